@@ -1,0 +1,1 @@
+"""What follows from a solved bond: risk, boundaries, curves and matched barriers."""

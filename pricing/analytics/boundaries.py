@@ -1,0 +1,76 @@
+"""The regions in which a bond is defaulted on, called, converted or put."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from contourpy import contour_generator
+
+from pricing.arrays import Floats
+from pricing.decisions import OUTCOME_NAMES
+from pricing.engines.solution import Solution
+from pricing.host import host_value
+from pricing.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where one decision is taken.
+
+    `lower` and `upper` are its outermost firm values at each short rate: NaN where it is not
+    taken at that rate, and the edge of the range where it carries on beyond. `outlines` are
+    closed curves of (firm value, short rate) points; one inside another is a hole.
+    """
+
+    lower: Floats
+    upper: Floats
+    outlines: list[Floats]
+
+
+@dataclass(frozen=True)
+class Boundaries:
+    """The regions on one decision date.
+
+    Keys of `regions` are ``default``, ``call``, ``forced_conversion`` (a call that holders
+    answer by converting), ``conversion`` and ``put``. Elsewhere the bond is held.
+    """
+
+    time: float
+    short_rates: Floats
+    host_prices: Floats  # at each short rate, after that date's coupon
+    regions: dict[str, Region]
+
+
+def boundaries(
+    scenario: Scenario, solution: Solution, time: float, firm: Floats, rate: Floats
+) -> Boundaries:
+    face = scenario.bond.face
+    fields = solution.regions(time, firm / face, rate)
+    regions = {
+        OUTCOME_NAMES[outcome]: _region(field, firm, rate)
+        for outcome, field in sorted(fields.items())
+        if (field > 0).any()
+    }
+    return Boundaries(time, rate, face * host_value(scenario, rate, time), regions)
+
+
+def _region(field: Floats, firm: Floats, rate: Floats) -> Region:
+    tracer = contour_generator(firm, rate, field, fill_type="OuterOffset")
+    points, offsets = tracer.filled(0.0, np.inf)
+    outlines = [
+        ring
+        for polygon, starts in zip(points, offsets, strict=True)
+        for ring in np.split(np.asarray(polygon), np.asarray(starts)[1:-1])
+    ]
+    return Region(_first_edge(field, firm), _first_edge(field[:, ::-1], firm[::-1]), outlines)
+
+
+def _first_edge(field: Floats, firm: Floats) -> Floats:
+    """On each row, the firm value at which `field` first turns positive."""
+    inside = field > 0
+    entry = inside.argmax(axis=1)
+    before, rows = np.maximum(entry - 1, 0), np.arange(len(field))
+    outer, inner = field[rows, before], field[rows, entry]
+    share = np.divide(outer, outer - inner, out=np.zeros_like(outer), where=entry > 0)
+    return np.where(inside.any(axis=1), firm[before] + share * (firm[entry] - firm[before]), np.nan)

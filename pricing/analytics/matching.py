@@ -1,0 +1,146 @@
+"""The barrier at which exogenous default gives a target price."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from pricing import engines, limits
+from pricing.contract import BARRIER_RULES
+from pricing.engines import closed_form, lattice
+from pricing.engines.grid.domain import growth_range, log_firm_deviation
+from pricing.engines.solution import firm_to_face, todays_point
+from pricing.errors import invalid
+from pricing.result import DEFAULT_TOLERANCE, Result, price
+from pricing.scenario import Scenario
+
+# Where to look, as shares of the log distance from today's firm value to a harmless barrier.
+_SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)
+_POLISH_STEPS = 8
+# How far the coarse search can be from the accurate price, as a fraction of face.
+_SKETCH_ERROR = 3e-3
+
+
+@dataclass(frozen=True)
+class Match:
+    """The matching barrier, as a fraction of face, and the bond priced with it; or why not."""
+
+    level: float | None
+    result: Result | None
+    reason: str | None
+
+
+def match_barrier(
+    scenario: Scenario,
+    dirty_price: float,
+    *,
+    engine: str = engines.AUTO,
+    tolerance: float = DEFAULT_TOLERANCE,
+) -> Match:
+    """The lowest barrier at which `scenario` is worth `dirty_price`, to within `tolerance`.
+
+    `scenario` must have a barrier rule; its own level is ignored.
+    """
+    if scenario.default.rule not in BARRIER_RULES:
+        rule = "only a barrier can be matched. Use 'barrier' or 'growing_barrier'."
+        raise invalid("default.rule", scenario.default.rule, rule)
+    face = scenario.bond.face
+    target = limits.checked_number("dirty_price", dirty_price, limits.Range(0, 1e6 * face)) / face
+    engines.able_engines(scenario, engine)
+
+    # The unknown is the barrier's depth: the log of firm value over barrier.
+    def at_depth(depth: float) -> Scenario:
+        level = firm_to_face(scenario) * math.exp(-depth)
+        return replace(scenario, default=replace(scenario.default, level=level))
+
+    @cache
+    def rough_gap(depth: float) -> float:
+        trial = at_depth(depth)
+        is_exact = closed_form.refusal(trial) is None
+        solution = closed_form.solve(trial, tolerance) if is_exact else lattice.sketch(trial)
+        return float(solution.values(*todays_point(trial)).price.item()) - target
+
+    @cache
+    def priced(depth: float) -> Result:
+        return price(at_depth(depth), engine, tolerance)
+
+    def gap(depth: float) -> float:
+        return priced(depth).dirty_price / face - target
+
+    depths = [share * _harmless_depth(scenario) for share in _SCAN]
+    bias = 0.0
+    if abs(rough_gap(depths[0])) < _SKETCH_ERROR:
+        # Default barely matters, so the search must not be misled by the sketch's own error.
+        if abs(gap(depths[0])) <= tolerance:
+            return Match(None, None, "Default is too remote to move this price, so it implies no barrier.")
+        bias = gap(depths[0]) - rough_gap(depths[0])
+    depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
+    if abs(rough_gap(depth) + bias) < _SKETCH_ERROR:
+        depth = _polish(gap, rough_gap, depth, depths, tolerance)
+        if abs(gap(depth)) > tolerance and gap(depth) * gap(depths[0]) < 0:
+            depth = brentq(gap, depth, depths[0], xtol=1e-6, rtol=1e-6, disp=False)
+    if abs(gap(depth)) <= tolerance:
+        return Match(priced(depth).scenario.default.level, priced(depth), None)
+    return Match(None, None, _why_not(gap(depth), target, face))
+
+
+def _harmless_depth(scenario: Scenario) -> float:
+    maturity = scenario.bond.maturity
+    fall = max(-growth_range(scenario).low, scenario.firm.volatility**2 / 2) * maturity
+    return min(fall + 5 * log_firm_deviation(scenario, maturity), 60.0)
+
+
+def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
+    """The deepest root of `gap`, or else the depth at which it comes closest to one."""
+    side = math.copysign(1.0, gap(depths[0]))
+    for deeper, shallower in zip(depths, depths[1:], strict=False):
+        if side * gap(shallower) <= 0:
+            return float(brentq(gap, shallower, deeper, xtol=1e-7, rtol=2e-3))
+    # Two roots can hide between neighbouring depths, on either side of a turning point.
+    best = int(np.argmin([side * gap(depth) for depth in depths]))
+    if best in (0, len(depths) - 1):
+        return depths[best]
+    around = (depths[best + 1], depths[best - 1])
+    options = {"xatol": 0.02 * depths[best]}
+    turn = minimize_scalar(lambda d: side * gap(d), bounds=around, method="bounded", options=options)
+    if turn.fun > 0:
+        return float(turn.x)
+    return float(brentq(gap, turn.x, around[1], rtol=2e-3))
+
+
+def _polish(
+    gap: Callable[[float], float],
+    rough_gap: Callable[[float], float],
+    depth: float,
+    depths: list[float],
+    tolerance: float,
+) -> float:
+    """Secant steps on the accurate price, starting from the slope of the rough one."""
+    nudge = 0.02 * depth + 1e-4
+    slope = (rough_gap(depth + nudge) - rough_gap(depth)) / nudge
+    tried = [depth]
+    for _ in range(_POLISH_STEPS):
+        # A tenth of the tolerance makes two prices shown to that tolerance read the same.
+        if abs(gap(depth)) <= tolerance / 10 or slope == 0:
+            break
+        step = float(np.clip(-gap(depth) / slope, -depth / 2, depth / 2 + 0.01))
+        following = min(max(depth + step, depths[-1]), depths[0])
+        if following in tried:
+            break
+        slope = (gap(following) - gap(depth)) / (following - depth)
+        depth = following
+        tried.append(depth)
+    return min(tried, key=lambda depth: abs(gap(depth)))
+
+
+def _why_not(gap: float, target: float, face: float) -> str:
+    bound, change = ("low", "Lower") if gap > 0 else ("high", "Raise")
+    return (
+        f"No barrier gives a price as {bound} as {face * target:.5g}: the nearest is about "
+        f"{face * (target + gap):.5g}. {change} the recovery at the barrier to widen its range."
+    )

@@ -1,0 +1,165 @@
+"""The firm, the bond and the default rule: immutable data that validates itself."""
+
+from __future__ import annotations
+
+import numbers
+from dataclasses import dataclass
+from itertools import pairwise
+
+from pricing import limits
+from pricing.errors import ScenarioError, invalid
+from pricing.validation import DECIMALS, OF_FACE, check_choice, check_number
+
+CONTINUOUS = "continuous"
+FREQUENCIES = (1, 2, 4, 12)
+EXERCISE_STYLES = ("coupon_dates", "anytime")
+BARRIER_RULES = ("barrier", "growing_barrier")
+
+
+@dataclass(frozen=True)
+class Firm:
+    value: float
+    volatility: float
+    payout: float
+    rate_correlation: float
+
+    def __post_init__(self) -> None:
+        check_number(self, "firm.value", limits.MONEY)
+        check_number(self, "firm.volatility", limits.VOLATILITY, DECIMALS)
+        check_number(self, "firm.payout", limits.PAYOUT, DECIMALS)
+        check_number(self, "firm.rate_correlation", limits.CORRELATION)
+
+
+@dataclass(frozen=True)
+class Strike:
+    """From `start` until the next strike, exercise pays `price` times face."""
+
+    start: float
+    price: float
+
+
+@dataclass(frozen=True)
+class Redemption:
+    """A call or a put. The bond validates it, since only the bond knows which."""
+
+    when: str
+    schedule: tuple[Strike, ...]
+
+
+@dataclass(frozen=True)
+class Conversion:
+    when: str
+    ratio: float
+
+    def __post_init__(self) -> None:
+        check_choice("bond.conversion.when", self.when, EXERCISE_STYLES)
+        hint = "It is the share of the firm that holders own after converting."
+        check_number(self, "bond.conversion.ratio", limits.FRACTION, hint)
+
+
+@dataclass(frozen=True)
+class Bond:
+    face: float
+    coupon: float
+    frequency: int | str
+    maturity: float
+    call: Redemption | None = None
+    put: Redemption | None = None
+    conversion: Conversion | None = None
+
+    def __post_init__(self) -> None:
+        check_number(self, "bond.face", limits.MONEY)
+        check_number(self, "bond.coupon", limits.COUPON, DECIMALS)
+        check_number(self, "bond.maturity", limits.MATURITY, "It is in years from today.")
+        frequency: object = self.frequency
+        is_number = isinstance(frequency, numbers.Real) and not isinstance(frequency, bool)
+        if is_number and frequency in FREQUENCIES:
+            object.__setattr__(self, "frequency", int(self.frequency))
+        elif not (isinstance(frequency, str) and frequency == CONTINUOUS):
+            raise invalid("bond.frequency", frequency, "it must be 1, 2, 4, 12 or 'continuous'.")
+        for name, right in (("call", self.call), ("put", self.put)):
+            if right is not None:
+                _check_redemption(f"bond.{name}", right)
+
+
+def _check_redemption(field: str, right: Redemption) -> None:
+    check_choice(f"{field}.when", right.when, EXERCISE_STYLES)
+    if not 1 <= len(right.schedule) <= limits.MAX_SCHEDULE_LENGTH:
+        raise ScenarioError(
+            f"{field}.schedule has {len(right.schedule)} entries, but it needs from 1 to "
+            f"{limits.MAX_SCHEDULE_LENGTH}. For a bond without this right, leave out {field}.",
+            f"{field}.schedule",
+        )
+    for n, strike in enumerate(right.schedule):
+        check_number(strike, f"{field}.schedule[{n}].start", limits.EXERCISE_START)
+        check_number(strike, f"{field}.schedule[{n}].price", limits.STRIKE, OF_FACE)
+    for n, (earlier, later) in enumerate(pairwise(right.schedule), start=1):
+        if later.start <= earlier.start:
+            raise invalid(
+                f"{field}.schedule[{n}].start",
+                later.start,
+                f"the entry before it starts at {earlier.start:g}. List each start once, "
+                "earliest first.",
+            )
+
+
+@dataclass(frozen=True)
+class Recovery:
+    of: str
+    rate: float
+    fixed_cost: float = 0.0
+    rest: str = "lost"
+
+    def __post_init__(self) -> None:
+        check_choice("default.recovery.of", self.of, ("firm", "face", "host"))
+        check_choice("default.recovery.rest", self.rest, ("lost", "shareholders"))
+        check_number(self, "default.recovery.rate", limits.FRACTION, DECIMALS)
+        check_number(self, "default.recovery.fixed_cost", limits.FIXED_COST)
+        if self.fixed_cost and self.of != "firm":
+            raise invalid(
+                "default.recovery.fixed_cost",
+                self.fixed_cost,
+                "a fixed cost applies only to recovery of the firm. Use 0, or recover the firm.",
+            )
+
+
+@dataclass(frozen=True)
+class Default:
+    rule: str
+    level: float | None = None
+    recovery: Recovery | None = None
+
+    def __post_init__(self) -> None:
+        if self.rule == "cash_flow":
+            raise invalid(
+                "default.rule",
+                self.rule,
+                "no engine in this version prices that rule. Use 'endogenous' or 'barrier'.",
+            )
+        check_choice("default.rule", self.rule, ("none", "endogenous", *BARRIER_RULES))
+        self._check_level()
+        if self.recovery is None and self.rule != "none":
+            raise ScenarioError(
+                f"default.recovery is missing, but the {self.rule} rule needs it. "
+                'Add, say, "recovery": {"of": "firm", "rate": 0.6}.',
+                "default.recovery",
+            )
+        if self.recovery and self.recovery.of == "host" and self.rule == "endogenous":
+            raise invalid(
+                "default.recovery.of",
+                "host",
+                "only a barrier rule can recover the host bond. Use 'firm' or 'face'.",
+            )
+
+    def _check_level(self) -> None:
+        if self.rule not in BARRIER_RULES:
+            if self.level is not None:
+                rule = f"the rule {self.rule!r} has no barrier. Remove it, or use 'barrier'."
+                raise invalid("default.level", self.level, rule)
+        elif self.level is None:
+            raise ScenarioError(
+                f"default.level is missing, but the {self.rule} rule needs it. {OF_FACE}",
+                "default.level",
+            )
+        else:
+            check_number(self, "default.level", limits.BARRIER, OF_FACE)

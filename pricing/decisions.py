@@ -1,0 +1,269 @@
+"""Who calls, defaults, converts or puts, and what each side then gets.
+
+Two values travel back in time together: `cost`, what the debt costs shareholders, and `worth`,
+what holders get. They differ when default destroys value. Cost decides default and call; worth
+decides conversion and put. Amounts are per unit of face.
+
+Every settlement is linear in the firm's value. `decide` returns a *branch*, which packs the
+outcome with the linear pieces that each side receives, so an engine can extend a branch past
+its boundary and integrate across the kink or jump there.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import schedule
+from pricing.arrays import Floats, Integers
+from pricing.jit import helper, kernel
+from pricing.scenario import Scenario
+
+HOLD, DEFAULT, CALL, FORCED_CONVERSION, CONVERSION, PUT = range(6)
+OUTCOME_NAMES = {
+    DEFAULT: "default",
+    CALL: "call",
+    FORCED_CONVERSION: "forced_conversion",
+    CONVERSION: "conversion",
+    PUT: "put",
+}
+OUTCOME_MASK = 7
+_NOTHING, _SALVAGE, _CAP, _SHARES, _FIRM, _CALL_PRICE, _SHARES_AND_COUPON, _PUT_PRICE = range(8)
+# A gain smaller than rounding error is no reason to act.
+_TIE = 1e-11
+
+
+class Terms(NamedTuple):
+    """The rights and amounts in force at one instant."""
+
+    coupon: float  # due now, and paid on top of a call, put or conversion
+    call_price: float  # infinite without a call
+    put_price: float  # minus infinity without a put
+    ratio: float
+    may_convert: bool
+    may_default: bool
+    put_may_bankrupt: bool
+    salvage_share: float
+    fixed_cost: float
+    recovery_cap: float
+    host_share: float
+    shareholders_keep_rest: bool
+
+
+def passive_terms(scenario: Scenario) -> Terms:
+    """The scenario's recovery, with no coupon due and no right in force."""
+    recovery = scenario.default.recovery
+    basis, rate = (recovery.of, recovery.rate) if recovery else ("firm", 1.0)
+    return Terms(
+        coupon=0.0,
+        call_price=math.inf,
+        put_price=-math.inf,
+        ratio=schedule.conversion_ratio(scenario.bond),
+        may_convert=False,
+        may_default=False,
+        put_may_bankrupt=scenario.default.rule == "endogenous",
+        salvage_share={"firm": rate, "face": 1.0, "host": 0.0}[basis],
+        fixed_cost=recovery.fixed_cost / scenario.bond.face if recovery else 0.0,
+        recovery_cap=rate if basis == "face" else math.inf,
+        host_share=rate if basis == "host" else 0.0,
+        shareholders_keep_rest=recovery is not None and recovery.rest == "shareholders",
+    )
+
+
+def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
+    """The rights at `time` that are exercised at any time, or else only on a coupon date."""
+    bond = scenario.bond
+    terms = passive_terms(scenario)
+    endogenous = scenario.default.rule == "endogenous"
+    convertible = terms.ratio > 0
+    if not anytime and time >= bond.maturity - schedule.SAME_DATE:
+        # The last coupon is part of the value held, and converting gives it up.
+        return terms._replace(may_convert=convertible, may_default=endogenous)
+    call, put = (
+        schedule.strike_at(right, time) if schedule.is_anytime(bond, right) == anytime else None
+        for right in (bond.call, bond.put)
+    )
+    return terms._replace(
+        coupon=0.0 if anytime else schedule.coupon_payment(bond),
+        call_price=terms.call_price if call is None else call,
+        put_price=terms.put_price if put is None else put,
+        may_convert=convertible and schedule.is_anytime(bond, bond.conversion) == anytime,
+        may_default=endogenous and schedule.pays_continuously(bond) == anytime,
+    )
+
+
+def has_choices(terms: Terms) -> bool:
+    redeemable = terms.call_price < math.inf or terms.put_price > -math.inf
+    return redeemable or terms.may_convert or terms.may_default
+
+
+def decides_continuously(scenario: Scenario) -> bool:
+    bond = scenario.bond
+    return schedule.has_anytime_right(bond) or (
+        schedule.pays_continuously(bond) and scenario.default.rule == "endogenous"
+    )
+
+
+def default_destroys_value(scenario: Scenario) -> bool:
+    """Whether cost and worth can differ."""
+    terms = passive_terms(scenario)
+    lossy = terms.salvage_share < 1 or terms.fixed_cost > 0 or terms.recovery_cap < math.inf
+    return scenario.default.rule == "endogenous" and lossy and not terms.shareholders_keep_rest
+
+
+@helper
+def outcome_of(branch: int) -> int:
+    return branch & OUTCOME_MASK
+
+
+@helper
+def _branch(outcome: int, cost_piece: int, worth_piece: int) -> int:
+    return outcome | cost_piece << 3 | worth_piece << 6
+
+
+@helper
+def _amount(piece: int, terms: Terms, accrued: float, firm: float) -> float:
+    if piece == _SALVAGE:
+        return terms.salvage_share * firm - terms.fixed_cost
+    if piece == _CAP:
+        return terms.recovery_cap
+    if piece == _SHARES:
+        return terms.ratio * firm
+    if piece == _FIRM:
+        return firm
+    if piece == _CALL_PRICE:
+        return terms.call_price + accrued + terms.coupon
+    if piece == _SHARES_AND_COUPON:
+        return terms.ratio * firm + terms.coupon
+    if piece == _PUT_PRICE:
+        return terms.put_price + accrued + terms.coupon
+    return 0.0
+
+
+@helper
+def _recovery(terms: Terms, firm: float) -> tuple[int, float]:
+    piece, amount = _SALVAGE, _amount(_SALVAGE, terms, 0.0, firm)
+    if amount > terms.recovery_cap:
+        piece, amount = _CAP, terms.recovery_cap
+    # Holders of a convertible can always take their shares; at a ratio of 0 this floors at 0.
+    shares = _amount(_SHARES, terms, 0.0, firm)
+    if shares > amount:
+        piece, amount = _SHARES, shares
+    return piece, amount
+
+
+@helper
+def recovery_at(terms: Terms, firm: float, host: float) -> float:
+    """What holders get at default, when the host bond is worth `host`."""
+    return max(_recovery(terms, firm)[1], terms.host_share * host)
+
+
+@helper
+def _nearer(slack: float, margin: float) -> float:
+    size = abs(margin)
+    return size if 2 * _TIE < size < slack else slack
+
+
+@helper
+def decide(
+    terms: Terms, accrued: float, cost: float, worth: float, firm: float
+) -> tuple[int, float, float, float]:
+    """Apply one instant's decisions to the values of holding on, coupon included.
+
+    Returns the branch, the new cost and worth, and the slack: the margin of the closest call,
+    which vanishes on a boundary.
+    """
+    branch, slack = HOLD, 1e3
+    recovered_piece, recovered = _recovery(terms, firm)
+    surrendered_piece, surrendered = _FIRM, firm
+    if terms.shareholders_keep_rest:
+        surrendered_piece, surrendered = recovered_piece, recovered
+    default = _branch(DEFAULT, surrendered_piece, recovered_piece)
+    shares = _amount(_SHARES_AND_COUPON, terms, accrued, firm)
+
+    called = _amount(_CALL_PRICE, terms, accrued, firm)
+    slack = _nearer(_nearer(slack, shares - called), cost - max(called, shares))
+    if shares > called:
+        if cost > shares - _TIE:
+            branch = _branch(FORCED_CONVERSION, _SHARES_AND_COUPON, _SHARES_AND_COUPON)
+            cost = worth = shares
+    elif cost > called + _TIE:
+        branch = _branch(CALL, _CALL_PRICE, _CALL_PRICE)
+        cost = worth = called
+
+    if terms.may_default:
+        slack = _nearer(slack, cost - surrendered)
+        if cost > surrendered + _TIE:
+            return default, surrendered, recovered, slack
+
+    if terms.may_convert:
+        piece, converted = (_SHARES_AND_COUPON, shares) if shares <= firm else (_FIRM, firm)
+        slack = _nearer(slack, converted - worth)
+        if converted > worth + _TIE:
+            branch = _branch(CONVERSION, piece, piece)
+            cost = worth = converted
+
+    put = _amount(_PUT_PRICE, terms, accrued, firm)
+    if terms.put_may_bankrupt:
+        slack = _nearer(slack, put - surrendered)
+        if put > surrendered + _TIE:
+            slack = _nearer(slack, recovered - worth)
+            if recovered > worth + _TIE:
+                return default, surrendered, recovered, slack
+            return branch, cost, worth, slack
+    slack = _nearer(slack, put - worth)
+    if put > worth + _TIE:
+        return _branch(PUT, _PUT_PRICE, _PUT_PRICE), put, put, slack
+    return branch, cost, worth, slack
+
+
+@helper
+def settlement(branch: int, terms: Terms, accrued: float, firm: float, to_holders: bool) -> float:
+    """The worth, or else the cost, of a branch that ends the bond, at any firm value."""
+    return _amount(branch >> 6 if to_holders else branch >> 3 & 7, terms, accrued, firm)
+
+
+@helper
+def forcing_value(terms: Terms, accrued: float) -> float:
+    """The firm value above which a call makes holders convert; infinite if there is none."""
+    return (terms.call_price + accrued) / terms.ratio
+
+
+@helper
+def lowest_value_paying_put(terms: Terms, accrued: float) -> float:
+    """The firm value below which a put bankrupts the firm; infinite if it never does."""
+    put = terms.put_price + accrued
+    if not terms.put_may_bankrupt or put < 0:
+        return math.inf
+    if not terms.shareholders_keep_rest:
+        return put
+    salvaged = (put + terms.fixed_cost) / terms.salvage_share
+    return min(salvaged if put <= terms.recovery_cap else math.inf, put / terms.ratio)
+
+
+@kernel
+def decide_everywhere(
+    terms: Terms, accrued: float, cost: Floats, worth: Floats, firm: Floats
+) -> tuple[Integers, Floats, Floats]:
+    """The outcome, worth and slack at every rate (row) and firm value (column)."""
+    outcomes = np.empty(cost.shape, np.int64)
+    settled, slack = np.empty(cost.shape), np.empty(cost.shape)
+    for j in range(cost.shape[0]):
+        for i in range(cost.shape[1]):
+            branch, _, settled[j, i], slack[j, i] = decide(
+                terms, accrued, cost[j, i], worth[j, i], firm[i]
+            )
+            outcomes[j, i] = outcome_of(branch)
+    return outcomes, settled, slack
+
+
+@kernel
+def recovery_everywhere(terms: Terms, firm: Floats, host: Floats) -> Floats:
+    """What holders get at default, at every host value (row) and firm value (column)."""
+    recovered = np.empty((host.size, firm.size))
+    for j in range(host.size):
+        for i in range(firm.size):
+            recovered[j, i] = recovery_at(terms, firm[i], host[j])
+    return recovered

@@ -1,0 +1,205 @@
+"""Exact prices: the host bond, Merton (1974) under Vasicek rates, and Schöbel (1997)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import log_ndtr, ndtr
+
+from pricing import decisions, gaussian, schedule
+from pricing.arrays import Floats
+from pricing.engines.first_passage import cumulative_passage
+from pricing.engines.solution import Solution, Values, firm_to_face
+from pricing.errors import invalid
+from pricing.host import host_rate_slope, host_value
+from pricing.rates import affine_terms, discount_factors, loading_integrals
+from pricing.scenario import Scenario
+
+_PASSAGE_STEPS = 400
+
+
+def refusal(scenario: Scenario) -> str | None:
+    if schedule.live_rights(scenario.bond):
+        return "a call, put or conversion"
+    if scenario.default.rule == "barrier":
+        return "a constant barrier"
+    if scenario.default.rule != "endogenous":
+        return None
+    if scenario.rates.model != "vasicek":
+        return "default under CIR rates"
+    # With nothing due earlier, and the whole firm to lose, shareholders wait for maturity.
+    if schedule.cash_flows(scenario.bond).times[0] < scenario.bond.maturity:
+        return "default on coupons"
+    if decisions.passive_terms(scenario).shareholders_keep_rest:
+        return "default in which shareholders keep part of the firm"
+    return None
+
+
+def check_growing_barrier(scenario: Scenario) -> None:
+    """Schöbel's formula is the only way to price his barrier, so its limits are the rule's."""
+    recovery = scenario.default.recovery
+    changes = {
+        "a straight bond": bool(schedule.live_rights(scenario.bond)),
+        "Vasicek rates": scenario.rates.model != "vasicek",
+        "no payout": scenario.firm.payout > 0,
+        "recovery of the host bond": recovery is None or recovery.of != "host",
+    }
+    if missing := [change for change, needed in changes.items() if needed]:
+        raise invalid(
+            "default.rule",
+            scenario.default.rule,
+            f"a growing barrier needs {' and '.join(missing)}. Change that, or use a constant "
+            "barrier, which the lattice engine prices.",
+        )
+
+
+def solve(scenario: Scenario, tolerance: float) -> Solution:
+    forms = {"none": HostBond, "endogenous": Merton, "growing_barrier": Schoebel}
+    return forms[scenario.default.rule](scenario)
+
+
+def _held(price: Floats, rate_slope: Floats, firm_slope: Floats) -> Values:
+    return Values(price, rate_slope, firm_slope, np.full(price.shape, decisions.HOLD))
+
+
+def _density(z: Floats) -> Floats:
+    return np.exp(-np.minimum(z**2 / 2, 700)) / math.sqrt(2 * math.pi)
+
+
+@dataclass(frozen=True)
+class HostBond:
+    scenario: Scenario
+    error_estimate: float = 0.0
+
+    def values(self, firm: Floats, rate: Floats) -> Values:
+        price = np.outer(host_value(self.scenario, rate), np.ones_like(firm))
+        slope = np.outer(host_rate_slope(self.scenario, rate), np.ones_like(firm))
+        return _held(price, slope, np.zeros_like(price))
+
+    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
+        return {}
+
+    def default_probabilities(self, horizons: Floats) -> Floats:
+        return np.zeros_like(horizons)
+
+
+class Merton(HostBond):
+    """One payment. The payoff is linear in V between breaks, so it is a sum of digitals."""
+
+    @property
+    def _due(self) -> float:
+        return 1 + schedule.coupon_payment(self.scenario.bond)
+
+    def _linear_pieces(self) -> list[tuple[float, float, float]]:
+        """The payoff's breaks, each with the step in its intercept and slope."""
+        terms = decisions.passive_terms(self.scenario)
+        kinks = [terms.recovery_cap, terms.fixed_cost / max(terms.salvage_share, 1e-30)]
+        edges = sorted({0.0, self._due, *(k for k in kinks if 1e-9 < k < self._due - 1e-9)})
+        lines = []
+        for low, high in pairwise(edges):
+            ends = np.array([low, high])
+            first, last = decisions.recovery_everywhere(terms, ends, np.zeros(1))[0]
+            slope = (last - first) / (high - low)
+            lines.append((first - slope * low, slope))
+        steps = np.diff([(0.0, 0.0), *lines, (self._due, 0.0)], axis=0)
+        return [(edge, *step) for edge, step in zip(edges, steps, strict=True)]
+
+    def values(self, firm: Floats, rate: Floats) -> Values:
+        scenario, maturity = self.scenario, self.scenario.bond.maturity
+        law = gaussian.law(scenario.firm, scenario.rates, maturity, forward_to=maturity)
+        spread = math.sqrt(law.growth_variance)
+        zero = discount_factors(scenario.rates, rate, maturity)[:, None]
+        assets = firm * math.exp(-scenario.firm.payout * maturity)
+        mean = np.log(firm) + law.mean_growth(rate)[:, None]
+        price, per_log_firm = np.zeros_like(mean), np.zeros_like(mean)
+        for edge, intercept, slope in self._linear_pieces():
+            above = (mean - math.log(max(edge, 1e-300))) / spread
+            # Measuring the asset digital from below avoids cancellation when V is huge; the
+            # slopes sum to zero, so the constant that this drops is zero too.
+            in_assets = -slope * assets * ndtr(-above - spread)
+            price += intercept * zero * ndtr(above) + in_assets
+            per_log_firm += in_assets + zero * (intercept + slope * edge) * _density(above) / spread
+        # The price is homogeneous in the firm's value and the zero's.
+        return _held(price, law.growth_loading * (per_log_firm - price), per_log_firm / firm)
+
+    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
+        if time < self.scenario.bond.maturity - schedule.SAME_DATE:
+            return {}
+        return {decisions.DEFAULT: np.tile(self._due - firm, (rate.size, 1))}
+
+    def default_probabilities(self, horizons: Floats) -> Floats:
+        scenario, maturity = self.scenario, self.scenario.bond.maturity
+        law = gaussian.law(scenario.firm, scenario.rates, maturity)
+        mean = math.log(firm_to_face(scenario) / self._due) + law.mean_growth(scenario.rates.r0)
+        probability = ndtr(-mean / np.sqrt(law.growth_variance))
+        return np.where(horizons >= maturity - schedule.SAME_DATE, probability, 0.0)
+
+
+class Schoebel(HostBond):
+    """Each payment is lost in part once V touches K times that payment's riskless zero."""
+
+    @property
+    def _log_level(self) -> float:
+        return math.log(max(self.scenario.default.level or 0.0, 1e-100))
+
+    def values(self, firm: Floats, rate: Floats) -> Values:
+        scenario, rates = self.scenario, self.scenario.rates
+        times, amounts = schedule.cash_flows(scenario.bond)
+        _, loading = affine_terms(rates, times)
+        variance = gaussian.law(scenario.firm, rates, times).growth_variance
+        spread = np.sqrt(variance)
+        loss = 1 - decisions.passive_terms(scenario).host_share
+        # Axes: rate, firm value, payment. K is fixed, so the barrier moves with the zero.
+        moved = np.multiply.outer(rate - rates.r0, loading)[:, None, :]
+        distance = (np.log(firm) - self._log_level)[:, None] + moved
+        alive = distance > 1e-14
+        distance = np.maximum(distance, 0.0)
+        reflected = np.exp(distance + log_ndtr(-(distance + variance / 2) / spread))
+        direct = (distance - variance / 2) / spread
+        touched = reflected + ndtr(-direct)
+        touched_slope = np.where(alive, reflected - 2 * _density(direct) / spread, 0.0)
+        present = (discount_factors(rates, rate, times) * amounts)[:, None, :]
+        paid, per_distance = present * (1 - loss * touched), -present * loss * touched_slope
+        return Values(
+            paid.sum(axis=-1),
+            (per_distance - paid) @ loading,
+            per_distance.sum(axis=-1) / firm,
+            np.where(alive[..., -1], decisions.HOLD, decisions.DEFAULT),
+        )
+
+    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
+        """The barrier of the final payment."""
+        rates, maturity = self.scenario.rates, self.scenario.bond.maturity
+        face_barrier = math.exp(self._log_level) / discount_factors(rates, rates.r0, maturity)
+        barrier = face_barrier * discount_factors(rates, rate, maturity - time)
+        return {decisions.DEFAULT: barrier[:, None] - firm}
+
+    def default_probabilities(self, horizons: Floats) -> Floats:
+        """Of touching the final payment's barrier.
+
+        The formula's own probability is under the forward measure. Under the money-market
+        measure log(V / zero) has a drift that varies with time, which takes Fortet's equation.
+        """
+        scenario = self.scenario
+        distance = math.log(firm_to_face(scenario)) - self._log_level
+        if distance <= 1e-14:
+            return np.ones_like(horizons)
+        firm, rates, maturity = scenario.firm, scenario.rates, scenario.bond.maturity
+        # Ends and middles of steps, crowded near today for a firm close to its barrier.
+        times = maturity * np.linspace(0, 1, 2 * _PASSAGE_STEPS + 1)[1:] ** 3
+        first, second = (
+            whole - left
+            for whole, left in zip(
+                loading_integrals(rates.kappa, maturity),
+                loading_integrals(rates.kappa, maturity - times),
+                strict=True,
+            )
+        )
+        own, zero = firm.volatility**2 * times, rates.sigma**2 * second
+        variance = own + 2 * firm.rate_correlation * firm.volatility * rates.sigma * first + zero
+        mean = distance + (zero - own) / 2
+        touched = cumulative_passage(mean[1::2], variance[1::2], mean[::2], variance[::2])
+        return np.interp(horizons, np.append(0, times[1::2]), np.append(0, touched))

@@ -1,0 +1,112 @@
+"""One backward pass from maturity to today."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.arrays import Floats
+from pricing.contract import Redemption
+from pricing.engines.grid import dated_exercise
+from pricing.engines.grid.domain import Grid
+from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.policy import Snapshot, snapshot
+from pricing.engines.grid.state import Scheme, State
+from pricing.engines.solution import window
+from pricing.host import host_value
+from pricing.scenario import Scenario
+
+
+class Knot(NamedTuple):
+    """A time at which the pass stops."""
+
+    time: float
+    ends_period: bool
+    new_horizons: int
+
+
+@dataclass(frozen=True)
+class Pass:
+    today: State
+    snapshots: list[Snapshot]  # one for each decision date, earliest first
+
+
+def roll_back(
+    scenario: Scenario, scheme: Scheme, horizons: Sequence[float] = (), *, record: bool = False
+) -> Pass:
+    """Solve on one grid. The probability fields come out in falling order of horizon."""
+    bond, view = scenario.bond, window(scenario)
+    knots = _knots(scenario, horizons)
+    grid = scheme.grid_for(bond.maturity, None)
+    worth_field = int(decisions.default_destroys_value(scenario))
+    face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
+    state = State(grid, face, worth_field, np.ones(grid.rate.size))
+    snapshots = []
+    for knot, start in zip(knots, [*(knot.time for knot in knots[1:]), 0.0], strict=True):
+        finer = scheme.grid_for(knot.time, state.grid)
+        if finer is not state.grid:
+            state = _regrid(scenario, state, finer, knot.time, scheme.interpolation_order)
+        if knot.new_horizons:
+            never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
+            state.fields = np.concatenate([state.fields, never])
+        if knot.ends_period:
+            state.fields[: worth_field + 1] += schedule.coupon_payment(bond)
+            state.host = state.host + schedule.coupon_payment(bond)
+            terms = decisions.terms_at(scenario, knot.time, anytime=False)
+            if record:
+                snapshots.append(snapshot(state, terms, view))
+            if decisions.has_choices(terms):
+                state.fields = dated_exercise.exercise(
+                    terms, state.grid, state.fields, worth_field, scheme.quadrature
+                )
+            if knot is knots[0] or not schedule.pays_continuously(bond):
+                state.forget_fronts()
+        if state.grid.has_barrier:
+            _restart_barrier(scenario, state)
+        scheme.advance(state, start, knot.time, decisions.terms_at(scenario, start, anytime=True))
+    if record and schedule.decision_dates(bond)[0] == 0:
+        snapshots.append(snapshot(state, decisions.passive_terms(scenario), view))
+    return Pass(state, snapshots[::-1])
+
+
+def _knots(scenario: Scenario, horizons: Sequence[float]) -> list[Knot]:
+    """Period ends, starts of anytime strikes and horizons, latest first."""
+    bond = scenario.bond
+    knots = [Knot(float(time), True, 0) for time in schedule.period_ends(bond)]
+    extra = [(horizon, 1) for horizon in horizons]
+    for right in schedule.live_rights(bond).values():
+        if isinstance(right, Redemption) and schedule.is_anytime(bond, right):
+            extra += [(s.start, 0) for s in right.schedule if schedule.SAME_DATE < s.start]
+    for time, count in extra:
+        gaps = [abs(knot.time - time) for knot in knots]
+        n = int(np.argmin(gaps))
+        if gaps[n] <= schedule.SAME_DATE:
+            knots[n] = knots[n]._replace(new_horizons=knots[n].new_horizons + count)
+        elif time < bond.maturity:
+            knots.append(Knot(time, False, count))
+    return sorted(knots, reverse=True)
+
+
+def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:
+    rows = taps(state.grid.rate, grid.rate, order)
+    columns = taps(state.grid.log_firm, grid.log_firm, order)
+    fields = np.stack([resample(field, rows, columns) for field in state.fields])
+    return State(grid, fields, state.worth_field, host_value(scenario, grid.rate, time))
+
+
+def _restart_barrier(scenario: Scenario, state: State) -> None:
+    """Put the recovery on the barrier, where a payment has just made the values jump.
+
+    The density vanishes on the barrier, so by Euler-Maclaurin the nodes miss a twelfth of the
+    jump, which belongs on the first node above. Continuous exercise would clip that overshoot.
+    """
+    on_barrier: Floats = np.ones(state.fields.shape[:2])
+    terms = decisions.passive_terms(scenario)
+    on_barrier[0] = decisions.recovery_everywhere(terms, state.grid.firm[:1], state.host)[:, 0]
+    if not decisions.decides_continuously(scenario):
+        state.fields[:, :, 1] += (state.fields[:, :, 0] - on_barrier) / 12
+    state.fields[:, :, 0] = on_barrier

@@ -1,0 +1,186 @@
+"""Decisions taken at every time step, with their boundaries placed between nodes.
+
+The side that chooses meets its payoff smoothly, so its gain from waiting is quadratic in the
+distance to the boundary; that locates the boundary. The other side's value has a kink there, as
+default probabilities do. Those fields are extended linearly across the boundary, so that the
+stencil sees it where it is rather than at the nearest node.
+
+Two boundaries are kinks in a payoff, at a known firm value: where a call starts to force
+conversion, and where a put starts to bankrupt the firm. Neighbouring nodes are pinned to them.
+"""
+
+from __future__ import annotations
+
+import math
+
+from pricing.arrays import Floats, Integers
+from pricing.decisions import (
+    CALL,
+    DEFAULT,
+    FORCED_CONVERSION,
+    HOLD,
+    Terms,
+    forcing_value,
+    lowest_value_paying_put,
+    outcome_of,
+)
+from pricing.engines.grid.dated_exercise import branch_value, settle_nodes
+from pricing.jit import helper, subroutine
+
+# A front is a row of a table: an exercised node, the step to its held neighbour, how far
+# along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.
+ROW, COLUMN, ROW_STEP, COLUMN_STEP, OFFSET, SMOOTH = range(6)
+FRONT_WIDTH = 6
+
+
+@helper
+def _choosers_field(branch: int, terms: Terms, worth_field: int) -> tuple[int, float]:
+    """The field of the side that chose `branch`, and the sign that makes waiting a gain."""
+    outcome = outcome_of(branch)
+    if outcome in (CALL, FORCED_CONVERSION) or (outcome == DEFAULT and terms.may_default):
+        return 0, -1.0
+    return worth_field, 1.0
+
+
+@helper
+def _position(firm: Floats, value: float) -> float:
+    """Where `value` lies in node numbers; far outside the grid if it is infinite."""
+    if not firm[0] < value < firm[-1]:
+        return -10.0
+    return math.log(value / firm[0]) / math.log(firm[1] / firm[0])
+
+
+@subroutine
+def _pin(
+    fields: Floats,
+    branches: Integers,
+    worth_field: int,
+    position: float,
+    amount: float,
+    by_holders: bool,
+) -> None:
+    """End the bond for `amount` at a firm value between nodes, where that suits the chooser."""
+    below = math.floor(position)
+    if not 2 <= below < fields.shape[2] - 3:
+        return
+    chooser, sign = (worth_field, 1.0) if by_holders else (0, -1.0)
+    for side in range(2 if by_holders else 1):
+        i, away = below + side, 2 * side - 1
+        gap = abs(position - i)
+        # The parabola through the pin and the next two nodes beyond node i.
+        on_pin, on_next, on_last = 2 / ((1 + gap) * (2 + gap)), 2 * gap / (1 + gap), -gap / (2 + gap)
+        for j in range(fields.shape[1]):
+            if branches[j, i] != HOLD:
+                continue
+            beyond = on_next * fields[chooser, j, i + away]
+            beyond += on_last * fields[chooser, j, i + 2 * away]
+            if sign * (on_pin * amount + beyond - fields[chooser, j, i]) <= 0:
+                continue
+            for field in range(fields.shape[0]):
+                fields[field, j, i] = (
+                    (on_pin * amount if field <= worth_field else 0.0)
+                    + on_next * fields[field, j, i + away]
+                    + on_last * fields[field, j, i + 2 * away]
+                )
+
+
+@subroutine
+def decide_now(
+    terms: Terms, accrued: float, firm: Floats, fields: Floats, worth_field: int, branches: Integers
+) -> None:
+    settle_nodes(terms, accrued, firm, fields, worth_field, branches)
+    for by_holders in range(2):
+        if by_holders:
+            value, strike = lowest_value_paying_put(terms, accrued), terms.put_price
+        else:
+            value, strike = forcing_value(terms, accrued), terms.call_price
+        position = _position(firm, value)
+        _pin(fields, branches, worth_field, position, strike + accrued, by_holders == 1)
+
+
+@subroutine
+def find_fronts(
+    terms: Terms,
+    accrued: float,
+    firm: Floats,
+    fields: Floats,
+    worth_field: int,
+    branches: Integers,
+    fronts: Floats,
+) -> int:
+    """Fill `fronts` with the exercised nodes that border held ones, and count them."""
+    rows, columns = branches.shape
+    forcing = _position(firm, forcing_value(terms, accrued))
+    count = 0
+    for j in range(rows):
+        below, above = max(j - 1, 0), min(j + 1, rows - 1)
+        for i in range(1, columns - 1):
+            branch = branches[j, i]
+            neighbours = min(branches[j, i - 1], branches[j, i + 1])
+            if branch == HOLD or min(neighbours, branches[below, i], branches[above, i]) != HOLD:
+                continue
+            chooser, sign = _choosers_field(branch, terms, worth_field)
+            # The direction in which the gain grows fastest is the closest to the normal.
+            steepest, further, row_step, column_step = -math.inf, 0.0, 0, 0
+            for direction in range(4):
+                dj = (direction >> 1) * (2 * (direction & 1) - 1)
+                di = (1 - (direction >> 1)) * (2 * (direction & 1) - 1)
+                if not (0 <= j + 2 * dj < rows and 0 <= i + 2 * di < columns):
+                    continue
+                if branches[j + dj, i + di] != HOLD or branches[j + 2 * dj, i + 2 * di] != HOLD:
+                    continue
+                first = second = 0.0
+                for away in range(1, 3):
+                    column = i + away * di
+                    payoff = branch_value(
+                        branch, terms, accrued, firm[column], chooser, worth_field
+                    )
+                    first, second = second, sign * (fields[chooser, j + away * dj, column] - payoff)
+                if abs(first) > steepest:
+                    steepest, row_step, column_step = abs(first), dj, di
+                    further = second if first > 0 else 0.0
+            if steepest < 0 or count == fronts.shape[0]:
+                continue
+            offset, smooth = 0.0, False
+            if column_step == -1 and 0 < i - forcing <= 1:
+                offset = i - forcing
+            elif further > 2 * steepest:
+                vertex = (further - 4 * steepest) / (2 * (further - 2 * steepest))
+                offset, smooth = max(vertex, -0.75), True
+            fronts[count, ROW], fronts[count, COLUMN] = j, i
+            fronts[count, ROW_STEP], fronts[count, COLUMN_STEP] = row_step, column_step
+            fronts[count, OFFSET], fronts[count, SMOOTH] = offset, smooth
+            count += 1
+    return count
+
+
+@subroutine
+def extend_across_fronts(
+    terms: Terms,
+    accrued: float,
+    firm: Floats,
+    fields: Floats,
+    worth_field: int,
+    branches: Integers,
+    fronts: Floats,
+) -> None:
+    """Continue each kinked field two nodes into the exercised region."""
+    # Deeper nodes first, so that a node on a front keeps the value from its own front.
+    for depth in range(1, -1, -1):
+        for n in range(fronts.shape[0]):
+            j, i = int(fronts[n, ROW]), int(fronts[n, COLUMN])
+            dj, di = int(fronts[n, ROW_STEP]), int(fronts[n, COLUMN_STEP])
+            row, column = j - depth * dj, i - depth * di
+            inside = 0 <= row < branches.shape[0] and 0 < column < branches.shape[1]
+            branch, offset = branches[j, i], fronts[n, OFFSET]
+            if not (fronts[n, SMOOTH] and inside) or branches[row, column] != branch:
+                continue
+            chooser = _choosers_field(branch, terms, worth_field)[0]
+            scale = -(depth + offset) / (1 - offset)
+            for field in range(fields.shape[0]):
+                if field != chooser:
+                    here = branch_value(branch, terms, accrued, firm[column], field, worth_field)
+                    there = branch_value(branch, terms, accrued, firm[i + di], field, worth_field)
+                    fields[field, row, column] = here + scale * (
+                        fields[field, j + dj, i + di] - there
+                    )

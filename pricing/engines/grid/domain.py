@@ -1,0 +1,172 @@
+"""How far a grid must reach, and the grid itself."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import decisions, gaussian, schedule
+from pricing.arrays import Floats
+from pricing.engines.solution import firm_to_face, window
+from pricing.host import host_value
+from pricing.limits import Range
+from pricing.rates import Rates, affine_terms, decay_integral, lowest_rate, rate_volatility
+from pricing.scenario import Scenario
+
+_FEWEST_NODES = 12
+
+
+class Spacing(NamedTuple):
+    """Node gaps. The rate gap at height h above the bottom is sqrt(rate² + rate_growth h)."""
+
+    log_firm: float
+    rate: float
+    rate_growth: float = 0.0
+
+
+class Domain(NamedTuple):
+    log_firm: Range
+    rate: Range
+    has_barrier: bool  # along the lower edge of log_firm
+    depends_on_firm: bool
+
+
+@dataclass(frozen=True)
+class Grid:
+    log_firm: Floats
+    firm: Floats
+    rate: Floats
+    has_barrier: bool
+
+    @property
+    def step(self) -> float:
+        return float(self.log_firm[1] - self.log_firm[0])
+
+
+def make_grid(domain: Domain, spacing: Spacing) -> Grid:
+    low, high = domain.log_firm
+    if domain.depends_on_firm:
+        count = max(math.ceil((high - low) / spacing.log_firm) + 1, _FEWEST_NODES)
+        log_firm = low + spacing.log_firm * np.arange(count)
+    else:
+        log_firm = np.linspace(low, high, _FEWEST_NODES)
+    gap, growth = spacing.rate, spacing.rate_growth
+    span = domain.rate.high - domain.rate.low
+    rows = math.ceil(2 * span / (gap + math.sqrt(gap**2 + growth * span))) + 1
+    index = np.arange(max(rows, _FEWEST_NODES))
+    rate = domain.rate.low + gap * index + growth * index**2 / 4
+    return Grid(log_firm, np.exp(log_firm), rate, domain.has_barrier)
+
+
+def typical_rate_volatility(rates: Rates) -> float:
+    return float(rate_volatility(rates, max(rates.r0, rates.theta)))
+
+
+def rate_deviation(rates: Rates, time: float) -> float:
+    return typical_rate_volatility(rates) * math.sqrt(decay_integral(2 * rates.kappa, time))
+
+
+def growth_range(scenario: Scenario) -> Range:
+    """The drift of log V along the rate's mean path."""
+    firm, rates = scenario.firm, scenario.rates
+    drag = firm.payout + firm.volatility**2 / 2
+    return Range(min(rates.r0, rates.theta) - drag, max(rates.r0, rates.theta) - drag)
+
+
+def log_firm_deviation(scenario: Scenario, time: float) -> float:
+    rates = scenario.rates
+    sigma = min(typical_rate_volatility(rates), 0.25)
+    # Under CIR, discounting damps the paths with high rates as faster reversion would.
+    kappa = math.hypot(rates.kappa, rates.sigma) if rates.model == "cir" else rates.kappa
+    normal = Rates("vasicek", rates.r0, min(kappa, 10.0), rates.theta, sigma)
+    variance = gaussian.law(scenario.firm, normal, time).growth_variance
+    return math.sqrt(max(variance, scenario.firm.volatility**2 * time))
+
+
+def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
+    """The states that matter to the window up to `horizon`, to `reach` standard deviations."""
+    view, default = window(scenario), scenario.default
+    ratio = schedule.conversion_ratio(scenario.bond)
+    rate = _rate_range(scenario, horizon, reach)
+    low, high = math.log(view.firm.low), math.log(view.firm.high)
+    if default.rule == "none" and ratio == 0:
+        return Domain(Range(low, high), rate, False, False)
+
+    deviation, growth = log_firm_deviation(scenario, horizon), growth_range(scenario)
+    today = math.log(firm_to_face(scenario))
+    # Edges are extended linearly in V, which is exact far from any kink. A path must reach an
+    # edge and come back to a kink to carry an error, so half the reach is enough each way.
+    return_trip, one_way = 0.58 * reach * deviation, 1.2 * reach * deviation
+    rise = max(growth.high + scenario.firm.volatility**2, 0) * horizon
+    fall = max(-growth.low, 0) * horizon
+    lowest_kink, highest_kink = _kink_range(scenario)
+    top = min(max(highest_kink, today) + return_trip, high + one_way + rise)
+    top = max(top, high + return_trip / 2)
+    if default.rule == "barrier":
+        barrier = math.log(max(default.level or 0.0, 1e-100))
+        if barrier > low - one_way - fall:
+            return Domain(Range(barrier, max(top, barrier + return_trip)), rate, True, True)
+    bottom = max(min(lowest_kink, today) - return_trip, low - one_way - fall)
+    bottom = max(bottom, _certain_default(scenario, reach))
+    bottom = min(bottom, low - min(return_trip / 4, 0.5))
+    return Domain(Range(bottom, top), rate, False, True)
+
+
+def _rate_range(scenario: Scenario, horizon: float, reach: float) -> Range:
+    rates, firm, view = scenario.rates, scenario.firm, window(scenario).rate
+    low, high = min(rates.r0, rates.theta), max(rates.r0, rates.theta)
+    _, loading = affine_terms(rates, [horizon, scenario.bond.maturity])
+    # Weighting paths by the firm's value, or by the discount factor, moves the mean rate.
+    pull = firm.rate_correlation * firm.volatility * typical_rate_volatility(rates) * loading[0]
+    pull = float(pull) if schedule.conversion_ratio(scenario.bond) else 0.0
+    deviation = rate_deviation(rates, horizon)
+    if rates.model == "cir":
+        # The square root of a CIR rate is nearly normal.
+        swing = reach * rates.sigma * math.sqrt(loading[0]) / 2
+        bottom = max(math.sqrt(view.low) - swing, 0.0) ** 2
+        top = max(math.sqrt(high + max(pull, 0)) + swing, math.sqrt(view.high) + swing / 2) ** 2
+    else:
+        sink = 0.75 * rates.sigma**2 * float(loading[0] * loading[1])
+        bottom = min(low + min(pull, 0) - reach * deviation, view.low - reach * deviation / 2)
+        bottom -= sink
+        top = max(high + max(pull, 0) + reach * deviation, view.high + reach * deviation / 2)
+    return Range(max(bottom - 0.005, lowest_rate(rates)), top + 0.005)
+
+
+def _kink_range(scenario: Scenario) -> Range:
+    """The log firm values between which boundaries, and kinks in the payoffs, lie."""
+    bond, rates = scenario.bond, scenario.rates
+    terms = decisions.passive_terms(scenario)
+    swing = 2 * rate_deviation(rates, bond.maturity)
+    extremes = [
+        max(min(rates.r0, rates.theta) - swing, lowest_rate(rates)),
+        max(rates.r0, rates.theta) + swing,
+    ]
+    dearest, cheapest = host_value(scenario, extremes)
+    strikes = [s.price for right in (bond.call, bond.put) if right for s in right.schedule]
+    highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
+    shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
+    highest = (highest + terms.fixed_cost) / min(share for share in (*shares, 1.0) if share > 0)
+    lowest = min(cheapest, 1.0, *strikes, max(terms.recovery_cap, 0.01)) / 2
+    return Range(math.log(lowest), math.log(highest))
+
+
+def _certain_default(scenario: Scenario, reach: float) -> float:
+    """A log firm value below which the firm defaults at its next chance."""
+    bond, firm = scenario.bond, scenario.firm
+    if scenario.default.rule != "endogenous" or bond.coupon < 1e-6:
+        return -math.inf
+    if schedule.pays_continuously(bond):
+        # Half of Leland's (1994) boundary for a perpetual bond, at a high rate.
+        rate = max(window(scenario).rate.high, 0) + 2 * rate_deviation(scenario.rates, 100.0)
+        return math.log(min(bond.coupon / (rate + firm.payout + firm.volatility**2 / 2), 1) / 2)
+    wait = schedule.period(bond)
+    return math.log(schedule.coupon_payment(bond)) - reach * log_firm_deviation(scenario, wait) / 2
+
+
+def reach(tolerance: float, level: int) -> float:
+    """Standard deviations to cover. It grows with the level, so the error estimate sees it."""
+    return math.sqrt(2 * math.log(1 / min(tolerance, 1e-3))) - 0.6 + 0.15 * level

@@ -1,0 +1,135 @@
+"""Solving on finer and finer grids until the price settles."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.arrays import Floats
+from pricing.engines.grid import policy
+from pricing.engines.grid.backward import roll_back
+from pricing.engines.grid.readout import Sheet, exercise_today
+from pricing.engines.grid.state import Scheme
+from pricing.engines.solution import Values, choose, todays_point, values_in_default
+from pricing.host import host_value, host_yield_slope
+from pricing.scenario import Scenario
+
+SchemeMaker = Callable[[Scenario, float, int], Scheme]
+
+_FEWEST_LEVELS = 3
+# The most work that one pass may take, in the units of `Scheme.work`.
+_WORK_LIMIT = 1.5e9
+_WORK_LIMIT_FOR_SLOPES = 2e8
+# Years of duration that may be in doubt per unit of price tolerance: 0.01 at the default.
+_DURATION_PER_TOLERANCE = 100.0
+
+
+@dataclass(frozen=True)
+class GridSolution:
+    scenario: Scenario
+    make_scheme: SchemeMaker
+    tolerance: float
+    level: int
+    sheet: Sheet
+    # Deciding once a step, not continuously, errs in proportion to the step. The previous
+    # level, with steps twice as long, is kept to extrapolate that away.
+    coarser: Sheet | None
+    snapshots: list[policy.Snapshot]
+    error_estimate: float = 0.0
+
+    def values(self, firm: Floats, rate: Floats) -> Values:
+        held = self.sheet.held(firm, rate)
+        if self.coarser is not None:
+            rough = self.coarser.held(firm, rate)
+            gain = np.where(rough.outcome == decisions.HOLD, held.price - rough.price, 0.0)
+            held = held._replace(price=held.price + gain)
+        found = exercise_today(self.scenario, held, firm)
+        found = found._replace(price=np.clip(found.price, 0.0, self._ceiling(firm, rate)))
+        defaulted = self._under_barrier(firm) >= 0
+        if not defaulted.any():
+            return found
+        return choose(defaulted, values_in_default(self.scenario, firm, rate), found)
+
+    def _ceiling(self, firm: Floats, rate: Floats) -> Floats:
+        """The model's upper bounds, which a price may otherwise pass by its own small error."""
+        ceiling = np.full((rate.size, firm.size), np.inf)
+        if self.scenario.default.rule == "endogenous":
+            ceiling[:] = firm
+            if set(schedule.live_rights(self.scenario.bond)) <= {"call"}:
+                ceiling = np.minimum(ceiling, host_value(self.scenario, rate)[:, None])
+        return ceiling
+
+    def _under_barrier(self, firm: Floats) -> Floats:
+        return (self.scenario.default.level or 0.0) * (1 + 1e-14) - firm
+
+    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
+        date = np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin()
+        found = policy.regions(self.snapshots[date], firm, rate)
+        if self.scenario.default.rule != "barrier":
+            return found
+        under = np.tile(100 * self._under_barrier(firm), (rate.size, 1))
+        alive = {outcome: np.minimum(field, -under) for outcome, field in found.items()}
+        return {decisions.DEFAULT: under, **alive}
+
+    def default_probabilities(self, horizons: Floats) -> Floats:
+        """One more pass on the accepted grid, with a field for each horizon."""
+        point = todays_point(self.scenario)
+        outcome = self.values(*point).outcome.item()
+        probabilities = np.full(horizons.size, float(outcome == decisions.DEFAULT))
+        later = horizons > schedule.SAME_DATE
+        if outcome != decisions.HOLD or self.scenario.default.rule == "none" or not later.any():
+            return probabilities
+        distinct, places = np.unique(horizons[later], return_inverse=True)
+        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
+        today = roll_back(self.scenario, scheme, distinct.tolist()).today
+        found = Sheet.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
+        probabilities[later] = np.maximum.accumulate(np.clip(found, 0.0, 1.0))[places]
+        return probabilities
+
+
+def solve_once(
+    scenario: Scenario,
+    make_scheme: SchemeMaker,
+    tolerance: float,
+    level: int,
+    previous: GridSolution | None = None,
+) -> GridSolution:
+    """One level, with no error estimate."""
+    scheme = make_scheme(scenario, tolerance, level)
+    done = roll_back(scenario, scheme, record=previous is not None)
+    sheet = Sheet.of(done.today, scheme.interpolation_order)
+    coarser = previous.sheet if previous and decisions.decides_continuously(scenario) else None
+    return GridSolution(scenario, make_scheme, tolerance, level, sheet, coarser, done.snapshots)
+
+
+def _doubt(history: list[float]) -> float:
+    """The error of the last value. One small change can be luck, so the one before counts too."""
+    changes = np.abs(np.diff(history[-3:]))
+    return float(max(changes[-1], changes[0] / 3))
+
+
+def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> GridSolution:
+    point = todays_point(scenario)
+    yield_slope = float(np.nan_to_num(host_yield_slope(scenario, scenario.rates.r0), nan=1.0))
+    prices: list[float] = []
+    durations: list[float] = []
+    solution = None
+    for level in itertools.count():
+        solution = solve_once(scenario, make_scheme, tolerance, level, solution)
+        today = solution.values(*point)
+        prices.append(today.price.item())
+        durations.append(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05))
+        if len(prices) < _FEWEST_LEVELS:
+            continue
+        next_work = make_scheme(scenario, tolerance, level + 1).work()
+        slopes_settled = _doubt(durations) <= max(_DURATION_PER_TOLERANCE * tolerance, 0.01)
+        if _doubt(prices) <= tolerance and (slopes_settled or next_work > _WORK_LIMIT_FOR_SLOPES):
+            break
+        if next_work > _WORK_LIMIT:
+            break
+    assert solution is not None
+    return replace(solution, error_estimate=_doubt(prices))

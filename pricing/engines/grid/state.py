@@ -1,0 +1,44 @@
+"""What a backward pass carries, and what an engine must do with it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from pricing.arrays import Floats, Integers
+from pricing.decisions import Terms
+from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
+from pricing.engines.grid.dated_exercise import Quadrature
+from pricing.engines.grid.domain import Grid
+
+
+@dataclass
+class State:
+    grid: Grid
+    fields: Floats  # cost, then worth if it differs, then default probabilities
+    worth_field: int
+    host: Floats  # the host bond on each rate row
+    # Under continuous exercise, the latest decisions and their boundaries.
+    branches: Integers | None = None
+    fronts: Floats = field(default_factory=lambda: np.empty((0, FRONT_WIDTH)))
+
+    def forget_fronts(self) -> None:
+        self.branches, self.fronts = None, self.fronts[:0]
+
+
+class Scheme(Protocol):
+    """An engine at one level of refinement."""
+
+    quadrature: Quadrature
+    interpolation_order: int
+
+    def grid_for(self, time: float, current: Grid | None) -> Grid:
+        """The grid for decisions at `time`: `current`, unless today is too near for it."""
+
+    def work(self) -> float:
+        """A rough count of nanoseconds for one field, which bounds refinement."""
+
+    def advance(self, state: State, start: float, end: float, terms: Terms) -> None:
+        """Carry `state` back from `end` to `start`, with the anytime rights in `terms`."""

@@ -1,0 +1,130 @@
+"""The lattice's step sizes at each level of refinement."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.engines.grid import domain
+from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
+from pricing.engines.grid.dated_exercise import Quadrature
+from pricing.engines.grid.domain import Grid, Spacing
+from pricing.engines.grid.state import State
+from pricing.engines.lattice import stepping
+from pricing.engines.lattice.weights import Branching, branching
+from pricing.rates import affine_terms, rate_drift, rate_volatility
+from pricing.scenario import Scenario
+
+# Limits on the coarsest level, which keep extreme inputs from exhausting time or memory.
+_MOST_STEPS = 1500
+_MOST_COLUMNS = 1000
+_MOST_ROWS = 32
+# Near today the step shrinks by at most this factor.
+_DEEPEST_ZOOM = 256
+
+
+class LatticeScheme:
+    """Each level halves the time step, and so divides both node gaps by the root of two."""
+
+    def __init__(self, scenario: Scenario, tolerance: float, level: int) -> None:
+        self._scenario = scenario
+        self._fineness = 2**level
+        self._reach = domain.reach(tolerance, level)
+        self._is_continuous = decisions.decides_continuously(scenario)
+        self.interpolation_order = 4 if self._is_continuous else 6
+        self.quadrature = Quadrature(2 if self._is_continuous else 4, 9, rows_only=False)
+        for_rates, for_firm = _coarsest_steps(scenario, self._is_continuous)
+        period = min(schedule.period(scenario.bond), scenario.bond.maturity)
+        self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
+        self._rate_slack = max(for_rates / self._fineness / self._full_step, 1.0)
+        self._time_step = self._full_step
+        self._lattices: dict[tuple[float, float], Branching] = {}
+
+    def grid_for(self, time: float, current: Grid | None) -> Grid:
+        # Today's price sees a decision at `time` through a density as narrow as sqrt(time).
+        steps_ahead = 6 * self._fineness
+        wanted = min(max(time / steps_ahead, self._full_step / _DEEPEST_ZOOM), self._full_step)
+        if current is not None and wanted > 0.51 * self._time_step:
+            return current
+        self._time_step = time / math.ceil(time / wanted - 1e-9) if wanted < time / 2 and wanted < self._full_step else wanted
+        reach = domain.domain(self._scenario, time, self._reach)
+        return domain.make_grid(reach, self._spacing(reach))
+
+    def _spacing(self, reach: domain.Domain) -> Spacing:
+        scenario, dt = self._scenario, self._time_step
+        rates, refinement = scenario.rates, math.sqrt(self._fineness)
+        width = reach.log_firm.high - reach.log_firm.low
+        log_step = max(
+            scenario.firm.volatility * math.sqrt(3 * dt), width / (_MOST_COLUMNS * refinement)
+        )
+        ends = np.array(reach.rate)
+        height = ends - ends[0]
+        squares = 3 * dt * self._rate_slack * rate_volatility(rates, ends) ** 2
+        growth = (squares[1] - squares[0]) / height[1]
+        # The stencil follows the rate's drift by one row at most.
+        for_drift = np.max((rate_drift(rates, ends) * dt / 1.2) ** 2 - growth * height)
+        rows = _MOST_ROWS * refinement
+        for_size = height[1] / rows - growth * rows / 4
+        gap = max(math.sqrt(max(squares[0], for_drift)), for_size)
+        return Spacing(log_step, gap, growth)
+
+    def work(self) -> float:
+        maturity = self._scenario.bond.maturity
+        grid = self.grid_for(maturity, None)
+        per_node = 3.0 if self._is_continuous else 0.7
+        return per_node * grid.firm.size * grid.rate.size * maturity / self._time_step
+
+    def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
+        bond, grid = self._scenario.bond, state.grid
+        steps = max(math.ceil((end - start) / self._time_step - 1e-6), 1)
+        dt = (end - start) / steps
+        key = (round(dt, 13), self._time_step)
+        if key not in self._lattices:
+            self._lattices[key] = branching(self._scenario, grid, dt)
+        flows, chooses = schedule.pays_continuously(bond), decisions.has_choices(terms)
+        span = stepping.Interval(
+            steps=steps,
+            coupon_flow=bond.coupon * dt if flows else 0.0,
+            accrued_at_end=schedule.accrued_interest(bond, start)
+            + (0.0 if flows else bond.coupon * (end - start)),
+            accrual=0.0 if flows else bond.coupon * dt,
+            has_barrier=grid.has_barrier,
+            has_choices=chooses,
+            decides_at_end=not flows,
+            worth_field=state.worth_field,
+        )
+        shape = state.fields.shape
+        work = stepping.Workspace(
+            np.empty((2, *shape)),
+            np.stack([state.host, state.host]),
+            np.zeros(shape[1:], np.int64) if state.branches is None else state.branches,
+            np.empty((4 * (shape[1] + shape[2]), FRONT_WIDTH)),
+        )
+        known = len(state.fronts) if terms == self._last_terms else 0
+        work.fields[0], work.fronts[:known] = state.fields, state.fronts[:known]
+        found = stepping.run(self._lattices[key], terms, span, grid.firm, work, known)
+        self._last_terms = terms
+        state.fields, state.host = work.fields[steps % 2], work.host[steps % 2]
+        state.branches = work.branches if chooses else None
+        state.fronts = work.fronts[: found if chooses else 0]
+
+    _last_terms: decisions.Terms | None = None
+
+
+def _coarsest_steps(scenario: Scenario, is_continuous: bool) -> tuple[float, float]:
+    """The time steps that suit the rate and the firm; the second is never the longer."""
+    firm, rates, maturity = scenario.firm, scenario.rates, scenario.bond.maturity
+    # The spread of the log price of a zero over one step, which the rate stencil must resolve.
+    bond_volatility = domain.typical_rate_volatility(rates) * float(affine_terms(rates, maturity)[1])
+    for_rates = min(
+        maturity / 12,
+        0.1 if is_continuous else 0.25,
+        0.25 / max(rates.kappa, 1e-9),
+        0.02 / max(bond_volatility, 1e-9) ** 2,
+    )
+    drift = max(map(abs, domain.growth_range(scenario))) + domain.rate_deviation(rates, maturity)
+    for_firm = min(for_rates, 0.03 / firm.volatility**2, 0.5 * (firm.volatility / max(drift, 1e-9)) ** 2)
+    floor = maturity / _MOST_STEPS
+    return for_rates, max(for_firm, min(floor, for_rates))

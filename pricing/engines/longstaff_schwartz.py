@@ -1,0 +1,43 @@
+"""The recursion of Longstaff and Schwartz (1995), as they published it."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pricing import gaussian, limits, schedule
+from pricing.engines.first_passage import cumulative_passage
+from pricing.engines.solution import firm_to_face
+from pricing.errors import ScenarioError
+from pricing.rates import discount_factors
+from pricing.scenario import Scenario
+
+_STEPS = limits.Range(1, 2000)
+
+
+def longstaff_schwartz_1995(scenario: Scenario, *, steps: int = 200) -> float:
+    """The dirty price that the 1995 paper gives to a straight bond with a constant barrier.
+
+    It treats a two-factor first passage as if it had one factor, so it is an approximation at
+    any number of `steps`. `price` gives the exact value of the same model.
+    """
+    steps = int(limits.checked_number("steps", steps, _STEPS))
+    default, rates = scenario.default, scenario.rates
+    recovery = default.recovery
+    fits = default.rule == "barrier" and rates.model == "vasicek"
+    if not fits or recovery is None or recovery.of != "host" or schedule.live_rights(scenario.bond):
+        raise ScenarioError(
+            "The Longstaff-Schwartz recursion needs a straight bond, Vasicek rates, the barrier "
+            "rule and recovery of the host bond. Use price() for any other scenario."
+        )
+    distance = math.log(firm_to_face(scenario) / max(default.level or 0.0, 1e-300))
+    times, amounts = schedule.cash_flows(scenario.bond)
+    probabilities = np.ones_like(times)
+    for n, due in enumerate(times if distance > 0 else []):
+        law = gaussian.law(scenario.firm, rates, np.linspace(0, due, steps + 1)[1:], due)
+        mean, variance = distance + law.mean_growth(rates.r0), law.growth_variance
+        # The paper takes a path that touches during a step to be below the barrier at its end.
+        probabilities[n] = cumulative_passage(mean, variance, mean, variance, same_step=1.0)[-1]
+    paid = amounts * (1 - (1 - recovery.rate) * probabilities)
+    return scenario.bond.face * float(discount_factors(rates, rates.r0, times) @ paid)

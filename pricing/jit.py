@@ -1,0 +1,66 @@
+"""How numba kernels are compiled and where their machine code is kept."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parent
+# Fused multiply-add only: the rest of fastmath would break the infinities that mean "no call".
+_OPTIONS = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy"}
+
+
+@cache
+def _cache_folder() -> str | None:
+    """A writable folder named after the source of every kernel.
+
+    numba notices edits to a kernel's own file only, so a shared folder would go on serving
+    callers compiled against an older version of a helper.
+    """
+    sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"pricing.jit" in text))
+    roots = [
+        os.environ.get("NUMBA_CACHE_DIR"),
+        _PACKAGE / "__pycache__",
+        Path(os.path.expanduser("~"), ".cache", "bondscope"),
+    ]
+    for root in filter(None, roots):
+        folder = Path(root, f"kernels-{digest.hexdigest()[:12]}")
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        return str(folder)
+    return None
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls, and keep the result on disk."""
+    config: Any = numba.config
+    folder, outer_folder = _cache_folder(), config.CACHE_DIR
+    config.CACHE_DIR = folder or outer_folder
+    try:
+        return cast(_Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = outer_folder
+
+
+def helper(function: _Function) -> _Function:
+    """Compile a function that only kernels call. Inlining lets their loops vectorise."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(**options, **_OPTIONS)(function))
+
+
+def subroutine(function: _Function) -> _Function:
+    """Compile a long function that only kernels call."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(**options, **_OPTIONS)(function))

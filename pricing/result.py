@@ -1,0 +1,177 @@
+"""A priced bond: its figures today, and what else the same solve can tell."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing import engines, limits, schedule
+from pricing.analytics import boundaries, risk
+from pricing.arrays import Floats, floats
+from pricing.decisions import OUTCOME_NAMES
+from pricing.engines.solution import Solution, todays_point, window
+from pricing.errors import ScenarioError, invalid
+from pricing.rates import discount_factors
+from pricing.scenario import Scenario
+from pricing.yields import yield_and_duration
+
+DEFAULT_TOLERANCE = 1e-4
+_SURFACE_POINTS = 61
+_BOUNDARY_POINTS = (241, 101)
+_FIGURES = (
+    "dirty_price",
+    "clean_price",
+    "accrued",
+    "host_price",
+    "yield_to_maturity",
+    "spread",
+    "z_spread",
+    "effective_duration",
+    "modified_duration",
+    "spread_rate_slope",
+    "firm_delta",
+    "default_probability",
+    "engine",
+    "error_estimate",
+    "converged",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What `price` returns. Money is in the units of face; a figure with no meaning is None."""
+
+    dirty_price: float
+    clean_price: float
+    accrued: float
+    host_price: float
+    yield_to_maturity: float | None
+    spread: float | None
+    z_spread: float | None
+    effective_duration: float | None
+    modified_duration: float | None
+    spread_rate_slope: float | None
+    firm_delta: float
+    decision_today: str | None  # a key of `Boundaries.regions`, if the bond ends today
+    engine: str
+    error_estimate: float
+    converged: bool
+    scenario: Scenario = field(repr=False)
+    _solution: Solution = field(repr=False)
+
+    @cached_property
+    def default_probability(self) -> float:
+        """The risk-neutral probability of default before the bond ends in any other way."""
+        return float(self.default_probabilities([self.scenario.bond.maturity])[0])
+
+    def default_probabilities(self, horizons: ArrayLike) -> Floats:
+        """The probability of default on or before each horizon, in years."""
+        times = _checked_axis("horizons", horizons, limits.Range(0.0, math.inf))
+        return self._solution.default_probabilities(np.minimum(times, self.scenario.bond.maturity))
+
+    @property
+    def firm_value_range(self) -> tuple[float, float]:
+        """The firm values that `surface` and `boundaries` cover."""
+        low, high = window(self.scenario).firm
+        return low * self.scenario.bond.face, high * self.scenario.bond.face
+
+    @property
+    def short_rate_range(self) -> tuple[float, float]:
+        """The short rates that `surface` and `boundaries` cover."""
+        low, high = window(self.scenario).rate
+        return low, high
+
+    @property
+    def decision_dates(self) -> Floats:
+        """The times, in years, at which `boundaries` can be read."""
+        return schedule.decision_dates(self.scenario.bond)
+
+    def surface(
+        self, firm_values: ArrayLike | None = None, short_rates: ArrayLike | None = None
+    ) -> risk.Surface:
+        """Today's price, spread, duration and firm delta over firm values and short rates."""
+        firm, rate = (
+            np.linspace(*span, _SURFACE_POINTS)
+            if given is None
+            else _checked_axis(name, given, limits.Range(*span))
+            for name, given, span in (
+                ("firm_values", firm_values, self.firm_value_range),
+                ("short_rates", short_rates, self.short_rate_range),
+            )
+        )
+        return risk.surface(self.scenario, self._solution, firm, rate)
+
+    def boundaries(self, time: float) -> boundaries.Boundaries:
+        """The default, call, put and conversion regions on the decision date nearest `time`."""
+        time = limits.checked_number("time", time, limits.Range(0.0, self.scenario.bond.maturity))
+        dates = self.decision_dates
+        firm = np.linspace(*self.firm_value_range, _BOUNDARY_POINTS[0])
+        if firm[-1] > 50 * firm[0]:
+            # Even steps would pass over the boundaries, which lie near face.
+            firm = np.geomspace(firm[0], firm[-1], 2 * firm.size)
+        rate = np.linspace(*self.short_rate_range, _BOUNDARY_POINTS[1])
+        date = float(dates[np.abs(dates - time).argmin()])
+        return boundaries.boundaries(self.scenario, self._solution, date, firm, rate)
+
+    def to_dict(self) -> dict[str, float | str | bool | None]:
+        """The figures that `bondscope price` prints."""
+        return {name: getattr(self, name) for name in _FIGURES}
+
+
+def price(
+    scenario: Scenario, engine: str = engines.AUTO, tolerance: float = DEFAULT_TOLERANCE
+) -> Result:
+    """Price a bond to `tolerance`, a fraction of face. Check `converged` on the result.
+
+    `engine` is ``auto``, ``closed_form``, ``spectral`` or ``lattice``. One that cannot price the
+    scenario raises `ScenarioError` and names one that can.
+    """
+    if not isinstance(scenario, Scenario):
+        raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
+    tolerance = limits.checked_number(
+        "tolerance", tolerance, limits.TOLERANCE, "It is a fraction of face: 1e-4 is 0.01 per 100."
+    )
+    name, solution = engines.solve(scenario, engine, tolerance)
+    bond, rates = scenario.bond, scenario.rates
+    today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
+    times, amounts = schedule.cash_flows(bond)
+    riskless = schedule.CashFlows(times, amounts * discount_factors(rates, rates.r0, times))
+    return Result(
+        dirty_price=today.dirty_price.item(),
+        clean_price=today.clean_price.item(),
+        accrued=bond.face * schedule.accrued_interest(bond),
+        host_price=today.host_price.item(),
+        yield_to_maturity=_meaningful(today.yield_to_maturity),
+        spread=_meaningful(today.spread),
+        z_spread=_meaningful(yield_and_duration(riskless, today.dirty_price / bond.face)[0]),
+        effective_duration=_meaningful(today.effective_duration),
+        modified_duration=_meaningful(today.modified_duration),
+        spread_rate_slope=_meaningful(today.effective_duration / today.modified_duration - 1),
+        firm_delta=today.firm_delta.item(),
+        decision_today=OUTCOME_NAMES.get(solution.values(*todays_point(scenario)).outcome.item()),
+        engine=name,
+        error_estimate=bond.face * solution.error_estimate,
+        converged=solution.error_estimate <= tolerance,
+        scenario=scenario,
+        _solution=solution,
+    )
+
+
+def _meaningful(figure: Floats) -> float | None:
+    return figure.item() if np.isfinite(figure).all() else None
+
+
+def _checked_axis(name: str, values: ArrayLike, allowed: limits.Range) -> Floats:
+    try:
+        axis = np.array(values, dtype=np.float64, ndmin=1)
+    except (TypeError, ValueError):
+        axis = np.empty(0)
+    if axis.ndim != 1 or axis.size == 0:
+        raise ScenarioError(f"{name} must be a number or a flat list of numbers.", name)
+    for extreme in (axis.min(), axis.max()):
+        limits.checked_number(name, float(extreme), allowed)
+    return axis

@@ -1,0 +1,66 @@
+"""The scenario: the library's input, the saved file and the cache key."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pricing import limits, scenario_format
+from pricing.contract import Bond, Default, Firm
+from pricing.errors import invalid
+from pricing.rates import Rates, affine_terms
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A firm, a short rate, a bond and a default rule. Build one with `from_dict`."""
+
+    firm: Firm
+    rates: Rates
+    bond: Bond
+    default: Default
+    # The `compare` and `view` blocks, which pricing ignores. JSON text keeps them hashable.
+    _dashboard: str = "{}"
+
+    def __post_init__(self) -> None:
+        allowed = limits.FIRM_VALUE_TO_FACE
+        if not limits.is_within(self.firm.value / self.bond.face, allowed):
+            raise invalid(
+                "firm.value",
+                self.firm.value,
+                f"it must be from {allowed.low:g} to {allowed.high:g} times the face of "
+                f"{self.bond.face:g}. Give both in the same money.",
+            )
+        intercept, loading = affine_terms(self.rates, np.linspace(0, self.bond.maturity, 65))
+        if np.max(-intercept - loading * self.rates.r0) > np.log(limits.MAX_DISCOUNT_FACTOR):
+            raise invalid(
+                "rates.sigma",
+                self.rates.sigma,
+                f"with rates.kappa at {self.rates.kappa:g} and bond.maturity at "
+                f"{self.bond.maturity:g}, Vasicek rates go so far below zero that a riskless "
+                f"discount factor exceeds {limits.MAX_DISCOUNT_FACTOR:g}. Lower rates.sigma, "
+                "raise rates.kappa or shorten bond.maturity.",
+            )
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Scenario:
+        """Validate `data`. Raises `ScenarioError`."""
+        return cls(*scenario_format.read(data))
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Scenario:
+        """Validate JSON text, or the bytes of a JSON file. Raises `ScenarioError`."""
+        return cls.from_dict(scenario_format.parse_json(text))
+
+    def to_dict(self) -> dict[str, Any]:
+        return scenario_format.write(
+            self.firm, self.rates, self.bond, self.default, self._dashboard
+        )
+
+    def to_json(self) -> str:
+        """Canonical JSON: equal scenarios give equal text."""
+        return json.dumps(self.to_dict(), indent=2)

@@ -1,0 +1,146 @@
+"""Reading and writing the scenario's JSON form. The parts check their own values."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any
+
+from pricing.contract import Bond, Conversion, Default, Firm, Recovery, Redemption, Strike
+from pricing.errors import ScenarioError, invalid
+from pricing.rates import Rates
+from pricing.validation import nearest
+
+VERSION = 1
+_PARTS = ("firm", "rates", "bond", "default")
+_DASHBOARD_BLOCKS = ("compare", "view")
+_NESTED: dict[str, type] = {
+    "call": Redemption,
+    "put": Redemption,
+    "conversion": Conversion,
+    "recovery": Recovery,
+}
+
+
+def parse_json(text: str | bytes) -> Any:
+    # json detects UTF-8, UTF-16 and their byte-order marks in bytes, but not a mark in text.
+    source = text.removeprefix("\ufeff") if isinstance(text, str) else text
+    try:
+        return json.loads(source, object_pairs_hook=_without_repeats)
+    except ScenarioError:
+        raise
+    except json.JSONDecodeError as error:
+        raise ScenarioError(
+            f"The scenario is not valid JSON at line {error.lineno}, column {error.colno}: "
+            f"{error.msg}. JSON needs straight double quotes and decimal points, and allows "
+            "no comments or trailing commas."
+        ) from None
+    except UnicodeDecodeError:
+        raise ScenarioError("The scenario is not UTF-8 text. Save it as UTF-8.") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise ScenarioError(f"The scenario cannot be read as JSON: {error}.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ScenarioError(f"The key {key!r} appears twice in one block. Keep one.", key)
+        found[key] = value
+    return found
+
+
+def read(data: object) -> tuple[Firm, Rates, Bond, Default, str]:
+    if isinstance(data, Mapping):
+        version = data.get("version", VERSION)
+        if isinstance(version, bool) or version != VERSION:
+            rule = f"this release reads version {VERSION}. Upgrade Bondscope for a newer file."
+            raise invalid("version", version, rule)
+    blocks = _block("", data, _PARTS, ("version", *_DASHBOARD_BLOCKS))
+    if isinstance(blocks["firm"], Mapping) and "assets" in blocks["firm"]:
+        raise ScenarioError(
+            "firm.assets describes several assets, but no engine in this version prices them. "
+            "Give the firm one value, volatility and payout.",
+            "firm.assets",
+        )
+    return (
+        _part("firm", Firm, blocks["firm"]),
+        _part("rates", Rates, blocks["rates"]),
+        _part("bond", Bond, blocks["bond"]),
+        _part("default", Default, blocks["default"]),
+        _dashboard_text(blocks),
+    )
+
+
+def _block(
+    path: str, data: object, required: Sequence[str], optional: Sequence[str]
+) -> dict[str, Any]:
+    """The entries of one JSON object, less any optional ones that are null."""
+    if not isinstance(data, Mapping):
+        rule = f"it must be an object with the keys {', '.join(required)}."
+        raise invalid(path or "The scenario", data, rule)
+    prefix = f"{path}." if path else ""
+    known = (*required, *optional)
+    for key in data:
+        if key not in known:
+            raise ScenarioError(
+                f"{prefix}{key} is not a known key. Did you mean "
+                f"{prefix}{nearest(str(key), known)}? The keys here are {', '.join(known)}.",
+                f"{prefix}{key}",
+            )
+    for key in required:
+        if key not in data:
+            raise ScenarioError(
+                f"{prefix}{key} is missing. Add it: {path or 'a scenario'} needs "
+                f"{', '.join(required)}.",
+                f"{prefix}{key}",
+            )
+    return {key: value for key, value in data.items() if value is not None or key in required}
+
+
+def _part(path: str, kind: type, data: object) -> Any:
+    required = [field.name for field in fields(kind) if field.default is MISSING]
+    optional = [field.name for field in fields(kind) if field.default is not MISSING]
+    values = _block(path, data, required, optional)
+    for key, value in values.items():
+        if key in _NESTED:
+            values[key] = _part(f"{path}.{key}", _NESTED[key], value)
+        elif key == "schedule":
+            if not isinstance(value, list | tuple):
+                rule = 'it must be a list such as [{"start": 3, "price": 1.02}].'
+                raise invalid(f"{path}.schedule", value, rule)
+            values[key] = tuple(
+                _part(f"{path}.schedule[{n}]", Strike, entry) for n, entry in enumerate(value)
+            )
+    return kind(**values)
+
+
+def _dashboard_text(blocks: Mapping[str, Any]) -> str:
+    kept = {name: blocks[name] for name in _DASHBOARD_BLOCKS if name in blocks}
+    for name, block in kept.items():
+        if not isinstance(block, Mapping):
+            raise invalid(name, block, "it must be an object. Correct it or leave it out.")
+    if "compare" in kept:
+        _block("compare", kept["compare"], (), ("default", "match"))
+    try:
+        return json.dumps(kept, sort_keys=True, allow_nan=False)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise ScenarioError(f"compare and view must hold plain JSON values: {error}.") from None
+
+
+def write(firm: Firm, rates: Rates, bond: Bond, default: Default, dashboard: str) -> dict[str, Any]:
+    parts = dict(zip(_PARTS, map(_plain, (firm, rates, bond, default)), strict=True))
+    return {"version": VERSION, **parts, **json.loads(dashboard)}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(entry) for entry in value]
+    if is_dataclass(value):
+        return {
+            field.name: _plain(getattr(value, field.name))
+            for field in fields(value)
+            if getattr(value, field.name) != field.default
+        }
+    return value

@@ -1,0 +1,30 @@
+"""Checks that the scenario's parts run on themselves."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Sequence
+
+from pricing import limits
+from pricing.errors import invalid
+
+DECIMALS = "Write it as a decimal: 0.05 is 5%."
+OF_FACE = "Write it as a fraction of face: 1 is par."
+
+
+def check_number(part: object, field: str, allowed: limits.Range, hint: str = "") -> float:
+    """Check an attribute of a frozen part and store it as a float, so that 1 equals 1.0."""
+    name = field.rpartition(".")[2]
+    number = limits.checked_number(field, getattr(part, name), allowed, hint)
+    object.__setattr__(part, name, number)
+    return number
+
+
+def nearest(word: str, known: Sequence[str]) -> str:
+    return difflib.get_close_matches(word[:100].lower(), known, n=1, cutoff=0.0)[0]
+
+
+def check_choice(field: str, value: object, choices: Sequence[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        listed = ", ".join(map(repr, choices))
+        raise invalid(field, value, f"it must be one of {listed}.")
