@@ -32,7 +32,7 @@ OUTCOME_NAMES = {
 OUTCOME_MASK = 7
 _NOTHING, _SALVAGE, _CAP, _SHARES, _FIRM, _CALL_PRICE, _SHARES_AND_COUPON, _PUT_PRICE = range(8)
 # A gain smaller than rounding error is no reason to act.
-_TIE = 1e-11
+TIE = 1e-11
 
 
 class Terms(NamedTuple):
@@ -85,6 +85,9 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
         schedule.strike_at(right, time) if schedule.is_anytime(bond, right) == anytime else None
         for right in (bond.call, bond.put)
     )
+    # With no payout, waiting to convert costs nothing. Leaving the choice open would let
+    # rounding errors take it, and it matters to shareholders even where holders are indifferent.
+    convertible &= scenario.firm.payout > 0
     return terms._replace(
         coupon=0.0 if anytime else schedule.coupon_payment(bond),
         call_price=terms.call_price if call is None else call,
@@ -163,7 +166,7 @@ def recovery_at(terms: Terms, firm: float, host: float) -> float:
 @helper
 def _nearer(slack: float, margin: float) -> float:
     size = abs(margin)
-    return size if 2 * _TIE < size < slack else slack
+    return size if 2 * TIE < size < slack else slack
 
 
 @helper
@@ -186,43 +189,50 @@ def decide(
     called = _amount(_CALL_PRICE, terms, accrued, firm)
     slack = _nearer(_nearer(slack, shares - called), cost - max(called, shares))
     if shares > called:
-        if cost > shares - _TIE:
+        if cost > shares - TIE:
             branch = _branch(FORCED_CONVERSION, _SHARES_AND_COUPON, _SHARES_AND_COUPON)
             cost = worth = shares
-    elif cost > called + _TIE:
+    elif cost > called + TIE:
         branch = _branch(CALL, _CALL_PRICE, _CALL_PRICE)
         cost = worth = called
 
     if terms.may_default:
         slack = _nearer(slack, cost - surrendered)
-        if cost > surrendered + _TIE:
+        if cost > surrendered + TIE:
             return default, surrendered, recovered, slack
 
     if terms.may_convert:
         piece, converted = (_SHARES_AND_COUPON, shares) if shares <= firm else (_FIRM, firm)
         slack = _nearer(slack, converted - worth)
-        if converted > worth + _TIE:
+        if converted > worth + TIE:
             branch = _branch(CONVERSION, piece, piece)
             cost = worth = converted
 
     put = _amount(_PUT_PRICE, terms, accrued, firm)
     if terms.put_may_bankrupt:
         slack = _nearer(slack, put - surrendered)
-        if put > surrendered + _TIE:
+        if put > surrendered + TIE:
             slack = _nearer(slack, recovered - worth)
-            if recovered > worth + _TIE:
+            if recovered > worth + TIE:
                 return default, surrendered, recovered, slack
             return branch, cost, worth, slack
     slack = _nearer(slack, put - worth)
-    if put > worth + _TIE:
+    if put > worth + TIE:
         return _branch(PUT, _PUT_PRICE, _PUT_PRICE), put, put, slack
     return branch, cost, worth, slack
 
 
 @helper
-def settlement(branch: int, terms: Terms, accrued: float, firm: float, to_holders: bool) -> float:
-    """The worth, or else the cost, of a branch that ends the bond, at any firm value."""
-    return _amount(branch >> 6 if to_holders else branch >> 3 & 7, terms, accrued, firm)
+def branch_value(
+    branch: int, terms: Terms, accrued: float, firm: float, field: int, worth_field: int
+) -> float:
+    """What a branch that ends the bond gives, at any firm value.
+
+    Fields are numbered cost, then worth if it can differ, then default probabilities.
+    """
+    if field > worth_field:
+        return 1.0 if outcome_of(branch) == DEFAULT else 0.0
+    return _amount(branch >> (6 if field == worth_field else 3) & 7, terms, accrued, firm)
 
 
 @helper

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,6 +80,12 @@ def affine_terms(rates: Rates, time: ArrayLike) -> tuple[Floats, Floats]:
     z = np.maximum(sigma**2 / (gamma + kappa) * decay, 1e-200)
     intercept = 2 * kappa * rates.theta / (gamma + kappa) * (t + decay * np.log1p(-z) / z)
     return intercept, decay / (1 - z)
+
+
+@lru_cache(maxsize=256)
+def rate_loading(rates: Rates, time: float) -> float:
+    """How far the log price of a zero falls for each unit of the short rate."""
+    return float(affine_terms(rates, time)[1])
 
 
 def discount_factors(rates: Rates, short_rate: ArrayLike, time: ArrayLike) -> Floats:

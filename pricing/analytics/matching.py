@@ -59,10 +59,10 @@ def match_barrier(
         return replace(scenario, default=replace(scenario.default, level=level))
 
     @cache
-    def rough_gap(depth: float) -> float:
+    def rough_gap(depth: float, level: int = 0) -> float:
         trial = at_depth(depth)
         is_exact = closed_form.refusal(trial) is None
-        solution = closed_form.solve(trial, tolerance) if is_exact else lattice.sketch(trial)
+        solution = closed_form.solve(trial, tolerance) if is_exact else lattice.sketch(trial, level)
         return float(solution.values(*todays_point(trial)).price.item()) - target
 
     @cache
@@ -81,7 +81,11 @@ def match_barrier(
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
     if abs(rough_gap(depth) + bias) < _SKETCH_ERROR:
-        depth = _polish(gap, rough_gap, depth, depths, tolerance)
+        nudge = 0.02 * depth + 1e-4
+        slope = (rough_gap(depth + nudge) - rough_gap(depth)) / nudge
+        # One step on a middling grid saves a full solve.
+        depth = _newton_step(depth, rough_gap(depth, 2), slope, depths)
+        depth = _polish(gap, depth, slope, depths, tolerance)
         if abs(gap(depth)) > tolerance and gap(depth) * gap(depths[0]) < 0:
             depth = brentq(gap, depth, depths[0], xtol=1e-6, rtol=1e-6, disp=False)
     if abs(gap(depth)) <= tolerance:
@@ -92,7 +96,7 @@ def match_barrier(
 def _harmless_depth(scenario: Scenario) -> float:
     maturity = scenario.bond.maturity
     fall = max(-growth_range(scenario).low, scenario.firm.volatility**2 / 2) * maturity
-    return min(fall + 5 * log_firm_deviation(scenario, maturity), 60.0)
+    return min(fall + 5 * log_firm_deviation(scenario.firm, scenario.rates, maturity), 60.0)
 
 
 def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
@@ -113,23 +117,25 @@ def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
     return float(brentq(gap, turn.x, around[1], rtol=2e-3))
 
 
+def _newton_step(depth: float, gap: float, slope: float, depths: list[float]) -> float:
+    step = float(np.clip(-gap / slope, -depth / 2, depth / 2 + 0.01)) if slope else 0.0
+    return min(max(depth + step, depths[-1]), depths[0])
+
+
 def _polish(
     gap: Callable[[float], float],
-    rough_gap: Callable[[float], float],
     depth: float,
+    slope: float,
     depths: list[float],
     tolerance: float,
 ) -> float:
     """Secant steps on the accurate price, starting from the slope of the rough one."""
-    nudge = 0.02 * depth + 1e-4
-    slope = (rough_gap(depth + nudge) - rough_gap(depth)) / nudge
     tried = [depth]
     for _ in range(_POLISH_STEPS):
-        # A tenth of the tolerance makes two prices shown to that tolerance read the same.
-        if abs(gap(depth)) <= tolerance / 10 or slope == 0:
+        # Two prices shown to the tolerance should read the same, so aim well inside it.
+        if abs(gap(depth)) <= tolerance * (0.03 if len(tried) < 4 else 0.5):
             break
-        step = float(np.clip(-gap(depth) / slope, -depth / 2, depth / 2 + 0.01))
-        following = min(max(depth + step, depths[-1]), depths[0])
+        following = _newton_step(depth, gap(depth), slope, depths)
         if following in tried:
             break
         slope = (gap(following) - gap(depth)) / (following - depth)

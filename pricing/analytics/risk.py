@@ -37,7 +37,7 @@ class Surface:
 def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) -> Surface:
     bond = scenario.bond
     values = solution.values(firm / bond.face, rate)
-    flows, host = schedule.cash_flows(bond), host_value(scenario, rate)
+    flows, host = schedule.cash_flows(bond), host_value(scenario.bond, scenario.rates, rate)
     price = np.maximum(values.price, 0.0)
     own_yield, modified_duration = yield_and_duration(flows, price)
     per_rate = values.rate_slope / np.where(price > WORTHLESS, price, np.nan)
@@ -49,7 +49,7 @@ def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) 
         host_price=bond.face * np.outer(host, np.ones_like(firm)),
         yield_to_maturity=own_yield,
         spread=own_yield - yield_and_duration(flows, host)[0][:, None],
-        effective_duration=0.0 - per_rate / host_yield_slope(scenario, rate)[:, None],
+        effective_duration=0.0 - per_rate / host_yield_slope(scenario.bond, scenario.rates, rate)[:, None],
         modified_duration=modified_duration,
         firm_delta=values.firm_slope,
     )

@@ -75,8 +75,8 @@ class HostBond:
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        price = np.outer(host_value(self.scenario, rate), np.ones_like(firm))
-        slope = np.outer(host_rate_slope(self.scenario, rate), np.ones_like(firm))
+        price = np.outer(host_value(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm))
+        slope = np.outer(host_rate_slope(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm))
         return _held(price, slope, np.zeros_like(price))
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:

@@ -64,13 +64,13 @@ def window(scenario: Scenario) -> Window:
 def values_in_default(scenario: Scenario, firm: Floats, rate: Floats) -> Values:
     """The recovery of a firm that defaults today."""
     terms = decisions.passive_terms(scenario)
-    host = host_value(scenario, rate)
+    host = host_value(scenario.bond, scenario.rates, rate)
     price = decisions.recovery_everywhere(terms, firm, host)
     # Recovery is piecewise linear in both, so a one-sided difference is exact.
     bump = 1e-7
     per_firm = decisions.recovery_everywhere(terms, firm * (1 - bump), host)
     per_host = decisions.recovery_everywhere(terms, firm, host * (1 - bump))
-    rate_slope = (price - per_host) / bump * (host_rate_slope(scenario, rate) / host)[:, None]
+    rate_slope = (price - per_host) / bump * (host_rate_slope(scenario.bond, scenario.rates, rate) / host)[:, None]
     outcome = np.full(price.shape, decisions.DEFAULT)
     return Values(price, rate_slope, (price - per_firm) / (bump * firm), outcome)
 

@@ -30,7 +30,7 @@ from pricing.engines.grid.interpolation import taps
 from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Solution
-from pricing.rates import affine_terms, discount_factors
+from pricing.rates import discount_factors, rate_loading
 from pricing.scenario import Scenario
 
 _ORDER = 10
@@ -80,8 +80,11 @@ class SpectralScheme:
         self._reach = domain.reach(tolerance, level)
         self._is_straight = not schedule.live_rights(scenario.bond)
         self.quadrature = Quadrature(_ORDER if self._is_straight else 6, 16, self._is_straight)
+        # Where boundaries meet, the error is of low order and falls erratically.
+        self.convergence = 10.0 if self._is_straight else 1.5
         self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._resolved = self._period
+        self.extra_stops: list[float] = []
         self._transitions: dict[tuple[float, float, bool], _Transition] = {}
 
     def grid_for(self, time: float, current: Grid | None) -> Grid:
@@ -100,7 +103,7 @@ class SpectralScheme:
         height = reach.rate.high - reach.rate.low
         log_step = max(min(deviation / 1.6, 0.25), width / _MOST_COLUMNS)
         # A boundary moves along log V by about the loading for each unit of the rate.
-        gap = min(deviation, 0.3) / float(affine_terms(rates, scenario.bond.maturity)[1])
+        gap = min(deviation, 0.3) / rate_loading(rates, scenario.bond.maturity)
         if not self._is_straight:
             gap = min(gap, 1.2 * domain.rate_deviation(rates, self._resolved))
         gap = min(max(gap, height / _MOST_ROWS), height / 16)

@@ -40,44 +40,52 @@ def roll_back(
 ) -> Pass:
     """Solve on one grid. The probability fields come out in falling order of horizon."""
     bond, view = scenario.bond, window(scenario)
-    knots = _knots(scenario, horizons)
+    knots = _knots(scenario, horizons, scheme.extra_stops)
     grid = scheme.grid_for(bond.maturity, None)
     worth_field = int(decisions.default_destroys_value(scenario))
     face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
     state = State(grid, face, worth_field, np.ones(grid.rate.size))
     snapshots = []
+    coupon, after = schedule.coupon_payment(bond), decisions.passive_terms(scenario)
     for knot, start in zip(knots, [*(knot.time for knot in knots[1:]), 0.0], strict=True):
+        is_paid = knot is knots[0] or (knot.ends_period and not schedule.pays_continuously(bond))
+        on_date = decisions.terms_at(scenario, knot.time, anytime=False)
+        before = decisions.terms_at(scenario, start, anytime=True)
+        if record and knot.ends_period:
+            snapshots.append(snapshot(state, on_date, coupon, view))
+        if is_paid:
+            # The decisions just after the date are taken again, together with those on it.
+            held = state.fields if state.undecided is None else state.undecided
+            state = State(state.grid, held, worth_field, state.host)
         finer = scheme.grid_for(knot.time, state.grid)
         if finer is not state.grid:
             state = _regrid(scenario, state, finer, knot.time, scheme.interpolation_order)
         if knot.new_horizons:
             never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
             state.fields = np.concatenate([state.fields, never])
-        if knot.ends_period:
-            state.fields[: worth_field + 1] += schedule.coupon_payment(bond)
-            state.host = state.host + schedule.coupon_payment(bond)
-            terms = decisions.terms_at(scenario, knot.time, anytime=False)
-            if record:
-                snapshots.append(snapshot(state, terms, view))
-            if decisions.has_choices(terms):
+        if is_paid:
+            state.fields[: worth_field + 1] += coupon
+            state.host = state.host + coupon
+            anytime = decisions.has_choices(after) or decisions.has_choices(before)
+            if anytime or decisions.has_choices(on_date):
+                date = dated_exercise.Date((after, on_date, before), coupon, anytime, worth_field)
                 state.fields = dated_exercise.exercise(
-                    terms, state.grid, state.fields, worth_field, scheme.quadrature
+                    date, state.grid.firm, state.fields, scheme.quadrature
                 )
-            if knot is knots[0] or not schedule.pays_continuously(bond):
-                state.forget_fronts()
-        if state.grid.has_barrier:
-            _restart_barrier(scenario, state)
-        scheme.advance(state, start, knot.time, decisions.terms_at(scenario, start, anytime=True))
+            if state.grid.has_barrier:
+                _restart_barrier(scenario, state)
+        scheme.advance(state, start, knot.time, before)
+        after = before
     if record and schedule.decision_dates(bond)[0] == 0:
-        snapshots.append(snapshot(state, decisions.passive_terms(scenario), view))
+        snapshots.append(snapshot(state, decisions.passive_terms(scenario), 0.0, view))
     return Pass(state, snapshots[::-1])
 
 
-def _knots(scenario: Scenario, horizons: Sequence[float]) -> list[Knot]:
+def _knots(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
     """Period ends, starts of anytime strikes and horizons, latest first."""
     bond = scenario.bond
     knots = [Knot(float(time), True, 0) for time in schedule.period_ends(bond)]
-    extra = [(horizon, 1) for horizon in horizons]
+    extra = [(horizon, 1) for horizon in horizons] + [(stop, 0) for stop in stops]
     for right in schedule.live_rights(bond).values():
         if isinstance(right, Redemption) and schedule.is_anytime(bond, right):
             extra += [(s.start, 0) for s in right.schedule if schedule.SAME_DATE < s.start]
@@ -95,7 +103,7 @@ def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: in
     rows = taps(state.grid.rate, grid.rate, order)
     columns = taps(state.grid.log_firm, grid.log_firm, order)
     fields = np.stack([resample(field, rows, columns) for field in state.fields])
-    return State(grid, fields, state.worth_field, host_value(scenario, grid.rate, time))
+    return State(grid, fields, state.worth_field, host_value(scenario.bond, scenario.rates, grid.rate, time))
 
 
 def _restart_barrier(scenario: Scenario, state: State) -> None:

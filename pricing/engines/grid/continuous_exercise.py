@@ -19,12 +19,15 @@ from pricing.decisions import (
     DEFAULT,
     FORCED_CONVERSION,
     HOLD,
+    PUT,
+    TIE,
     Terms,
+    branch_value,
+    decide,
     forcing_value,
     lowest_value_paying_put,
     outcome_of,
 )
-from pricing.engines.grid.dated_exercise import branch_value, settle_nodes
 from pricing.jit import helper, subroutine
 
 # A front is a row of a table: an exercised node, the step to its held neighbour, how far
@@ -52,35 +55,40 @@ def _position(firm: Floats, value: float) -> float:
 
 @subroutine
 def _pin(
+    firm: Floats,
     fields: Floats,
     branches: Integers,
     worth_field: int,
-    position: float,
+    value: float,
     amount: float,
     by_holders: bool,
 ) -> None:
     """End the bond for `amount` at a firm value between nodes, where that suits the chooser."""
-    below = math.floor(position)
-    if not 2 <= below < fields.shape[2] - 3:
-        return
+    below = math.floor(_position(firm, value))
     chooser, sign = (worth_field, 1.0) if by_holders else (0, -1.0)
-    for side in range(2 if by_holders else 1):
+    for side in range(2):
         i, away = below + side, 2 * side - 1
-        gap = abs(position - i)
+        if not (0 <= below < firm.size - 1 and i > 0 and 0 <= i + 2 * away < firm.size):
+            continue
         # The parabola through the pin and the next two nodes beyond node i.
-        on_pin, on_next, on_last = 2 / ((1 + gap) * (2 + gap)), 2 * gap / (1 + gap), -gap / (2 + gap)
+        here, near, far = firm[i] - value, firm[i + away] - value, firm[i + 2 * away] - value
+        on_near = here * (here - far) / (near * (near - far))
+        on_far = here * (here - near) / (far * (far - near))
+        on_pin = 1 - on_near - on_far
         for j in range(fields.shape[1]):
-            if branches[j, i] != HOLD:
+            # The pin can beat the chooser's own exercise at the node, but not the other side's.
+            outcome = outcome_of(branches[j, i])
+            own = outcome == PUT if by_holders else outcome in (CALL, FORCED_CONVERSION)
+            pinned = on_pin * amount + on_near * fields[chooser, j, i + away]
+            pinned += on_far * fields[chooser, j, i + 2 * away]
+            if not (outcome == HOLD or own) or sign * (pinned - fields[chooser, j, i]) < TIE:
                 continue
-            beyond = on_next * fields[chooser, j, i + away]
-            beyond += on_last * fields[chooser, j, i + 2 * away]
-            if sign * (on_pin * amount + beyond - fields[chooser, j, i]) <= 0:
-                continue
+            branches[j, i] = HOLD
             for field in range(fields.shape[0]):
                 fields[field, j, i] = (
                     (on_pin * amount if field <= worth_field else 0.0)
-                    + on_next * fields[field, j, i + away]
-                    + on_last * fields[field, j, i + 2 * away]
+                    + on_near * fields[field, j, i + away]
+                    + on_far * fields[field, j, i + 2 * away]
                 )
 
 
@@ -88,14 +96,29 @@ def _pin(
 def decide_now(
     terms: Terms, accrued: float, firm: Floats, fields: Floats, worth_field: int, branches: Integers
 ) -> None:
-    settle_nodes(terms, accrued, firm, fields, worth_field, branches)
+    """Decide at every node, in place."""
+    for j in range(fields.shape[1]):
+        if worth_field == 0:
+            for i in range(firm.size):
+                value = fields[0, j, i]
+                branches[j, i], _, fields[0, j, i], _ = decide(
+                    terms, accrued, value, value, firm[i]
+                )
+        else:
+            for i in range(firm.size):
+                branches[j, i], fields[0, j, i], fields[1, j, i], _ = decide(
+                    terms, accrued, fields[0, j, i], fields[1, j, i], firm[i]
+                )
+        for field in range(worth_field + 1, fields.shape[0]):
+            for i in range(firm.size):
+                ended = 1.0 if outcome_of(branches[j, i]) == DEFAULT else 0.0
+                fields[field, j, i] = fields[field, j, i] if branches[j, i] == HOLD else ended
     for by_holders in range(2):
         if by_holders:
             value, strike = lowest_value_paying_put(terms, accrued), terms.put_price
         else:
             value, strike = forcing_value(terms, accrued), terms.call_price
-        position = _position(firm, value)
-        _pin(fields, branches, worth_field, position, strike + accrued, by_holders == 1)
+        _pin(firm, fields, branches, worth_field, value, strike + accrued, by_holders == 1)
 
 
 @subroutine
@@ -111,6 +134,7 @@ def find_fronts(
     """Fill `fronts` with the exercised nodes that border held ones, and count them."""
     rows, columns = branches.shape
     forcing = _position(firm, forcing_value(terms, accrued))
+    bankrupting = _position(firm, lowest_value_paying_put(terms, accrued))
     count = 0
     for j in range(rows):
         below, above = max(j - 1, 0), min(j + 1, rows - 1)
@@ -142,10 +166,20 @@ def find_fronts(
             if steepest < 0 or count == fronts.shape[0]:
                 continue
             offset, smooth = 0.0, False
-            if column_step == -1 and 0 < i - forcing <= 1:
-                offset = i - forcing
+            pinned = (forcing - i) * column_step, (bankrupting - i) * column_step
+            if 0 < pinned[0] <= 1 or 0 < pinned[1] <= 1:
+                offset = pinned[0] if 0 < pinned[0] <= 1 else pinned[1]
             elif further > 2 * steepest:
-                vertex = (further - 4 * steepest) / (2 * (further - 2 * steepest))
+                bend = (further - 2 * steepest) / 2
+                twist = 0.0
+                row, column = j + 3 * row_step, i + 3 * column_step
+                if 0 <= row < rows and 0 <= column < columns and branches[row, column] == HOLD:
+                    payoff = branch_value(branch, terms, accrued, firm[column], chooser, worth_field)
+                    third = sign * (fields[chooser, row, column] - payoff)
+                    twist = min(max((third - 3 * further + 3 * steepest) / 6, -bend / 6), bend / 6)
+                slope, curve = steepest - bend + 2 * twist, 2 * bend - 6 * twist
+                vertex = -2 * slope / (curve + math.sqrt(max(curve**2 - 12 * twist * slope, 0.0)))
+                vertex = min(vertex, 0.6)
                 offset, smooth = max(vertex, -0.75), True
             fronts[count, ROW], fronts[count, COLUMN] = j, i
             fronts[count, ROW_STEP], fronts[count, COLUMN_STEP] = row_step, column_step
@@ -181,6 +215,7 @@ def extend_across_fronts(
                 if field != chooser:
                     here = branch_value(branch, terms, accrued, firm[column], field, worth_field)
                     there = branch_value(branch, terms, accrued, firm[i + di], field, worth_field)
-                    fields[field, row, column] = here + scale * (
-                        fields[field, j + dj, i + di] - there
-                    )
+                    far = branch_value(branch, terms, accrued, firm[i + 2 * di], field, worth_field)
+                    s1 = (fields[field, j + dj, i + di] - there) / (1 - offset)
+                    s2 = (fields[field, j + 2 * dj, i + 2 * di] - far) / (2 - offset)
+                    fields[field, row, column] = here - (depth + offset) * (s1 - (1 + depth) * (s2 - s1))

@@ -22,15 +22,26 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from pricing.arrays import Floats, Integers
-from pricing.decisions import DEFAULT, HOLD, Terms, decide, outcome_of, settlement
-from pricing.engines.grid.domain import Grid
-from pricing.jit import helper, kernel
+from pricing.decisions import HOLD, Terms, branch_value, decide, outcome_of
+from pricing.jit import helper, kernel, subroutine
 
 _PROBE = 0.02  # of a cell, to measure the direction of a boundary
+_STAGE_SHIFT = 12
+
+
+class Date(NamedTuple):
+    """A coupon date. Rights usable at any time also act in the instants on either side of it."""
+
+    stages: tuple[Terms, Terms, Terms]  # just after, on, and just before the date
+    coupon: float
+    has_anytime_rights: bool
+    worth_field: int
 
 
 class Quadrature(NamedTuple):
-    order: int  # nodes that share each correction; 2 never overshoots
+    # Nodes that share each correction. With 2 it is a true average, which cannot overshoot and
+    # so cannot trigger a decision in the steps that follow.
+    order: int
     bisections: int
     rows_only: bool
 
@@ -49,59 +60,44 @@ def _blend_polynomials(order: int) -> Floats:
     return table
 
 
-def exercise(
-    terms: Terms, grid: Grid, held: Floats, worth_field: int, quadrature: Quadrature
-) -> Floats:
+def exercise(date: Date, firm: Floats, held: Floats, quadrature: Quadrature) -> Floats:
     """The fields just before a date, from the values of holding on, coupon included."""
     settled = held.copy()
     branches = np.empty(held.shape[1:], np.int64)
-    _settle_nodes(terms, grid.firm, settled, worth_field, branches)
-    scratch = np.empty((2, max(quadrature.order, 4)))
+    newton = np.empty((2, max(quadrature.order, 4)))
     blend = _blend_polynomials(quadrature.order)
-    _blend_boundaries(
-        terms, grid.firm, held, worth_field, branches, quadrature, blend, scratch, settled
-    )
+    _exercise(date, firm, held, quadrature, blend, newton, branches, settled)
     return settled
 
 
-@helper
-def branch_value(
-    branch: int, terms: Terms, accrued: float, firm: float, field: int, worth_field: int
-) -> float:
-    """What a branch that ends the bond puts in a field."""
-    if field > worth_field:
-        return 1.0 if outcome_of(branch) == DEFAULT else 0.0
-    return settlement(branch, terms, accrued, firm, field == worth_field)
-
-
-@kernel
-def _settle_nodes(
-    terms: Terms, firm: Floats, fields: Floats, worth_field: int, branches: Integers
-) -> None:
-    settle_nodes(terms, 0.0, firm, fields, worth_field, branches)
+@subroutine
+def _decide_date(date: Date, cost: float, worth: float, firm: float) -> tuple[int, float]:
+    """The branch, tagged with its stage, and the slack. An earlier instant overrides a later."""
+    chosen, least_slack = HOLD, math.inf
+    for stage in range(3) if date.has_anytime_rights else range(1, 2):
+        paid, accrued = _paid_and_accrued(date, stage)
+        branch, cost, worth, slack = decide(
+            date.stages[stage], accrued, cost - paid, worth - paid, firm
+        )
+        cost, worth, least_slack = cost + paid, worth + paid, min(least_slack, slack)
+        if branch != HOLD:
+            chosen = branch | stage << _STAGE_SHIFT
+    return chosen, least_slack
 
 
 @helper
-def settle_nodes(
-    terms: Terms, accrued: float, firm: Floats, fields: Floats, worth_field: int, branches: Integers
-) -> None:
-    """Decide at every node, in place."""
-    for j in range(fields.shape[1]):
-        if worth_field == 0:
-            for i in range(firm.size):
-                value = fields[0, j, i]
-                branches[j, i], _, fields[0, j, i], _ = decide(
-                    terms, accrued, value, value, firm[i]
-                )
-        else:
-            for i in range(firm.size):
-                branches[j, i], fields[0, j, i], fields[1, j, i], _ = decide(
-                    terms, accrued, fields[0, j, i], fields[1, j, i], firm[i]
-                )
-        for field in range(worth_field + 1, fields.shape[0]):
-            for i in range(firm.size):
-                ended = 1.0 if outcome_of(branches[j, i]) == DEFAULT else 0.0
-                fields[field, j, i] = fields[field, j, i] if branches[j, i] == HOLD else ended
+def _paid_and_accrued(date: Date, stage: int) -> tuple[float, float]:
+    return (date.coupon if stage == 0 else 0.0), (date.coupon if stage == 2 else 0.0)
+
+
+@subroutine
+def _staged_value(date: Date, branch: int, firm: float, field: int, held: float) -> float:
+    if branch == HOLD:
+        return held
+    stage = branch >> _STAGE_SHIFT
+    paid, accrued = _paid_and_accrued(date, stage)
+    value = branch_value(branch, date.stages[stage], accrued, firm, field, date.worth_field)
+    return value + (paid if field <= date.worth_field else 0.0)
 
 
 @helper
@@ -145,19 +141,82 @@ def _cell_slope(field: Floats, j: int, i: int, dj: int, at: float, by_rate: int)
     return slope
 
 
-@kernel
-def _blend_boundaries(
-    terms: Terms,
+@helper
+def _direction_weight(
+    date: Date, held: Floats, edge: tuple[int, int, int], at: float, point: tuple[float, ...]
+) -> float:
+    """The squared cosine between an edge and the normal of the boundary that crosses it."""
+    j, i, dj = edge
+    cost, worth, firm, step = point
+    along = total = 1e-300
+    for by_rate in range(2):
+        slack = _decide_date(
+            date,
+            cost + _PROBE * _cell_slope(held[0], j, i, dj, at, by_rate),
+            worth + _PROBE * _cell_slope(held[date.worth_field], j, i, dj, at, by_rate),
+            firm * (1 + _PROBE * step * (1 - by_rate)),
+        )[1]
+        # A slack beyond the probe's reach belongs to another boundary: this probe met a tie,
+        # because it ran exactly along its own.
+        if slack < 5 * _PROBE * max(step * firm, 0.1):
+            total += slack**2
+            along += slack**2 if by_rate == dj else 0.0
+    return along / total
+
+
+@helper
+def _spread_correction(
+    date: Date,
     firm: Floats,
     held: Floats,
-    worth_field: int,
-    branches: Integers,
+    edge: tuple[int, int, int],
+    sides: tuple[int, int],
+    at: float,
+    weight: float,
+    blend: Floats,
+    settled: Floats,
+) -> None:
+    j, i, dj = edge
+    order = blend.shape[0]
+    for n in range(order):
+        away = n + 1 - order // 2
+        row, column = j + dj * away, i + (1 - dj) * away
+        if not (0 <= row < held.shape[1] and 0 <= column < held.shape[2]):
+            continue
+        share = 0.0
+        for power in range(order, -1, -1):
+            share = share * at + blend[n, power]
+        # A true average reads the branches at the centroid of the part of the cell it adds.
+        pull = 0.0 if order > 2 else (1 + 2 * at) / 3 if n == 0 else 1 - 2 * at / 3
+        for end in range(2 if order == 2 else 1):
+            source_row = row + end * dj * (1 - 2 * n)
+            source = column + end * (1 - dj) * (1 - 2 * n)
+            for field in range(held.shape[0]):
+                kept = held[field, source_row, source]
+                jump = _staged_value(date, sides[1], firm[source], field, kept)
+                jump -= _staged_value(date, sides[0], firm[source], field, kept)
+                settled[field, row, column] += weight * share * (pull if end else 1 - pull) * jump
+
+
+@kernel
+def _exercise(
+    date: Date,
+    firm: Floats,
+    held: Floats,
     quadrature: Quadrature,
     blend: Floats,
     newton: Floats,
+    branches: Integers,
     settled: Floats,
 ) -> None:
     rows, columns = branches.shape
+    for j in range(rows):
+        for i in range(columns):
+            branch = _decide_date(date, held[0, j, i], held[date.worth_field, j, i], firm[i])[0]
+            branches[j, i] = branch
+            for field in range(0 if branch == HOLD else held.shape[0]):
+                settled[field, j, i] = _staged_value(date, branch, firm[i], field, 0.0)
+
     step = math.log(firm[1] / firm[0])
     for dj in range(1 if quadrature.rows_only else 2):
         di = 1 - dj
@@ -166,17 +225,15 @@ def _blend_boundaries(
                 near, last = branches[j, i], branches[j + dj, i + di]
                 if near == last:
                     continue
-                offset = _fit_line(held, worth_field, j, i, dj, newton)
-                start = 0.0
+                offset, start = _fit_line(held, date.worth_field, j, i, dj, newton), 0.0
                 # Several boundaries can share a cell.
                 for _ in range(4):
-                    low, high, far = start, 1.0, last
-                    low_slack = high_slack = -1.0
+                    low, high, far, low_slack, high_slack = start, 1.0, last, -1.0, -1.0
                     for _ in range(quadrature.bisections):
                         at = (low + high) / 2
                         cost, worth = _along_line(newton, offset + at)
                         value = firm[i] * math.exp(step * at * di)
-                        branch, _, _, slack = decide(terms, 0.0, cost, worth, value)
+                        branch, slack = _decide_date(date, cost, worth, value)
                         if branch == near:
                             low, low_slack = at, slack
                         else:
@@ -184,47 +241,16 @@ def _blend_boundaries(
                     at = (low + high) / 2
                     if low_slack > 0 and high_slack > 0:
                         at = low + (high - low) * low_slack / (low_slack + high_slack)
-
-                    weight = 1.0
-                    if outcome_of(near) != outcome_of(far) and not quadrature.rows_only:
+                    edge, weight = (j, i, dj), 1.0
+                    # Between pieces of one payoff the boundary is a fixed firm value.
+                    one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
+                    if not (one_payoff or quadrature.rows_only):
                         cost, worth = _along_line(newton, offset + at)
-                        value = firm[i] * math.exp(step * at * di)
-                        along = total = 1e-300
-                        for by_rate in range(2):
-                            slack = decide(
-                                terms,
-                                0.0,
-                                cost + _PROBE * _cell_slope(held[0], j, i, dj, at, by_rate),
-                                worth
-                                + _PROBE * _cell_slope(held[worth_field], j, i, dj, at, by_rate),
-                                value * (1 + _PROBE * step * (1 - by_rate)),
-                            )[3]
-                            # A slack far beyond the probe's reach means that this probe ran
-                            # exactly along the boundary, and so met a tie.
-                            slack = slack if slack < 5 * _PROBE * max(step * value, 0.1) else 0.0
-                            total += slack**2
-                            along += slack**2 if by_rate == dj else 0.0
-                        weight = along / total
-
-                    for n in range(quadrature.order):
-                        away = n + 1 - quadrature.order // 2
-                        row, column = j + dj * away, i + di * away
-                        if not (0 <= row < rows and 0 <= column < columns):
-                            continue
-                        share = 0.0
-                        for power in range(quadrature.order, -1, -1):
-                            share = share * at + blend[n, power]
-                        for field in range(held.shape[0]):
-                            for side in range(2):
-                                branch = far if side else near
-                                amount = held[field, row, column]
-                                if branch != HOLD:
-                                    amount = branch_value(
-                                        branch, terms, 0.0, firm[column], field, worth_field
-                                    )
-                                settled[field, row, column] += (
-                                    (2 * side - 1) * weight * share * amount
-                                )
+                        point = (cost, worth, firm[i] * math.exp(step * at * di), step)
+                        weight = _direction_weight(date, held, edge, at, point)
+                    _spread_correction(
+                        date, firm, held, edge, (near, far), at, weight, blend, settled
+                    )
                     if far == last:
                         break
                     start, near = high, far

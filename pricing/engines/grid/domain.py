@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing import decisions, gaussian, schedule
 from pricing.arrays import Floats
+from pricing.contract import Bond, Firm
 from pricing.engines.solution import firm_to_face, window
 from pricing.host import host_value
 from pricing.limits import Range
-from pricing.rates import Rates, affine_terms, decay_integral, lowest_rate, rate_volatility
+from pricing.rates import Rates, decay_integral, lowest_rate, rate_loading, rate_volatility
 from pricing.scenario import Scenario
 
 _FEWEST_NODES = 12
@@ -65,6 +67,7 @@ def typical_rate_volatility(rates: Rates) -> float:
     return float(rate_volatility(rates, max(rates.r0, rates.theta)))
 
 
+@lru_cache(maxsize=256)
 def rate_deviation(rates: Rates, time: float) -> float:
     return typical_rate_volatility(rates) * math.sqrt(decay_integral(2 * rates.kappa, time))
 
@@ -76,14 +79,14 @@ def growth_range(scenario: Scenario) -> Range:
     return Range(min(rates.r0, rates.theta) - drag, max(rates.r0, rates.theta) - drag)
 
 
-def log_firm_deviation(scenario: Scenario, time: float) -> float:
-    rates = scenario.rates
+@lru_cache(maxsize=256)
+def log_firm_deviation(firm: Firm, rates: Rates, time: float) -> float:
     sigma = min(typical_rate_volatility(rates), 0.25)
     # Under CIR, discounting damps the paths with high rates as faster reversion would.
     kappa = math.hypot(rates.kappa, rates.sigma) if rates.model == "cir" else rates.kappa
     normal = Rates("vasicek", rates.r0, min(kappa, 10.0), rates.theta, sigma)
-    variance = gaussian.law(scenario.firm, normal, time).growth_variance
-    return math.sqrt(max(variance, scenario.firm.volatility**2 * time))
+    variance = gaussian.law(firm, normal, time).growth_variance
+    return math.sqrt(max(variance, firm.volatility**2 * time))
 
 
 def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
@@ -95,7 +98,7 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
     if default.rule == "none" and ratio == 0:
         return Domain(Range(low, high), rate, False, False)
 
-    deviation, growth = log_firm_deviation(scenario, horizon), growth_range(scenario)
+    deviation, growth = log_firm_deviation(scenario.firm, scenario.rates, horizon), growth_range(scenario)
     today = math.log(firm_to_face(scenario))
     # Edges are extended linearly in V, which is exact far from any kink. A path must reach an
     # edge and come back to a kink to carry an error, so half the reach is enough each way.
@@ -118,34 +121,38 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
 def _rate_range(scenario: Scenario, horizon: float, reach: float) -> Range:
     rates, firm, view = scenario.rates, scenario.firm, window(scenario).rate
     low, high = min(rates.r0, rates.theta), max(rates.r0, rates.theta)
-    _, loading = affine_terms(rates, [horizon, scenario.bond.maturity])
+    loading = rate_loading(rates, horizon)
     # Weighting paths by the firm's value, or by the discount factor, moves the mean rate.
-    pull = firm.rate_correlation * firm.volatility * typical_rate_volatility(rates) * loading[0]
-    pull = float(pull) if schedule.conversion_ratio(scenario.bond) else 0.0
+    pull = firm.rate_correlation * firm.volatility * typical_rate_volatility(rates) * loading
+    pull = pull if schedule.conversion_ratio(scenario.bond) else 0.0
     deviation = rate_deviation(rates, horizon)
     if rates.model == "cir":
         # The square root of a CIR rate is nearly normal.
-        swing = reach * rates.sigma * math.sqrt(loading[0]) / 2
+        swing = reach * rates.sigma * math.sqrt(loading) / 2
         bottom = max(math.sqrt(view.low) - swing, 0.0) ** 2
         top = max(math.sqrt(high + max(pull, 0)) + swing, math.sqrt(view.high) + swing / 2) ** 2
     else:
-        sink = 0.75 * rates.sigma**2 * float(loading[0] * loading[1])
+        sink = 0.75 * rates.sigma**2 * loading * rate_loading(rates, scenario.bond.maturity)
         bottom = min(low + min(pull, 0) - reach * deviation, view.low - reach * deviation / 2)
         bottom -= sink
         top = max(high + max(pull, 0) + reach * deviation, view.high + reach * deviation / 2)
     return Range(max(bottom - 0.005, lowest_rate(rates)), top + 0.005)
 
 
-def _kink_range(scenario: Scenario) -> Range:
-    """The log firm values between which boundaries, and kinks in the payoffs, lie."""
-    bond, rates = scenario.bond, scenario.rates
-    terms = decisions.passive_terms(scenario)
+@lru_cache(maxsize=64)
+def _host_extremes(bond: Bond, rates: Rates) -> Floats:
     swing = 2 * rate_deviation(rates, bond.maturity)
     extremes = [
         max(min(rates.r0, rates.theta) - swing, lowest_rate(rates)),
         max(rates.r0, rates.theta) + swing,
     ]
-    dearest, cheapest = host_value(scenario, extremes)
+    return host_value(bond, rates, extremes)
+
+
+def _kink_range(scenario: Scenario) -> Range:
+    """The log firm values between which boundaries, and kinks in the payoffs, lie."""
+    bond, terms = scenario.bond, decisions.passive_terms(scenario)
+    dearest, cheapest = _host_extremes(bond, scenario.rates)
     strikes = [s.price for right in (bond.call, bond.put) if right for s in right.schedule]
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
@@ -164,7 +171,7 @@ def _certain_default(scenario: Scenario, reach: float) -> float:
         rate = max(window(scenario).rate.high, 0) + 2 * rate_deviation(scenario.rates, 100.0)
         return math.log(min(bond.coupon / (rate + firm.payout + firm.volatility**2 / 2), 1) / 2)
     wait = schedule.period(bond)
-    return math.log(schedule.coupon_payment(bond)) - reach * log_firm_deviation(scenario, wait) / 2
+    return math.log(schedule.coupon_payment(bond)) - reach * log_firm_deviation(firm, scenario.rates, wait) / 2
 
 
 def reach(tolerance: float, level: int) -> float:

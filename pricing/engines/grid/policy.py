@@ -33,12 +33,12 @@ def _covering(nodes: Floats, low: float, high: float) -> slice:
     return slice(max(int(first) - _MARGIN_NODES, 0), int(last) + _MARGIN_NODES)
 
 
-def snapshot(state: State, terms: decisions.Terms, view: Window) -> Snapshot:
+def snapshot(state: State, terms: decisions.Terms, coupon: float, view: Window) -> Snapshot:
     grid = state.grid
     rows, columns = _covering(grid.rate, *view.rate), _covering(grid.firm, *view.firm)
     held = outcomes = None
     if decisions.has_choices(terms):
-        held = state.fields[: state.worth_field + 1, rows, columns].copy()
+        held = state.fields[: state.worth_field + 1, rows, columns] + coupon
     if state.branches is not None:
         outcomes = (state.branches[rows, columns] & decisions.OUTCOME_MASK).astype(np.int8)
     fronts = state.fronts.copy()

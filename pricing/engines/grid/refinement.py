@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -23,9 +22,8 @@ SchemeMaker = Callable[[Scenario, float, int], Scheme]
 _FEWEST_LEVELS = 3
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 1.5e9
-_WORK_LIMIT_FOR_SLOPES = 2e8
-# Years of duration that may be in doubt per unit of price tolerance: 0.01 at the default.
-_DURATION_PER_TOLERANCE = 100.0
+_WORK_LIMIT_FOR_SLOPES = 7e8
+_DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ class GridSolution:
         if self.scenario.default.rule == "endogenous":
             ceiling[:] = firm
             if set(schedule.live_rights(self.scenario.bond)) <= {"call"}:
-                ceiling = np.minimum(ceiling, host_value(self.scenario, rate)[:, None])
+                ceiling = np.minimum(ceiling, host_value(self.scenario.bond, self.scenario.rates, rate)[:, None])
         return ceiling
 
     def _under_barrier(self, firm: Floats) -> Floats:
@@ -106,30 +104,48 @@ def solve_once(
     return GridSolution(scenario, make_scheme, tolerance, level, sheet, coarser, done.snapshots)
 
 
-def _doubt(history: list[float]) -> float:
+def _doubt(history: list[float], convergence: float) -> float:
     """The error of the last value. One small change can be luck, so the one before counts too."""
-    changes = np.abs(np.diff(history[-3:]))
-    return float(max(changes[-1], changes[0] / 3))
+    earlier, latest = np.abs(np.diff(history[-3:]))
+    return float(max(latest, earlier / convergence))
+
+
+def _slowness(unextrapolated: list[float]) -> float:
+    """The sum of all later changes over the last one, if they go on shrinking as they have.
+
+    It is 1 for an error in proportion to the time step, which extrapolation assumes. Boundaries
+    that restart on every coupon date can converge much more slowly than that.
+    """
+    earlier, latest = np.diff(unextrapolated[-3:])
+    ratio = min(max(latest / earlier, 0.5), 0.75) if earlier else 0.5
+    return float(ratio / (1 - ratio))
 
 
 def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> GridSolution:
     point = todays_point(scenario)
-    yield_slope = float(np.nan_to_num(host_yield_slope(scenario, scenario.rates.r0), nan=1.0))
+    yield_slope = host_yield_slope(scenario.bond, scenario.rates, scenario.rates.r0)
+    extrapolates = decisions.decides_continuously(scenario)
     prices: list[float] = []
+    unextrapolated: list[float] = []
     durations: list[float] = []
     solution = None
-    for level in itertools.count():
-        solution = solve_once(scenario, make_scheme, tolerance, level, solution)
+    while True:
+        solution = solve_once(scenario, make_scheme, tolerance, len(prices), solution)
         today = solution.values(*point)
         prices.append(today.price.item())
-        durations.append(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05))
+        unextrapolated.append(replace(solution, coarser=None).values(*point).price.item())
+        durations.append(float(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05)))
         if len(prices) < _FEWEST_LEVELS:
             continue
-        next_work = make_scheme(scenario, tolerance, level + 1).work()
-        slopes_settled = _doubt(durations) <= max(_DURATION_PER_TOLERANCE * tolerance, 0.01)
-        if _doubt(prices) <= tolerance and (slopes_settled or next_work > _WORK_LIMIT_FOR_SLOPES):
+        following = make_scheme(scenario, tolerance, len(prices))
+        error = _doubt(prices, following.convergence)
+        if extrapolates:
+            error = max(error, abs(prices[-1] - prices[-2]) * _slowness(unextrapolated))
+        # Extrapolation uses up one level.
+        settled = error <= tolerance and len(prices) >= _FEWEST_LEVELS + extrapolates
+        slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
+        if settled and _doubt(durations, following.convergence) <= slope_tolerance:
             break
-        if next_work > _WORK_LIMIT:
+        if following.work() > (_WORK_LIMIT_FOR_SLOPES if settled else _WORK_LIMIT):
             break
-    assert solution is not None
-    return replace(solution, error_estimate=_doubt(prices))
+    return replace(solution, error_estimate=error)

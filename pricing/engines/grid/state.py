@@ -21,11 +21,9 @@ class State:
     worth_field: int
     host: Floats  # the host bond on each rate row
     # Under continuous exercise, the latest decisions and their boundaries.
+    undecided: Floats | None = None  # the fields before them
     branches: Integers | None = None
     fronts: Floats = field(default_factory=lambda: np.empty((0, FRONT_WIDTH)))
-
-    def forget_fronts(self) -> None:
-        self.branches, self.fronts = None, self.fronts[:0]
 
 
 class Scheme(Protocol):
@@ -33,6 +31,8 @@ class Scheme(Protocol):
 
     quadrature: Quadrature
     interpolation_order: int
+    convergence: float  # the factor by which one level can be trusted to cut the error
+    extra_stops: list[float]  # times at which the scheme wants to change its grid
 
     def grid_for(self, time: float, current: Grid | None) -> Grid:
         """The grid for decisions at `time`: `current`, unless today is too near for it."""

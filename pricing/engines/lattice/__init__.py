@@ -16,6 +16,6 @@ def solve(scenario: Scenario, tolerance: float) -> Solution:
     return refine(scenario, LatticeScheme, tolerance)
 
 
-def sketch(scenario: Scenario) -> Solution:
-    """The coarsest grid alone: quick enough to search with, and with no error estimate."""
-    return solve_once(scenario, LatticeScheme, tolerance=1e-3, level=0)
+def sketch(scenario: Scenario, level: int) -> Solution:
+    """One coarse grid alone: quick enough to search with, and with no error estimate."""
+    return solve_once(scenario, LatticeScheme, tolerance=1e-3, level=level)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from pricing.engines.grid.domain import Grid, Spacing
 from pricing.engines.grid.state import State
 from pricing.engines.lattice import stepping
 from pricing.engines.lattice.weights import Branching, branching
-from pricing.rates import affine_terms, rate_drift, rate_volatility
+from pricing.rates import rate_drift, rate_loading, rate_volatility
 from pricing.scenario import Scenario
 
 # Limits on the coarsest level, which keep extreme inputs from exhausting time or memory.
@@ -23,6 +24,9 @@ _MOST_COLUMNS = 1000
 _MOST_ROWS = 32
 # Near today the step shrinks by at most this factor.
 _DEEPEST_ZOOM = 256
+# Near maturity: how many times the log step is halved, and how many full steps that lasts.
+_MATURITY_ZOOMS = 3
+_MATURITY_STEPS = 24
 
 
 class LatticeScheme:
@@ -38,49 +42,77 @@ class LatticeScheme:
         for_rates, for_firm = _coarsest_steps(scenario, self._is_continuous)
         period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
-        self._rate_slack = max(for_rates / self._fineness / self._full_step, 1.0)
+        self._rate_step = max(for_rates / self._fineness, self._full_step)
         self._time_step = self._full_step
-        self._lattices: dict[tuple[float, float], Branching] = {}
+        self.convergence = 2.0 if self._is_continuous else 3.0
+        self._lattices: dict[float, Branching] = {}
+        self._last_terms: decisions.Terms | None = None
+        self.extra_stops = self._stops_near_maturity()
+
+    def _stops_near_maturity(self) -> list[float]:
+        """Where each finer grid near maturity hands over to the next, latest first.
+
+        A continuous default boundary leaves face like the root of time, faster than any fixed
+        grid can follow. If default destroys value, that alone costs an order of accuracy.
+        """
+        scenario = self._scenario
+        bond = scenario.bond
+        if not (schedule.pays_continuously(bond) and decisions.default_destroys_value(scenario)):
+            return []
+        span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
+        return [bond.maturity - span / 4**zoom for zoom in range(_MATURITY_ZOOMS - 1, -1, -1)]
 
     def grid_for(self, time: float, current: Grid | None) -> Grid:
+        zooms = sum(time > stop + schedule.SAME_DATE for stop in self.extra_stops)
         # Today's price sees a decision at `time` through a density as narrow as sqrt(time).
-        steps_ahead = 6 * self._fineness
-        wanted = min(max(time / steps_ahead, self._full_step / _DEEPEST_ZOOM), self._full_step)
-        if current is not None and wanted > 0.51 * self._time_step:
+        near_today = max(time / (6 * self._fineness), self._full_step / _DEEPEST_ZOOM)
+        wanted = min(self._full_step / 4**zooms, near_today)
+        if current is not None and 0.51 < wanted / self._time_step < 2:
             return current
-        self._time_step = time / math.ceil(time / wanted - 1e-9) if wanted < time / 2 and wanted < self._full_step else wanted
+        self._time_step, self._lattices = wanted, {}
+        rate_step = self._rate_step * min(near_today / self._full_step, 1.0)
         reach = domain.domain(self._scenario, time, self._reach)
-        return domain.make_grid(reach, self._spacing(reach))
+        return domain.make_grid(reach, self._spacing(reach, rate_step, 2**zooms))
 
-    def _spacing(self, reach: domain.Domain) -> Spacing:
+    def _spacing(self, reach: domain.Domain, rate_step: float, zoom: int) -> Spacing:
         scenario, dt = self._scenario, self._time_step
         rates, refinement = scenario.rates, math.sqrt(self._fineness)
         width = reach.log_firm.high - reach.log_firm.low
         log_step = max(
-            scenario.firm.volatility * math.sqrt(3 * dt), width / (_MOST_COLUMNS * refinement)
+            scenario.firm.volatility * math.sqrt(3 * dt), width / (_MOST_COLUMNS * refinement * zoom)
         )
         ends = np.array(reach.rate)
         height = ends - ends[0]
-        squares = 3 * dt * self._rate_slack * rate_volatility(rates, ends) ** 2
+        squares = 3 * rate_step * rate_volatility(rates, ends) ** 2
         growth = (squares[1] - squares[0]) / height[1]
         # The stencil follows the rate's drift by one row at most.
-        for_drift = np.max((rate_drift(rates, ends) * dt / 1.2) ** 2 - growth * height)
+        for_drift = np.max((rate_drift(rates, ends) * dt * zoom**2 / 1.2) ** 2 - growth * height)
         rows = _MOST_ROWS * refinement
         for_size = height[1] / rows - growth * rows / 4
         gap = max(math.sqrt(max(squares[0], for_drift)), for_size)
+        if not {"call", "put"} & set(schedule.live_rights(scenario.bond)):
+            # No boundary runs along the rows. The others move along log V by about the loading
+            # for each unit of the rate, and half a cell a row is fine enough.
+            loading = rate_loading(rates, scenario.bond.maturity)
+            coarse = min(zoom * log_step / (2 * loading), height[1] / (12 * refinement))
+            # CIR keeps its fine rows near zero, where the value is not smooth.
+            gap = gap if growth else max(gap, coarse)
         return Spacing(log_step, gap, growth)
 
     def work(self) -> float:
         maturity = self._scenario.bond.maturity
-        grid = self.grid_for(maturity, None)
-        per_node = 3.0 if self._is_continuous else 0.7
-        return per_node * grid.firm.size * grid.rate.size * maturity / self._time_step
+        times = [maturity, *self.extra_stops, 0.0]
+        updates = 0.0
+        for end, start in pairwise(times):
+            grid = self.grid_for(end, None)
+            updates += grid.firm.size * grid.rate.size * (end - start) / self._time_step
+        return (3.0 if self._is_continuous else 0.7) * updates
 
     def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
         bond, grid = self._scenario.bond, state.grid
         steps = max(math.ceil((end - start) / self._time_step - 1e-6), 1)
         dt = (end - start) / steps
-        key = (round(dt, 13), self._time_step)
+        key = round(dt, 13)
         if key not in self._lattices:
             self._lattices[key] = branching(self._scenario, grid, dt)
         flows, chooses = schedule.pays_continuously(bond), decisions.has_choices(terms)
@@ -92,7 +124,6 @@ class LatticeScheme:
             accrual=0.0 if flows else bond.coupon * dt,
             has_barrier=grid.has_barrier,
             has_choices=chooses,
-            decides_at_end=not flows,
             worth_field=state.worth_field,
         )
         shape = state.fields.shape
@@ -107,17 +138,16 @@ class LatticeScheme:
         found = stepping.run(self._lattices[key], terms, span, grid.firm, work, known)
         self._last_terms = terms
         state.fields, state.host = work.fields[steps % 2], work.host[steps % 2]
+        state.undecided = work.fields[1 - steps % 2] if chooses else None
         state.branches = work.branches if chooses else None
         state.fronts = work.fronts[: found if chooses else 0]
-
-    _last_terms: decisions.Terms | None = None
 
 
 def _coarsest_steps(scenario: Scenario, is_continuous: bool) -> tuple[float, float]:
     """The time steps that suit the rate and the firm; the second is never the longer."""
     firm, rates, maturity = scenario.firm, scenario.rates, scenario.bond.maturity
     # The spread of the log price of a zero over one step, which the rate stencil must resolve.
-    bond_volatility = domain.typical_rate_volatility(rates) * float(affine_terms(rates, maturity)[1])
+    bond_volatility = domain.typical_rate_volatility(rates) * rate_loading(rates, maturity)
     for_rates = min(
         maturity / 12,
         0.1 if is_continuous else 0.25,

@@ -10,7 +10,7 @@ from pricing.arrays import Floats, Integers
 from pricing.decisions import Terms, recovery_at
 from pricing.engines.grid.continuous_exercise import decide_now, extend_across_fronts, find_fronts
 from pricing.engines.lattice.weights import ROWS, Branching
-from pricing.jit import kernel, subroutine
+from pricing.jit import helper, kernel, subroutine
 
 # Added to probabilities at each step: subnormal numbers are very slow on some processors.
 _DUST = 1e-200
@@ -23,7 +23,6 @@ class Interval(NamedTuple):
     accrual: float  # during each step
     has_barrier: bool
     has_choices: bool
-    decides_at_end: bool
     worth_field: int
 
 
@@ -32,6 +31,12 @@ class Workspace(NamedTuple):
     host: Floats  # likewise
     branches: Integers
     fronts: Floats
+
+
+@helper
+def _flow_value(lattice: Branching, row: int, flow: float) -> float:
+    """What is paid evenly through one step, valued at its start."""
+    return float(flow * (1 + lattice.discount[row]) / 2)
 
 
 @subroutine
@@ -46,7 +51,7 @@ def _sweep(
         first = min(max(1, 1 - shift), columns - 3)
         last = max(min(columns - 1, columns - 1 - shift), first + 2)
         shift = min(max(shift, 1 - first), columns - 1 - last)
-        paid = flow * (1 + lattice.discount[j]) / 2
+        paid = _flow_value(lattice, j, flow)
         w = weights[j]
         a0, a1, a2, b0, b1, b2 = w[0, 0], w[0, 1], w[0, 2], w[1, 0], w[1, 1], w[1, 2]
         c0, c1, c2, d0, d1, d2 = w[2, 0], w[2, 1], w[2, 2], w[3, 0], w[3, 1], w[3, 2]
@@ -78,43 +83,54 @@ def _sweep(
 def run(
     lattice: Branching, terms: Terms, span: Interval, firm: Floats, work: Workspace, count: int
 ) -> int:
-    """Step back across an interval. The result is in set `span.steps % 2`.
+    """Step back across an interval, from set 0 of the fields.
 
-    `count` is the number of fronts known on entry; the number on exit is returned.
+    The result is in set `span.steps % 2`; if there are choices, the other set holds the values
+    before the last of them. `count` fronts are known on entry, and the new count is returned.
     """
     branches, fronts, worth_field = work.branches, work.fronts, span.worth_field
-    for step in range(span.steps + 1):
-        fields, host = work.fields[step % 2], work.host[step % 2]
-        accrued = max(span.accrued_at_end - step * span.accrual, 0.0)
-        if step > 0:
-            source, later_host = work.fields[1 - step % 2], work.host[1 - step % 2]
-            for field in range(fields.shape[0]):
-                measure, flow = (0, span.coupon_flow) if field <= worth_field else (1, _DUST)
-                _sweep(
-                    lattice.weights[measure],
-                    lattice,
-                    source[field],
-                    fields[field],
-                    flow,
-                    firm[1] / firm[0],
-                )
-            for j in range(host.size if span.has_barrier else 0):
-                host[j] = span.coupon_flow * (1 + lattice.discount[j]) / 2
-                for m in range(ROWS):
-                    for k in range(3):
-                        host[j] += lattice.weights[0, j, m, k] * later_host[lattice.first_row[j] + m]
-                # A falling stencil from these nodes lands wholly on or under the barrier.
-                for i in range(min(max(1 - lattice.column_shift[j], 1), firm.size)):
-                    fields[0, j, i] = recovery_at(terms, firm[0], host[j])
-                    for field in range(1, fields.shape[0]):
-                        fields[field, j, i] = 1.0
-        if not span.has_choices:
-            continue
-        if step > 0 or span.decides_at_end:
-            decide_now(terms, accrued, firm, fields, worth_field, branches)
-            count = find_fronts(terms, accrued, firm, fields, worth_field, branches, fronts)
-        if step < span.steps:
-            extend_across_fronts(
-                terms, accrued, firm, fields, worth_field, branches, fronts[:count]
-            )
+    for step in range(span.steps):
+        source, target = work.fields[step % 2], work.fields[1 - step % 2]
+        accrued = span.accrued_at_end - step * span.accrual
+        if count:
+            known = fronts[:count]
+            extend_across_fronts(terms, accrued, firm, source, worth_field, branches, known)
+        for field in range(source.shape[0]):
+            measure, flow = (0, span.coupon_flow) if field <= worth_field else (1, _DUST)
+            weights = lattice.weights[measure]
+            _sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
+        if span.has_barrier:
+            later_host, host = work.host[step % 2], work.host[1 - step % 2]
+            _touch_barrier(lattice, terms, span.coupon_flow, firm[0], later_host, host, target)
+        if span.has_choices:
+            if step == span.steps - 1:
+                undecided, stepped = source.ravel(), target.ravel()
+                for n in range(stepped.size):
+                    undecided[n] = stepped[n]
+            accrued = max(accrued - span.accrual, 0.0)
+            decide_now(terms, accrued, firm, target, worth_field, branches)
+            count = find_fronts(terms, accrued, firm, target, worth_field, branches, fronts)
     return count
+
+
+@helper
+def _touch_barrier(
+    lattice: Branching,
+    terms: Terms,
+    flow: float,
+    barrier: float,
+    later_host: Floats,
+    host: Floats,
+    fields: Floats,
+) -> None:
+    """Step the host bond back too, and pay the recovery on the barrier."""
+    for j in range(host.size):
+        host[j] = _flow_value(lattice, j, flow)
+        for m in range(ROWS):
+            for k in range(3):
+                host[j] += lattice.weights[0, j, m, k] * later_host[lattice.first_row[j] + m]
+        # Under a falling drift, the nodes whose stencil would pass the barrier default too.
+        for i in range(min(max(1 - lattice.column_shift[j], 1), fields.shape[2])):
+            fields[0, j, i] = recovery_at(terms, barrier, host[j])
+            for field in range(1, fields.shape[0]):
+                fields[field, j, i] = 1.0
