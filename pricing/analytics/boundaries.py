@@ -52,12 +52,14 @@ def boundaries(
         for outcome, field in sorted(fields.items())
         if (field > 0).any()
     }
-    return Boundaries(time, rate, face * host_value(scenario.bond, scenario.rates, rate, time), regions)
+    return Boundaries(
+        time, rate, face * host_value(scenario.bond, scenario.rates, rate, time), regions
+    )
 
 
 def _region(field: Floats, firm: Floats, rate: Floats) -> Region:
     tracer = contour_generator(firm, rate, field, fill_type="OuterOffset")
-    points, offsets = tracer.filled(0.0, np.inf)
+    points, offsets = tracer.filled(0.0, np.inf)[:2]
     outlines = [
         ring
         for polygon, starts in zip(points, offsets, strict=True)

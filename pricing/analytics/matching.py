@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -77,7 +78,9 @@ def match_barrier(
     if abs(rough_gap(depths[0])) < _SKETCH_ERROR:
         # Default barely matters, so the search must not be misled by the sketch's own error.
         if abs(gap(depths[0])) <= tolerance:
-            return Match(None, None, "Default is too remote to move this price, so it implies no barrier.")
+            return Match(
+                None, None, "Default is too remote to move this price, so it implies no barrier."
+            )
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
     if abs(rough_gap(depth) + bias) < _SKETCH_ERROR:
@@ -102,7 +105,7 @@ def _harmless_depth(scenario: Scenario) -> float:
 def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
     """The deepest root of `gap`, or else the depth at which it comes closest to one."""
     side = math.copysign(1.0, gap(depths[0]))
-    for deeper, shallower in zip(depths, depths[1:], strict=False):
+    for deeper, shallower in pairwise(depths):
         if side * gap(shallower) <= 0:
             return float(brentq(gap, shallower, deeper, xtol=1e-7, rtol=2e-3))
     # Two roots can hide between neighbouring depths, on either side of a turning point.
@@ -110,8 +113,12 @@ def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
     if best in (0, len(depths) - 1):
         return depths[best]
     around = (depths[best + 1], depths[best - 1])
-    options = {"xatol": 0.02 * depths[best]}
-    turn = minimize_scalar(lambda d: side * gap(d), bounds=around, method="bounded", options=options)
+    turn = minimize_scalar(
+        lambda d: side * gap(d),
+        bounds=around,
+        method="bounded",
+        options={"xatol": 0.02 * depths[best]},
+    )
     if turn.fun > 0:
         return float(turn.x)
     return float(brentq(gap, turn.x, around[1], rtol=2e-3))

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing import schedule
-from pricing.yields import WORTHLESS, yield_and_duration
 from pricing.arrays import Floats
 from pricing.engines.solution import Solution
 from pricing.host import host_value, host_yield_slope
 from pricing.scenario import Scenario
+from pricing.yields import WORTHLESS, yield_and_duration
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) 
         host_price=bond.face * np.outer(host, np.ones_like(firm)),
         yield_to_maturity=own_yield,
         spread=own_yield - yield_and_duration(flows, host)[0][:, None],
-        effective_duration=0.0 - per_rate / host_yield_slope(scenario.bond, scenario.rates, rate)[:, None],
+        effective_duration=0.0
+        - per_rate / host_yield_slope(scenario.bond, scenario.rates, rate)[:, None],
         modified_duration=modified_duration,
         firm_delta=values.firm_slope,
     )

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from pricing import decisions, gaussian, schedule
-from pricing.arrays import Floats
+from pricing.arrays import Floats, floats
 from pricing.engines.first_passage import cumulative_passage
 from pricing.engines.solution import Solution, Values, firm_to_face
 from pricing.errors import invalid
@@ -75,8 +75,12 @@ class HostBond:
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        price = np.outer(host_value(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm))
-        slope = np.outer(host_rate_slope(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm))
+        price = np.outer(
+            host_value(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm)
+        )
+        slope = np.outer(
+            host_rate_slope(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm)
+        )
         return _held(price, slope, np.zeros_like(price))
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
@@ -105,7 +109,7 @@ class Merton(HostBond):
             slope = (last - first) / (high - low)
             lines.append((first - slope * low, slope))
         steps = np.diff([(0.0, 0.0), *lines, (self._due, 0.0)], axis=0)
-        return [(edge, *step) for edge, step in zip(edges, steps, strict=True)]
+        return [(edge, step[0], step[1]) for edge, step in zip(edges, steps, strict=True)]
 
     def values(self, firm: Floats, rate: Floats) -> Values:
         scenario, maturity = self.scenario, self.scenario.bond.maturity
@@ -202,4 +206,4 @@ class Schoebel(HostBond):
         variance = own + 2 * firm.rate_correlation * firm.volatility * rates.sigma * first + zero
         mean = distance + (zero - own) / 2
         touched = cumulative_passage(mean[1::2], variance[1::2], mean[::2], variance[::2])
-        return np.interp(horizons, np.append(0, times[1::2]), np.append(0, touched))
+        return floats(np.interp(horizons, np.append(0, times[1::2]), np.append(0, touched)))

@@ -32,7 +32,8 @@ class Window(NamedTuple):
 
 
 class Solution(Protocol):
-    error_estimate: float
+    @property
+    def error_estimate(self) -> float: ...
 
     def values(self, firm: Floats, rate: Floats) -> Values: ...
 
@@ -70,7 +71,11 @@ def values_in_default(scenario: Scenario, firm: Floats, rate: Floats) -> Values:
     bump = 1e-7
     per_firm = decisions.recovery_everywhere(terms, firm * (1 - bump), host)
     per_host = decisions.recovery_everywhere(terms, firm, host * (1 - bump))
-    rate_slope = (price - per_host) / bump * (host_rate_slope(scenario.bond, scenario.rates, rate) / host)[:, None]
+    rate_slope = (
+        (price - per_host)
+        / bump
+        * (host_rate_slope(scenario.bond, scenario.rates, rate) / host)[:, None]
+    )
     outcome = np.full(price.shape, decisions.DEFAULT)
     return Values(price, rate_slope, (price - per_firm) / (bump * firm), outcome)
 

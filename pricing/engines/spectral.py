@@ -84,17 +84,18 @@ class SpectralScheme:
         self.convergence = 10.0 if self._is_straight else 1.5
         self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._resolved = self._period
+        self._grid: Grid | None = None
         self.extra_stops: list[float] = []
-        self._transitions: dict[tuple[float, float, bool], _Transition] = {}
+        self._transitions: dict[tuple[float, bool], _Transition] = {}
 
-    def grid_for(self, time: float, current: Grid | None) -> Grid:
+    def grid_for(self, time: float) -> Grid:
         # Errors in the last step reach today's price with no later averaging to cancel them.
         wanted = min(max(time / 2, self._period / _DEEPEST_ZOOM), self._period)
-        if current is not None and wanted > 0.6 * self._resolved:
-            return current
-        self._resolved = wanted
-        reach = domain.domain(self._scenario, time, self._reach)
-        return domain.make_grid(reach, self._spacing(reach))
+        if self._grid is None or wanted < 0.6 * self._resolved:
+            self._resolved, self._transitions = wanted, {}
+            reach = domain.domain(self._scenario, time, self._reach)
+            self._grid = domain.make_grid(reach, self._spacing(reach))
+        return self._grid
 
     def _spacing(self, reach: domain.Domain) -> Spacing:
         scenario, rates = self._scenario, self._scenario.rates
@@ -111,14 +112,16 @@ class SpectralScheme:
 
     def work(self) -> float:
         bond = self._scenario.bond
-        grid = self.grid_for(bond.maturity, None)
+        grid = self.grid_for(bond.maturity)
         return 60.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
 
     def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
         for field, values in enumerate(state.fields):
-            key = (round(end - start, 12), self._resolved, field <= state.worth_field)
+            key = (round(end - start, 12), field <= state.worth_field)
             if key not in self._transitions:
-                self._transitions[key] = _transition(self._scenario, state.grid, end - start, key[2])
+                self._transitions[key] = _transition(
+                    self._scenario, state.grid, end - start, key[1]
+                )
             values[:] = _expectation(values, state.grid.firm, self._transitions[key])
 
 

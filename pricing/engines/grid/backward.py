@@ -41,7 +41,7 @@ def roll_back(
     """Solve on one grid. The probability fields come out in falling order of horizon."""
     bond, view = scenario.bond, window(scenario)
     knots = _knots(scenario, horizons, scheme.extra_stops)
-    grid = scheme.grid_for(bond.maturity, None)
+    grid = scheme.grid_for(bond.maturity)
     worth_field = int(decisions.default_destroys_value(scenario))
     face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
     state = State(grid, face, worth_field, np.ones(grid.rate.size))
@@ -57,9 +57,9 @@ def roll_back(
             # The decisions just after the date are taken again, together with those on it.
             held = state.fields if state.undecided is None else state.undecided
             state = State(state.grid, held, worth_field, state.host)
-        finer = scheme.grid_for(knot.time, state.grid)
-        if finer is not state.grid:
-            state = _regrid(scenario, state, finer, knot.time, scheme.interpolation_order)
+        grid = scheme.grid_for(knot.time)
+        if grid is not state.grid:
+            state = _regrid(scenario, state, grid, knot.time, scheme.interpolation_order)
         if knot.new_horizons:
             never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
             state.fields = np.concatenate([state.fields, never])
@@ -88,22 +88,27 @@ def _knots(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]
     extra = [(horizon, 1) for horizon in horizons] + [(stop, 0) for stop in stops]
     for right in schedule.live_rights(bond).values():
         if isinstance(right, Redemption) and schedule.is_anytime(bond, right):
-            extra += [(s.start, 0) for s in right.schedule if schedule.SAME_DATE < s.start]
-    for time, count in extra:
-        gaps = [abs(knot.time - time) for knot in knots]
-        n = int(np.argmin(gaps))
-        if gaps[n] <= schedule.SAME_DATE:
-            knots[n] = knots[n]._replace(new_horizons=knots[n].new_horizons + count)
-        elif time < bond.maturity:
-            knots.append(Knot(time, False, count))
-    return sorted(knots, reverse=True)
+            extra += [(s.start, 0) for s in right.schedule if s.start > schedule.SAME_DATE]
+    merged: list[Knot] = []
+    for knot in sorted(knots + [Knot(time, False, count) for time, count in extra], reverse=True):
+        if knot.time > bond.maturity + schedule.SAME_DATE:
+            continue
+        if merged and merged[-1].time - knot.time <= schedule.SAME_DATE:
+            twin = merged.pop()
+            knot = max(knot, twin, key=lambda each: each.ends_period)._replace(
+                new_horizons=knot.new_horizons + twin.new_horizons
+            )
+        merged.append(knot)
+    return merged
 
 
 def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:
     rows = taps(state.grid.rate, grid.rate, order)
     columns = taps(state.grid.log_firm, grid.log_firm, order)
     fields = np.stack([resample(field, rows, columns) for field in state.fields])
-    return State(grid, fields, state.worth_field, host_value(scenario.bond, scenario.rates, grid.rate, time))
+    return State(
+        grid, fields, state.worth_field, host_value(scenario.bond, scenario.rates, grid.rate, time)
+    )
 
 
 def _restart_barrier(scenario: Scenario, state: State) -> None:

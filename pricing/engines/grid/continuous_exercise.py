@@ -174,7 +174,9 @@ def find_fronts(
                 twist = 0.0
                 row, column = j + 3 * row_step, i + 3 * column_step
                 if 0 <= row < rows and 0 <= column < columns and branches[row, column] == HOLD:
-                    payoff = branch_value(branch, terms, accrued, firm[column], chooser, worth_field)
+                    payoff = branch_value(
+                        branch, terms, accrued, firm[column], chooser, worth_field
+                    )
                     third = sign * (fields[chooser, row, column] - payoff)
                     twist = min(max((third - 3 * further + 3 * steepest) / 6, -bend / 6), bend / 6)
                 slope, curve = steepest - bend + 2 * twist, 2 * bend - 6 * twist
@@ -210,7 +212,6 @@ def extend_across_fronts(
             if not (fronts[n, SMOOTH] and inside) or branches[row, column] != branch:
                 continue
             chooser = _choosers_field(branch, terms, worth_field)[0]
-            scale = -(depth + offset) / (1 - offset)
             for field in range(fields.shape[0]):
                 if field != chooser:
                     here = branch_value(branch, terms, accrued, firm[column], field, worth_field)
@@ -218,4 +219,6 @@ def extend_across_fronts(
                     far = branch_value(branch, terms, accrued, firm[i + 2 * di], field, worth_field)
                     s1 = (fields[field, j + dj, i + di] - there) / (1 - offset)
                     s2 = (fields[field, j + 2 * dj, i + 2 * di] - far) / (2 - offset)
-                    fields[field, row, column] = here - (depth + offset) * (s1 - (1 + depth) * (s2 - s1))
+                    fields[field, row, column] = here - (depth + offset) * (
+                        s1 - (1 + depth) * (s2 - s1)
+                    )

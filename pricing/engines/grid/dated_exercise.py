@@ -243,7 +243,9 @@ def _exercise(
                         at = low + (high - low) * low_slack / (low_slack + high_slack)
                     edge, weight = (j, i, dj), 1.0
                     # Between pieces of one payoff the boundary is a fixed firm value.
-                    one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
+                    one_payoff = (
+                        outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
+                    )
                     if not (one_payoff or quadrature.rows_only):
                         cost, worth = _along_line(newton, offset + at)
                         point = (cost, worth, firm[i] * math.exp(step * at * di), step)

@@ -85,7 +85,7 @@ def log_firm_deviation(firm: Firm, rates: Rates, time: float) -> float:
     # Under CIR, discounting damps the paths with high rates as faster reversion would.
     kappa = math.hypot(rates.kappa, rates.sigma) if rates.model == "cir" else rates.kappa
     normal = Rates("vasicek", rates.r0, min(kappa, 10.0), rates.theta, sigma)
-    variance = gaussian.law(firm, normal, time).growth_variance
+    variance = float(gaussian.law(firm, normal, time).growth_variance)
     return math.sqrt(max(variance, firm.volatility**2 * time))
 
 
@@ -98,7 +98,10 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
     if default.rule == "none" and ratio == 0:
         return Domain(Range(low, high), rate, False, False)
 
-    deviation, growth = log_firm_deviation(scenario.firm, scenario.rates, horizon), growth_range(scenario)
+    deviation, growth = (
+        log_firm_deviation(scenario.firm, scenario.rates, horizon),
+        growth_range(scenario),
+    )
     today = math.log(firm_to_face(scenario))
     # Edges are extended linearly in V, which is exact far from any kink. A path must reach an
     # edge and come back to a kink to carry an error, so half the reach is enough each way.
@@ -171,7 +174,10 @@ def _certain_default(scenario: Scenario, reach: float) -> float:
         rate = max(window(scenario).rate.high, 0) + 2 * rate_deviation(scenario.rates, 100.0)
         return math.log(min(bond.coupon / (rate + firm.payout + firm.volatility**2 / 2), 1) / 2)
     wait = schedule.period(bond)
-    return math.log(schedule.coupon_payment(bond)) - reach * log_firm_deviation(firm, scenario.rates, wait) / 2
+    return (
+        math.log(schedule.coupon_payment(bond))
+        - reach * log_firm_deviation(firm, scenario.rates, wait) / 2
+    )
 
 
 def reach(tolerance: float, level: int) -> float:

@@ -58,7 +58,9 @@ class GridSolution:
         if self.scenario.default.rule == "endogenous":
             ceiling[:] = firm
             if set(schedule.live_rights(self.scenario.bond)) <= {"call"}:
-                ceiling = np.minimum(ceiling, host_value(self.scenario.bond, self.scenario.rates, rate)[:, None])
+                ceiling = np.minimum(
+                    ceiling, host_value(self.scenario.bond, self.scenario.rates, rate)[:, None]
+                )
         return ceiling
 
     def _under_barrier(self, firm: Floats) -> Floats:

@@ -34,8 +34,8 @@ class Scheme(Protocol):
     convergence: float  # the factor by which one level can be trusted to cut the error
     extra_stops: list[float]  # times at which the scheme wants to change its grid
 
-    def grid_for(self, time: float, current: Grid | None) -> Grid:
-        """The grid for decisions at `time`: `current`, unless today is too near for it."""
+    def grid_for(self, time: float) -> Grid:
+        """The grid for decisions at `time` and the steps before it. Ask from maturity backwards."""
 
     def work(self) -> float:
         """A rough count of nanoseconds for one field, which bounds refinement."""

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from pricing import decisions, schedule
+from pricing.arrays import Floats
 from pricing.engines.grid import domain
 from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
 from pricing.engines.grid.dated_exercise import Quadrature
@@ -24,9 +26,15 @@ _MOST_COLUMNS = 1000
 _MOST_ROWS = 32
 # Near today the step shrinks by at most this factor.
 _DEEPEST_ZOOM = 256
-# Near maturity: how many times the log step is halved, and how many full steps that lasts.
-_MATURITY_ZOOMS = 3
-_MATURITY_STEPS = 24
+# Before a payment: how many times the log step is halved, and how many full steps that lasts.
+_MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
+_COUPON_ZOOMS, _COUPON_STEPS = 1, 4
+
+
+class _Stage(NamedTuple):
+    time_step: float
+    grid: Grid
+    lattices: dict[float, Branching]  # by the exact length of a step
 
 
 class LatticeScheme:
@@ -43,43 +51,61 @@ class LatticeScheme:
         period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
         self._rate_step = max(for_rates / self._fineness, self._full_step)
-        self._time_step = self._full_step
-        self.convergence = 2.0 if self._is_continuous else 3.0
-        self._lattices: dict[float, Branching] = {}
+        # Both shrink as the pass nears today.
+        self._base_step, self._horizon = self._full_step, scenario.bond.maturity
+        self._stages: dict[tuple[int, float], _Stage] = {}
         self._last_terms: decisions.Terms | None = None
-        self.extra_stops = self._stops_near_maturity()
+        self.convergence = 2.0 if self._is_continuous else 3.0
+        self._zoomed = self._zoomed_spans()
+        self.extra_stops = [
+            float(start) for start in self._zoomed[:, 0] if start > schedule.SAME_DATE
+        ]
 
-    def _stops_near_maturity(self) -> list[float]:
-        """Where each finer grid near maturity hands over to the next, latest first.
+    def _zoomed_spans(self) -> Floats:
+        """Spans of time, ending on payment dates, each of which halves the log step once more.
 
-        A continuous default boundary leaves face like the root of time, faster than any fixed
-        grid can follow. If default destroys value, that alone costs an order of accuracy.
+        If default destroys value, holders' worth jumps on such a date, and a continuous boundary
+        leaves the jump like the root of time. That is faster than a fixed grid can follow, and
+        would cost an order of accuracy.
         """
-        scenario = self._scenario
-        bond = scenario.bond
-        if not (schedule.pays_continuously(bond) and decisions.default_destroys_value(scenario)):
-            return []
-        span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
-        return [bond.maturity - span / 4**zoom for zoom in range(_MATURITY_ZOOMS - 1, -1, -1)]
+        bond = self._scenario.bond
+        if not (self._is_continuous and decisions.default_destroys_value(self._scenario)):
+            return np.empty((0, 2))
+        if schedule.pays_continuously(bond):
+            dates, zooms = np.array([bond.maturity]), _MATURITY_ZOOMS
+            span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
+        else:
+            dates, zooms = schedule.period_ends(bond), _COUPON_ZOOMS
+            span = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
+        ends = np.repeat(dates, zooms)
+        starts = ends - np.tile(span / 4.0 ** np.arange(zooms), dates.size)
+        return np.column_stack([np.maximum(starts, 0.0), ends])
 
-    def grid_for(self, time: float, current: Grid | None) -> Grid:
-        zooms = sum(time > stop + schedule.SAME_DATE for stop in self.extra_stops)
+    def grid_for(self, time: float) -> Grid:
+        starts, ends = self._zoomed.T + schedule.SAME_DATE
+        zooms = int(np.count_nonzero((starts < time) & (time < ends)))
         # Today's price sees a decision at `time` through a density as narrow as sqrt(time).
-        near_today = max(time / (6 * self._fineness), self._full_step / _DEEPEST_ZOOM)
-        wanted = min(self._full_step / 4**zooms, near_today)
-        if current is not None and 0.51 < wanted / self._time_step < 2:
-            return current
-        self._time_step, self._lattices = wanted, {}
-        rate_step = self._rate_step * min(near_today / self._full_step, 1.0)
-        reach = domain.domain(self._scenario, time, self._reach)
-        return domain.make_grid(reach, self._spacing(reach, rate_step, 2**zooms))
+        wanted = max(time / (6 * self._fineness), self._full_step / _DEEPEST_ZOOM)
+        if wanted < 0.51 * self._base_step:
+            self._base_step, self._horizon = wanted, time
+        key = (zooms, self._base_step)
+        if key not in self._stages:
+            time_step = min(self._full_step / 4**zooms, self._base_step)
+            reach = domain.domain(self._scenario, self._horizon, self._reach)
+            grid = domain.make_grid(reach, self._spacing(reach, time_step))
+            self._stages[key] = _Stage(time_step, grid, {})
+        self._stage = self._stages[key]
+        return self._stage.grid
 
-    def _spacing(self, reach: domain.Domain, rate_step: float, zoom: int) -> Spacing:
-        scenario, dt = self._scenario, self._time_step
+    def _spacing(self, reach: domain.Domain, dt: float) -> Spacing:
+        # The rows stay as they are when only the log step is halved.
+        scenario, zoom = self._scenario, math.sqrt(self._base_step / dt)
+        rate_step = self._rate_step * self._base_step / self._full_step
         rates, refinement = scenario.rates, math.sqrt(self._fineness)
         width = reach.log_firm.high - reach.log_firm.low
         log_step = max(
-            scenario.firm.volatility * math.sqrt(3 * dt), width / (_MOST_COLUMNS * refinement * zoom)
+            scenario.firm.volatility * math.sqrt(3 * dt),
+            width / (_MOST_COLUMNS * refinement * zoom),
         )
         ends = np.array(reach.rate)
         height = ends - ends[0]
@@ -101,20 +127,20 @@ class LatticeScheme:
 
     def work(self) -> float:
         maturity = self._scenario.bond.maturity
-        times = [maturity, *self.extra_stops, 0.0]
+        times = sorted({maturity, *self._zoomed.ravel(), 0.0}, reverse=True)
         updates = 0.0
         for end, start in pairwise(times):
-            grid = self.grid_for(end, None)
-            updates += grid.firm.size * grid.rate.size * (end - start) / self._time_step
+            grid = self.grid_for(end)
+            updates += grid.firm.size * grid.rate.size * (end - start) / self._stage.time_step
         return (3.0 if self._is_continuous else 0.7) * updates
 
     def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
         bond, grid = self._scenario.bond, state.grid
-        steps = max(math.ceil((end - start) / self._time_step - 1e-6), 1)
+        steps = max(math.ceil((end - start) / self._stage.time_step - 1e-6), 1)
         dt = (end - start) / steps
         key = round(dt, 13)
-        if key not in self._lattices:
-            self._lattices[key] = branching(self._scenario, grid, dt)
+        if key not in self._stage.lattices:
+            self._stage.lattices[key] = branching(self._scenario, grid, dt)
         flows, chooses = schedule.pays_continuously(bond), decisions.has_choices(terms)
         span = stepping.Interval(
             steps=steps,
@@ -135,7 +161,7 @@ class LatticeScheme:
         )
         known = len(state.fronts) if terms == self._last_terms else 0
         work.fields[0], work.fronts[:known] = state.fields, state.fronts[:known]
-        found = stepping.run(self._lattices[key], terms, span, grid.firm, work, known)
+        found = stepping.run(self._stage.lattices[key], terms, span, grid.firm, work, known)
         self._last_terms = terms
         state.fields, state.host = work.fields[steps % 2], work.host[steps % 2]
         state.undecided = work.fields[1 - steps % 2] if chooses else None
@@ -155,6 +181,8 @@ def _coarsest_steps(scenario: Scenario, is_continuous: bool) -> tuple[float, flo
         0.02 / max(bond_volatility, 1e-9) ** 2,
     )
     drift = max(map(abs, domain.growth_range(scenario))) + domain.rate_deviation(rates, maturity)
-    for_firm = min(for_rates, 0.03 / firm.volatility**2, 0.5 * (firm.volatility / max(drift, 1e-9)) ** 2)
+    for_firm = min(
+        for_rates, 0.03 / firm.volatility**2, 0.5 * (firm.volatility / max(drift, 1e-9)) ** 2
+    )
     floor = maturity / _MOST_STEPS
     return for_rates, max(for_firm, min(floor, for_rates))

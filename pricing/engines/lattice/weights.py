@@ -43,7 +43,7 @@ def branching(scenario: Scenario, grid: Grid, time_step: float) -> Branching:
     first_row = np.clip(centre - 2, 0, count - ROWS)
     moments = np.zeros((2, count, 3, ROWS))
     _evolve(
-        np.stack([rate, drift, volatility]) ,
+        np.stack([rate, drift, volatility]),
         np.stack([low, high, first_row]),
         np.array([firm.volatility, firm.payout, firm.rate_correlation, time_step]),
         np.zeros((8, ROWS, ROWS)),
@@ -54,7 +54,9 @@ def branching(scenario: Scenario, grid: Grid, time_step: float) -> Branching:
     shift = np.rint(log_growth[1].sum(axis=1) / step).astype(np.int64)
     moved = step * shift[:, None]
     tilt = (log_growth - moved * mass) / step
-    down = (growth * np.exp(-moved) - mass - tilt * math.expm1(step)) / (2 * math.sinh(step / 2)) ** 2
+    down = (growth * np.exp(-moved) - mass - tilt * math.expm1(step)) / (
+        2 * math.sinh(step / 2)
+    ) ** 2
     weights = np.stack([down, mass - 2 * down - tilt, down + tilt], axis=-1)
     return Branching(weights, first_row, shift, mass[0].sum(axis=1))
 
@@ -66,7 +68,13 @@ def _evolve(
     """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step."""
     volatility, payout, correlation, dt = constants[0], constants[1], constants[2], constants[3]
     rate, drift, noise = coefficients[0], coefficients[1], coefficients[2]
-    slope, plain, tilted, term, following = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    slope, plain, tilted, term, following = (
+        scratch[0],
+        scratch[1],
+        scratch[2],
+        scratch[3],
+        scratch[4],
+    )
     for j in range(rate.size):
         low, size = windows[0, j], windows[1, j] - windows[0, j]
         for a in range(size):
@@ -76,7 +84,9 @@ def _evolve(
                     entry = 1 / (rate[low + b] - rate[low + a])
                     for c in range(size):
                         if c != a and c != b:
-                            entry *= (rate[low + a] - rate[low + c]) / (rate[low + b] - rate[low + c])
+                            entry *= (rate[low + a] - rate[low + c]) / (
+                                rate[low + b] - rate[low + c]
+                            )
                     slope[a, b] = entry
                     slope[a, a] -= entry
         for measure in range(2):
