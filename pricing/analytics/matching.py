@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from pricing import engines, limits
+from pricing import engines, limits, schedule
 from pricing.contract import BARRIER_RULES
 from pricing.engines import closed_form, lattice
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
@@ -25,6 +25,8 @@ _SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)
 _POLISH_STEPS = 8
 # How far the coarse search can be from the accurate price, as a fraction of face.
 _SKETCH_ERROR = 3e-3
+# A miss shows that no barrier fits only if it is this many times the coarse search's error.
+_CLEAR_MISS = 3.0
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ def match_barrier(
 
     `scenario` must have a barrier rule; its own level is ignored.
     """
+    if not isinstance(scenario, Scenario):
+        raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
     if scenario.default.rule not in BARRIER_RULES:
         rule = "only a barrier can be matched. Use 'barrier' or 'growing_barrier'."
         raise invalid("default.rule", scenario.default.rule, rule)
@@ -84,16 +88,18 @@ def match_barrier(
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
     if abs(rough_gap(depth) + bias) < _SKETCH_ERROR:
-        nudge = 0.02 * depth + 1e-4
-        slope = (rough_gap(depth + nudge) - rough_gap(depth)) / nudge
+        slope = _slope(rough_gap, depth)
         # One step on a middling grid saves a full solve.
         depth = _newton_step(depth, rough_gap(depth, 2), slope, depths)
         depth = _polish(gap, depth, slope, depths, tolerance)
         if abs(gap(depth)) > tolerance and gap(depth) * gap(depths[0]) < 0:
             depth = brentq(gap, depth, depths[0], xtol=1e-6, rtol=1e-6, disp=False)
+    if abs(gap(depth)) > tolerance and not _is_clear_miss(gap(depth), depth, rough_gap, depths):
+        depth = _first_root(gap, depths)
+        depth = _polish(gap, depth, _slope(gap, depth), depths, tolerance)
     if abs(gap(depth)) <= tolerance:
         return Match(priced(depth).scenario.default.level, priced(depth), None)
-    return Match(None, None, _why_not(gap(depth), target, face))
+    return Match(None, None, _why_not(scenario, gap(depth), target))
 
 
 def _harmless_depth(scenario: Scenario) -> float:
@@ -124,6 +130,20 @@ def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:
     return float(brentq(gap, turn.x, around[1], rtol=2e-3))
 
 
+def _is_clear_miss(
+    gap: float, depth: float, rough_gap: Callable[[float], float], depths: list[float]
+) -> bool:
+    """Whether the whole coarse search stayed on the side of `gap`, by more than it can err."""
+    side = math.copysign(1.0, gap)
+    nearest = min(abs(gap), *(side * rough_gap(each) for each in depths))
+    return nearest >= _CLEAR_MISS * abs(gap - rough_gap(depth))
+
+
+def _slope(gap: Callable[[float], float], depth: float) -> float:
+    nudge = 0.02 * depth + 1e-4
+    return (gap(depth + nudge) - gap(depth)) / nudge
+
+
 def _newton_step(depth: float, gap: float, slope: float, depths: list[float]) -> float:
     step = float(np.clip(-gap / slope, -depth / 2, depth / 2 + 0.01)) if slope else 0.0
     return min(max(depth + step, depths[-1]), depths[0])
@@ -151,9 +171,20 @@ def _polish(
     return min(tried, key=lambda depth: abs(gap(depth)))
 
 
-def _why_not(gap: float, target: float, face: float) -> str:
-    bound, change = ("low", "Lower") if gap > 0 else ("high", "Raise")
+def _why_not(scenario: Scenario, gap: float, target: float) -> str:
+    face, recovery = scenario.bond.face, scenario.default.recovery
+    rate = recovery.rate if recovery else 0.0
+    # Holders of a convertible never recover less than their share of the firm.
+    floor = schedule.conversion_ratio(scenario.bond) if recovery and recovery.of == "firm" else 0.0
+    bound, change, can_change = (
+        ("low", "Lower", rate > floor) if gap > 0 else ("high", "Raise", rate < 1)
+    )
+    way_out = (
+        f"{change} the recovery at the barrier to widen its range."
+        if can_change
+        else "No other recovery rate would widen its range. Set the barrier yourself."
+    )
     return (
         f"No barrier gives a price as {bound} as {face * target:.5g}: the nearest is about "
-        f"{face * (target + gap):.5g}. {change} the recovery at the barrier to widen its range."
+        f"{face * (target + gap):.5g}. {way_out}"
     )
