@@ -17,6 +17,7 @@ _PACKAGE = Path(__file__).parent
 # Fused multiply-add only: the rest of fastmath would break the infinities that mean "no call".
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy"}
 _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_KERNELS: list[Any] = []
 
 
 @cache
@@ -50,9 +51,21 @@ def kernel(function: _Function) -> _Function:
     folder, outer_folder = _cache_folder(), config.CACHE_DIR
     config.CACHE_DIR = folder or outer_folder
     try:
-        return cast(_Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        _KERNELS.append(numba.njit(cache=folder is not None, **_OPTIONS)(function))
     finally:
         config.CACHE_DIR = outer_folder
+    return cast(_Function, _KERNELS[-1])
+
+
+def kernels_await_compiling() -> bool:
+    """Whether some kernel is neither in memory nor on disk, so that using it takes seconds."""
+    folder = _cache_folder()
+    stored = {path.name.split("-")[0] for path in Path(folder).rglob("*.nbi")} if folder else set()
+    return any(
+        not each.signatures
+        and f"{each.__module__.rpartition('.')[2]}.{each.__name__}" not in stored
+        for each in _KERNELS
+    )
 
 
 def helper(function: _Function) -> _Function:

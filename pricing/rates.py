@@ -103,5 +103,13 @@ def rate_volatility(rates: Rates, short_rate: ArrayLike) -> Floats:
     return rates.sigma * (np.sqrt(np.maximum(r, 0)) if rates.model == "cir" else np.ones_like(r))
 
 
+def equivalent_sigma(sigma: float, short_rate: float, to_model: str) -> float:
+    """The other model's `sigma` as that of `to_model`, keeping the volatility of today's rate."""
+    # A CIR rate near zero has almost no volatility at any sigma, so match no lower than 1%.
+    root = math.sqrt(max(short_rate, 0.01))
+    rescaled = sigma / root if to_model == "cir" else sigma * root
+    return min(rescaled, limits.RATE_VOLATILITY[to_model].high)
+
+
 def lowest_rate(rates: Rates) -> float:
     return 0.0 if rates.model == "cir" else -math.inf

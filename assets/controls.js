@@ -1,0 +1,13 @@
+// Keeps each slider and its box in step. The box holds the value; the slider only shows it.
+window.dash_clientside = window.dash_clientside || {};
+
+window.dash_clientside.controls = {
+  link(typed, position, min, max) {
+    const { no_update: unchanged, callback_context: context } = window.dash_clientside;
+    if (context.triggered.every((input) => input.prop_id.endsWith("-slider.value"))) {
+      return [String(Number(position.toPrecision(12))), unchanged];
+    }
+    const value = parseFloat(String(typed).replace("−", "-").replace(",", "."));
+    return [unchanged, Number.isNaN(value) ? unchanged : Math.min(Math.max(value, min), max)];
+  },
+};

@@ -1,0 +1,1 @@
+"""What the pages look like. Nothing here holds state or solves a bond."""

@@ -1,0 +1,175 @@
+"""Duration over firm value and the short rate, for both models on one scale."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from layouts.figures import style
+from layouts.figures.curves import firm_span
+from layouts.figures.style import Figure
+from pricing import Result, Surface
+from pricing.analytics.comparison import Comparison
+from pricing.limits import Range
+
+_POINTS = (72, 25)
+_TITLE = "Duration (years)"
+_POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
+_NEGATIVE = "#8d2a5b"
+_CAMERA = {"eye": {"x": 0.8, "y": -1.85, "z": 0.62}, "center": {"x": 0, "y": 0, "z": -0.12}}
+_HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} years<extra></extra>"
+
+
+def duration_figures(comparison: Comparison, kind: str) -> dict[str, Figure]:
+    surfaces = {side: _sample(result) for side, result in comparison.results.items()}
+    scale = _shared_scale(comparison, list(surfaces.values()))
+    draw = _in_three_dimensions if kind == "surface" else _as_contours
+    figures = {}
+    for side, result in comparison.results.items():
+        model, surface = style.MODELS[side], surfaces[side]
+        layout = style.layout(
+            f"{model.name}: effective duration",
+            _subtitle(result, surface, scale),
+            f"duration-{kind}",
+            model.colour,
+        )
+        figures[side] = draw(layout, result, surface, scale)
+    return figures
+
+
+def _barrier(result: Result) -> float:
+    default = result.scenario.default
+    return result.scenario.bond.face * (default.level or 0.0) * (default.rule == "barrier")
+
+
+def _sample(result: Result) -> Surface:
+    """From just above a constant barrier, where duration jumps to that of the recovery."""
+    low, high = firm_span(result)
+    if low < _barrier(result) < 0.99 * high:
+        low = _barrier(result) * (1 + 1e-9)
+    rates = np.linspace(*result.short_rate_range, _POINTS[1])
+    return result.surface(np.geomspace(low, high, _POINTS[0]), rates)
+
+
+def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
+    every = np.concatenate([surface.effective_duration.ravel() for surface in surfaces])
+    today = [result.effective_duration or 0.0 for result in comparison.results.values()]
+    highest = np.nanmax([0.0, *today, *every])
+    # Next to a barrier with little recovery, duration falls without limit.
+    lowest = max(np.nanmin(np.append(every, 0.0)), -1.5 * max(highest, 1.0))
+    return style.round_range([0.0, lowest, highest, *today], narrowest=0.1)
+
+
+def _subtitle(result: Result, surface: Surface, scale: Range) -> str:
+    if (surface.effective_duration < scale.low - 0.02 * (scale.high - scale.low)).any():
+        return f"Near default it falls below {scale.low:g} years, off the scale".replace("-", "−")
+    if surface.firm_values[0] > firm_span(result).low:
+        return "Today, in years. Below the barrier the firm is in default."
+    return "Today, in years, at each firm value and short rate"
+
+
+def _colour_scale(scale: Range) -> list[list[float | str]]:
+    """Zero is always the palest colour, so that a negative duration stands out."""
+    zero = min(-scale.low / (scale.high - scale.low), 0.999)
+    stops = np.linspace(zero, 1, len(_POSITIVE)).tolist()
+    positive: list[list[float | str]] = [list(pair) for pair in zip(stops, _POSITIVE, strict=True)]
+    return [[0, _NEGATIVE], *positive] if zero > 0 else positive
+
+
+def _field(surface: Surface, scale: Range) -> Figure:
+    return {
+        "x": style.points(surface.firm_values),
+        "y": style.points(100 * surface.short_rates),
+        "z": style.points(surface.effective_duration, 3),
+        "colorscale": _colour_scale(scale),
+        "showscale": False,
+        "hovertemplate": _HOVER,
+    }
+
+
+def _spans(result: Result) -> tuple[Range, Range]:
+    low, high = result.short_rate_range
+    return firm_span(result), Range(100 * low, 100 * high)
+
+
+def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale: Range) -> Figure:
+    firm, rate = _spans(result)
+    step = style.round_step(scale.high - scale.low, 10)
+    levels = {"start": scale.low + step, "end": scale.high, "size": step}
+    sheet = {
+        "type": "surface",
+        **_field(surface, scale),
+        "cmin": scale.low,
+        "cmax": scale.high,
+        "contours": {
+            "x": {"highlight": False},
+            "y": {"highlight": False},
+            "z": {"show": True, "color": "#ffffff", "width": 1, "highlight": False, **levels},
+        },
+        "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.02, "fresnel": 0.05},
+    }
+    traces = [sheet]
+    if result.effective_duration is not None:
+        today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.rates.r0)
+        today["marker"]["size"] = 5
+        traces.append(today | {"type": "scatter3d", "z": [result.effective_duration]})
+    look = {
+        "gridcolor": "#d9dde2",
+        "zeroline": False,
+        "showspikes": False,
+        "nticks": 7,
+        "tickangle": 0,
+    }
+    layout["scene"] = {
+        name: {
+            "title": {"text": title, "font": {"size": 12}},
+            "tickfont": {"size": 11},
+            "range": list(span),
+            **look,
+        }
+        for name, title, span in (
+            ("xaxis", "Firm value (per 100)", firm),
+            ("yaxis", style.RATE_AXIS, rate),
+            ("zaxis", _TITLE, scale),
+        )
+    }
+    layout["scene"] |= {
+        "camera": _CAMERA,
+        "aspectmode": "manual",
+        "aspectratio": {"x": 1.1, "y": 0.85, "z": 0.85},
+        "dragmode": "turntable",
+    }
+    layout["margin"] = {"l": 0, "r": 0, "t": 42, "b": 0}
+    return {"data": traces, "layout": layout}
+
+
+def _as_contours(layout: Figure, result: Result, surface: Surface, scale: Range) -> Figure:
+    firm, rate = _spans(result)
+    step = style.round_step(scale.high - scale.low, 14)
+    contours = {
+        "type": "contour",
+        **_field(surface, scale),
+        "zmin": scale.low,
+        "zmax": scale.high,
+        "autocontour": False,
+        "contours": {"start": scale.low + step, "end": scale.high - step / 2, "size": step},
+        "line": {"color": "rgba(255,255,255,0.7)", "width": 0.7},
+        "showscale": True,
+        "colorbar": {
+            "title": {"text": _TITLE, "side": "right", "font": {"size": 12}},
+            "thickness": 9,
+            "outlinewidth": 0,
+            "xpad": 4,
+            "ypad": 0,
+        },
+    }
+    today = (result.scenario.firm.value, 100 * result.scenario.rates.r0)
+    layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, firm)
+    layout["yaxis"] = style.axis(style.RATE_AXIS, rate, showgrid=False, ticks="outside", ticklen=4)
+    backing = "rgba(255,255,255,0.75)"
+    layout["annotations"] = [style.label("Today", *today, style.INK, yshift=-16, bgcolor=backing)]
+    edge = surface.firm_values[0]
+    if edge - firm.low > 0.06 * (firm.high - firm.low):
+        middle = ((firm.low + edge) / 2, (rate.low + rate.high) / 2)
+        layout["annotations"].append(style.label("In default", *middle, style.MUTED, textangle=-90))
+    layout["plot_bgcolor"] = style.GRID
+    return {"data": [contours, style.today_marker(*today)], "layout": layout}

@@ -1,0 +1,138 @@
+"""The figures at the top of the page, and the words that go with them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from layouts.fields import FACE
+from layouts.text import fixed
+from pricing import Result, schedule
+from pricing.analytics.comparison import Comparison
+
+
+class Figure(NamedTuple):
+    label: str
+    unit: str
+    help: str
+    show: Callable[[Result], str]
+
+
+FIGURES = {
+    "price": Figure(
+        "Price",
+        "",
+        "Per 100 of face, without accrued interest.",
+        lambda result: fixed(result.clean_price, 2),
+    ),
+    "spread": Figure(
+        "Spread",
+        "bp",
+        "The bond's yield less that of its host: the same payments with no default and no "
+        "options. It includes the options, so a convertible's can be negative.",
+        lambda result: fixed(result.spread, 0, 1e4),
+    ),
+    "duration": Figure(
+        "Duration",
+        "years",
+        "Effective duration: the percentage that the price falls when the host bond's yield rises "
+        "by one point and the firm's value stays the same.",
+        lambda result: fixed(result.effective_duration, 2),
+    ),
+    "probability": Figure(
+        "Default probability",
+        "%",
+        "The risk-neutral chance of default before the bond matures or is called, put or "
+        "converted. It is what prices imply, and is higher than a forecast would be.",
+        lambda result: fixed(result.default_probability, 1, 100),
+    ),
+}
+MODEL_HELP = {
+    "endogenous": "Shareholders fund each payment for as long as keeping the firm is worth it.",
+    "exogenous": "The firm defaults as soon as its value touches a barrier, whatever rates do.",
+}
+_BASES = {"firm": "firm value", "face": "face", "host": "the host bond"}
+_ENDINGS = {
+    "default": "The firm is in default today, so the price is what holders recover.",
+    "call": "The issuer calls the bond today.",
+    "forced_conversion": "The issuer calls the bond today, and holders convert.",
+    "conversion": "Holders convert today.",
+    "put": "Holders put the bond today.",
+}
+# Smaller gaps are within the engines' error or would print as zero.
+_SAME_DURATION, _SAME_PRICE = 0.05, 0.005
+
+
+def texts(comparison: Comparison, *, is_draft: bool) -> dict[str, str]:
+    """The text of each element, by id."""
+    found = dict(zip(("verdict", "verdict-detail"), _finding(comparison), strict=True))
+    for side, result in comparison.results.items():
+        found |= {f"{side}-{name}": figure.show(result) for name, figure in FIGURES.items()}
+        found[f"{side}-rule"] = _rule(result)
+        found[f"{side}-method"] = _method(result, is_draft)
+        found[f"{side}-remark"] = _remark(result)
+        missed = not (result.converged or is_draft)
+        found[f"{side}-warning"] = (
+            f"The tolerance of {FACE * comparison.question.tolerance:g} was missed: this price "
+            f"may be off by about {result.error_estimate:.2g}."
+            if missed
+            else ""
+        )
+    return found
+
+
+def _rule(result: Result) -> str:
+    default = result.scenario.default
+    if default.level is None:
+        return "Shareholders choose when"
+    kind = "A growing barrier, today" if default.rule == "growing_barrier" else "A barrier"
+    return f"{kind} at a firm value of {fixed(default.level, 2, FACE)}"
+
+
+def _method(result: Result, is_draft: bool) -> str:
+    parts = []
+    if recovery := result.scenario.default.recovery:
+        parts.append(f"Recovers {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
+    if result.accrued:
+        parts.append(f"{fixed(result.dirty_price, 2)} with accrued interest")
+    if result.engine == "closed_form":
+        parts.append("Exact formula")
+    else:
+        error = max(float(f"{result.error_estimate:.1g}"), 0.0001)
+        parts.append(f"{result.engine.capitalize()}, ±{error:g}" + ", refining…" * is_draft)
+    return "  ·  ".join(parts)
+
+
+def _remark(result: Result) -> str:
+    """Explains a figure that is right but looks wrong."""
+    scenario = result.scenario
+    has_barrier = scenario.default.level is not None
+    if result.decision_today:
+        return _ENDINGS[result.decision_today]
+    if (result.effective_duration or 0) < -0.005:
+        return "Duration is negative: higher rates make the firm grow faster, away from default."
+    if has_barrier and result.dirty_price > scenario.firm.value:
+        return "The bond is worth more than the firm: a barrier model does not check who pays."
+    if (result.spread or 0) < -0.00005 and set(schedule.live_rights(scenario.bond)) - {"call"}:
+        return "The spread is negative: holders' options are worth more than default costs them."
+    return ""
+
+
+def _finding(comparison: Comparison) -> tuple[str, str]:
+    left, right = comparison.endogenous, comparison.exogenous
+    if comparison.why_unmatched:
+        level = fixed(right.scenario.default.level, 2, FACE)
+        return f"Prices not matched; your barrier of {level} is used.", comparison.why_unmatched
+    gap, longer = right.dirty_price - left.dirty_price, None
+    if left.effective_duration is not None and right.effective_duration is not None:
+        longer = right.effective_duration - left.effective_duration
+    same_price = comparison.is_matched or abs(gap) < _SAME_PRICE
+    price = f"The barrier model's price is {abs(gap):,.2f} {'higher' if gap > 0 else 'lower'}."
+    if longer is None:
+        return "Same price." if same_price else price, "A worthless bond has no duration."
+    if abs(longer) < _SAME_DURATION:
+        return "Same price." if same_price else price, "The two durations agree."
+    duration = f"duration is {abs(longer):.1f} years {'longer' if longer > 0 else 'shorter'}."
+    if same_price:
+        return "Same price, different hedge.", f"The barrier model's {duration}"
+    return price, f"Its {duration}"

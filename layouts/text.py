@@ -1,0 +1,18 @@
+"""Numbers as they are written on screen."""
+
+from __future__ import annotations
+
+NO_VALUE = "–"
+
+
+def signed(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
+    return NO_VALUE if value is None else signed(f"{value * scale:z,.{decimals}f}")
+
+
+def years(value: float) -> str:
+    shown = f"{round(value, 2) or value:.4g}"
+    return f"{shown} year" if shown == "1" else f"{shown} years"

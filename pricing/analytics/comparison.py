@@ -1,0 +1,60 @@
+"""One bond under endogenous default and under a barrier."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+
+from pricing.analytics.matching import match_barrier
+from pricing.result import Result, price
+from pricing.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Side:
+    scenario: Scenario
+    engine: str
+
+
+@dataclass(frozen=True)
+class Question:
+    """What to compare. With `match`, the exogenous side's own barrier is only a fallback."""
+
+    endogenous: Side
+    exogenous: Side
+    match: bool
+    tolerance: float
+
+    def to_json(self) -> str:
+        """Canonical JSON: equal questions give equal text."""
+        sides = [(s.scenario.to_dict(), s.engine) for s in (self.endogenous, self.exogenous)]
+        return json.dumps([sides, self.match, self.tolerance])
+
+
+@dataclass(frozen=True)
+class Comparison:
+    question: Question
+    endogenous: Result
+    exogenous: Result
+    why_unmatched: str | None
+
+    @property
+    def is_matched(self) -> bool:
+        return self.question.match and self.why_unmatched is None
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {"endogenous": self.endogenous, "exogenous": self.exogenous}
+
+
+def compare(question: Question) -> Comparison:
+    left, right, tolerance = question.endogenous, question.exogenous, question.tolerance
+    endogenous = price(left.scenario, left.engine, tolerance)
+    exogenous = reason = None
+    if question.match:
+        found = match_barrier(
+            right.scenario, endogenous.dirty_price, engine=right.engine, tolerance=tolerance
+        )
+        exogenous, reason = found.result, found.reason
+    exogenous = exogenous or price(right.scenario, right.engine, tolerance)
+    return Comparison(question, endogenous, exogenous, reason)

@@ -1,0 +1,21 @@
+"""Compiling or loading every kernel before a user has to wait for it."""
+
+from __future__ import annotations
+
+from pricing.result import price
+from pricing.scenario import Scenario
+
+
+def warm_up() -> None:
+    scenario = Scenario.from_dict(
+        {
+            "firm": {"value": 150, "volatility": 0.3, "payout": 0.02, "rate_correlation": 0},
+            "rates": {"model": "vasicek", "r0": 0.04, "kappa": 0.3, "theta": 0.04, "sigma": 0.01},
+            "bond": {"face": 100, "coupon": 0.06, "frequency": 1, "maturity": 2},
+            "default": {"rule": "endogenous", "recovery": {"of": "firm", "rate": 0.5}},
+        }
+    )
+    for engine in ("lattice", "spectral"):
+        price(scenario, engine, tolerance=1e-2).boundaries(1.0)
+    barrier = {"rule": "barrier", "level": 0.6, "recovery": {"of": "host", "rate": 0.5}}
+    price(Scenario.from_dict(scenario.to_dict() | {"default": barrier}), tolerance=1e-2)
