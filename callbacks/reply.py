@@ -31,7 +31,7 @@ def answer(request: Mapping[str, Any]) -> dict[str, Any]:
     Each panel is JSON text of the properties to set. The browser skips one that has not changed.
     """
     values = request.get("values") or {}
-    reply = {"number": request.get("number"), "draft": False, "status": "", "panels": {}}
+    reply: dict[str, Any] = {"number": request.get("number"), "draft": False, "status": ""}
     try:
         question, view = form.read_question(values), form.read_view(values)
         is_draft = _deserves_draft(question, view, request)
@@ -47,7 +47,7 @@ def answer(request: Mapping[str, Any]) -> dict[str, Any]:
         return reply | {"status": status, "panels": {"controls": _text(states)}}
     except Exception:
         _log.exception("Could not answer %s", values)
-        return reply | {"status": _FAILED}
+        return reply | {"status": _FAILED, "panels": {}}
 
 
 def _deserves_draft(question: Question, view: form.View, request: Mapping[str, Any]) -> bool:

@@ -46,10 +46,11 @@ def config(name: str) -> Any:
 
 def layout(title: str, subtitle: str, view: str, colour: str = INK) -> Figure:
     """Charts with the same `view` share their zoom, and keep it for as long as the view lasts."""
+    # Plotly's own subtitle ignores the padding and lands on the plot.
+    second_line = f'<span style="font-size:12px;color:{MUTED}">{subtitle}</span>'
     return {
         "title": {
-            # Plotly's own subtitle ignores the padding and lands on the plot.
-            "text": f'<b>{title}</b><br><span style="font-size:12px;color:{MUTED}">{subtitle}</span>',
+            "text": f"<b>{title}</b><br>{second_line}",
             "font": {"size": 13, "color": colour},
             "x": 0,
             "xref": "container",
@@ -123,4 +124,4 @@ def round_range(values: ArrayLike, narrowest: float) -> Range:
 
 def points(values: ArrayLike, decimals: int = 4) -> Any:
     """Rounded for the wire: further digits would only make the reply longer."""
-    return np.ascontiguousarray(np.round(values, decimals))
+    return np.ascontiguousarray(np.round(np.asarray(values), decimals))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from scipy.ndimage import maximum_filter, minimum_filter
+from scipy.ndimage import minimum_filter
 
 from pricing import Result, price
 from tests.reference import NO_DEFAULT, changed, redemption, reference
@@ -16,8 +16,6 @@ from tests.reference import NO_DEFAULT, changed, redemption, reference
 PRICE = 0.01  # the accuracy promised on a face of 100
 EDGE = 0.1  # in firm value, on a face of 100
 STRIKE = 100
-# The tolerance binds at today's point only, and beside a boundary the surface is less accurate.
-BAND = 2  # points of the surface, on each side
 
 
 class Bonds(NamedTuple):
@@ -61,15 +59,9 @@ def bonds(request):
     return Bonds(*map(price, (*pure, both)))
 
 
-def beside_a_boundary(surface):
-    exercised, size = surface.effective_duration == 0, 2 * BAND + 1
-    return maximum_filter(exercised, size) != minimum_filter(exercised, size)
-
-
 def option(result):
-    """NaN beside a boundary. Values on its two sides are still compared with each other."""
     surface = result.surface()
-    return np.where(beside_a_boundary(surface), np.nan, surface.host_price - surface.dirty_price)
+    return surface.host_price - surface.dirty_price
 
 
 def maps(result):
@@ -84,7 +76,7 @@ def call_edge(found):
 
 def largest_fall(values, axis=0):
     """Measured from the running peak, so that many small falls add up."""
-    return np.nanmax(np.fmax.accumulate(values, axis) - values)
+    return np.max(np.maximum.accumulate(values, axis) - values)
 
 
 def test_the_issuers_option_gains_with_the_host_but_no_faster(bonds):
@@ -92,7 +84,7 @@ def test_the_issuers_option_gains_with_the_host_but_no_faster(bonds):
     for result in bonds:
         f, p = option(result)[::-1], result.surface().host_price[::-1]
         assert largest_fall(f) <= PRICE
-        assert np.nanmin(f[-1] - f[0]) > 0
+        assert np.min(f[-1] - f[0]) > 0
         assert largest_fall(p - f) <= PRICE
 
 
@@ -104,12 +96,18 @@ def test_the_issuers_option_loses_with_the_firms_value_but_no_faster(bonds):
         assert largest_fall(f + v, axis=1) <= PRICE
 
 
+def test_duration_is_never_negative(bonds):
+    """It follows from Theorem 1, part 3. The allowance is the accuracy promised, in years."""
+    for result in bonds:
+        assert result.surface().effective_duration.min() >= -0.02
+
+
 def test_the_combined_option_is_worth_more_than_either_and_less_than_both(bonds):
     """Proposition 1."""
     call, default, both = map(option, bonds)
     # Each bond has a solve of its own, so their errors add.
-    assert np.nanmax(np.maximum(call, default) - both) <= 2 * PRICE
-    assert np.nanmax(both - call - default) <= 3 * PRICE
+    assert np.max(np.maximum(call, default) - both) <= 2 * PRICE
+    assert np.max(both - call - default) <= 3 * PRICE
     assert np.any((np.maximum(call, default) + 0.1 < both) & (both < call + default - 0.1))
 
 
@@ -137,7 +135,8 @@ def test_the_bond_is_worth_the_strike_where_the_issuer_exercises_and_less_elsewh
     shortfall = np.minimum(v, STRIKE) - surface.dirty_price
     exercised = (v <= default[:, None]) | (v >= call[:, None])
     assert shortfall.min() >= -1e-9
-    assert shortfall[exercised & ~beside_a_boundary(surface)].max() <= 1e-9
+    assert shortfall[exercised].max() <= PRICE
+    assert shortfall[minimum_filter(exercised, 5, mode="nearest")].max() <= 1e-9
     # The two values meet with equal slopes, so they part only some way from the boundary.
     clear = (v > 1.1 * default[:, None]) & (v < 0.9 * call[:, None]) & (v < 120)
     assert shortfall[clear].min() > PRICE

@@ -145,7 +145,7 @@ def test_a_call_or_put_today_pays_accrued_interest_and_conversion_does_not(
 
 
 def test_at_a_constant_rate_a_barrier_is_touched_as_the_reflection_principle_says():
-    horizons = np.array([1, 2, 3, 5, 10])
+    horizons = np.array([1, 2, 2.7, 3, 5, 10])
     expected = barrier_touch_probability(150 / 70, 0.04 - 0.03, 0.25, horizons)
     computed = price(reference("default-probability-barrier")).default_probabilities(horizons)
     assert computed == pytest.approx(expected, abs=1e-3)

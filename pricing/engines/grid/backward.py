@@ -72,8 +72,8 @@ def roll_back(
                 state.fields = dated_exercise.exercise(
                     date, state.grid.firm, state.fields, scheme.quadrature
                 )
-            if state.grid.has_barrier:
-                _restart_barrier(scenario, state)
+        if state.grid.has_barrier and (is_paid or knot.new_horizons):
+            _restart_barrier(scenario, state)
         scheme.advance(state, start, knot.time, before)
         after = before
     if record and schedule.decision_dates(bond)[0] == 0:
@@ -112,7 +112,7 @@ def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: in
 
 
 def _restart_barrier(scenario: Scenario, state: State) -> None:
-    """Put the recovery on the barrier, where a payment has just made the values jump.
+    """Put the recovery on the barrier, where a payment or a horizon makes the values jump.
 
     The density vanishes on the barrier, so by Euler-Maclaurin the nodes miss a twelfth of the
     jump, which belongs on the first node above. Continuous exercise would clip that overshoot.

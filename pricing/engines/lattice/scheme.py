@@ -29,6 +29,8 @@ _DEEPEST_ZOOM = 256
 # Before a payment: how many times the log step is halved, and how many full steps that lasts.
 _MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
 _COUPON_ZOOMS, _COUPON_STEPS = 1, 4
+# The same for both node gaps just after today, if anyone can act then.
+_CLOSING_ZOOMS, _CLOSING_STEPS = 2, 12
 
 
 class _Stage(NamedTuple):
@@ -57,9 +59,21 @@ class LatticeScheme:
         self._last_terms: decisions.Terms | None = None
         self.convergence = 2.0 if self._is_continuous else 3.0
         self._zoomed = self._zoomed_spans()
-        self.extra_stops = [
-            float(start) for start in self._zoomed[:, 0] if start > schedule.SAME_DATE
-        ]
+        self._closing = self._closing_stops()
+        stops = [*self._zoomed[:, 0], *self._closing]
+        self.extra_stops = [float(stop) for stop in stops if stop > schedule.SAME_DATE]
+
+    def _closing_stops(self) -> Floats:
+        """Times near today, from each of which both node gaps are halved once more.
+
+        A continuous boundary leaves errors of the size of a cell beside it. Later steps average
+        away those of earlier ones, but today's would show as ripples in price and duration.
+        """
+        scenario = self._scenario
+        if not decisions.has_choices(decisions.terms_at(scenario, 0.0, anytime=True)):
+            return np.empty(0)
+        span = min(_CLOSING_STEPS * self._full_step, scenario.bond.maturity / 4)
+        return span / 4.0 ** np.arange(_CLOSING_ZOOMS)
 
     def _zoomed_spans(self) -> Floats:
         """Spans of time, ending on payment dates, each of which halves the log step once more.
@@ -86,6 +100,8 @@ class LatticeScheme:
         zooms = int(np.count_nonzero((starts < time) & (time < ends)))
         # Today's price sees a decision at `time` through a density as narrow as sqrt(time).
         wanted = max(time / (6 * self._fineness), self._full_step / _DEEPEST_ZOOM)
+        closings = int(np.count_nonzero(time < self._closing + schedule.SAME_DATE))
+        wanted = min(wanted, self._full_step / 4**closings)
         if wanted < 0.51 * self._base_step:
             self._base_step, self._horizon = wanted, time
         key = (zooms, self._base_step)
@@ -127,7 +143,7 @@ class LatticeScheme:
 
     def work(self) -> float:
         maturity = self._scenario.bond.maturity
-        times = sorted({maturity, *self._zoomed.ravel(), 0.0}, reverse=True)
+        times = sorted({maturity, *self._zoomed.ravel(), *self._closing, 0.0}, reverse=True)
         updates = 0.0
         for end, start in pairwise(times):
             grid = self.grid_for(end)
