@@ -64,9 +64,9 @@ class Result:
     _solution: Solution = field(repr=False)
 
     @cached_property
-    def default_probability(self) -> float:
+    def default_probability(self) -> float | None:
         """The risk-neutral probability of default before the bond ends in any other way."""
-        return float(self.default_probabilities([self.scenario.bond.maturity])[0])
+        return _meaningful(self.default_probabilities([self.scenario.bond.maturity]))
 
     def default_probabilities(self, horizons: ArrayLike) -> Floats:
         """The probability of default on or before each horizon, in years."""
@@ -123,7 +123,11 @@ class Result:
 
 
 def price(
-    scenario: Scenario, engine: str = engines.AUTO, tolerance: float = DEFAULT_TOLERANCE
+    scenario: Scenario,
+    engine: str = engines.AUTO,
+    tolerance: float = DEFAULT_TOLERANCE,
+    *,
+    grid_size: int | None = None,
 ) -> Result:
     """Price a bond to `tolerance`, a fraction of face. Check `converged` on the result.
 
@@ -135,7 +139,7 @@ def price(
     tolerance = limits.checked_number(
         "tolerance", tolerance, limits.TOLERANCE, "It is a fraction of face: 1e-4 is 0.01 per 100."
     )
-    name, solution = engines.solve(scenario, engine, tolerance)
+    name, solution = engines.solve(scenario, engine, tolerance, grid_size)
     bond, rates = scenario.bond, scenario.rates
     today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
     times, amounts = schedule.cash_flows(bond)

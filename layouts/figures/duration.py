@@ -15,7 +15,7 @@ _POINTS = (72, 25)
 _TITLE = "Duration (years)"
 _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
-_CAMERA = {"eye": {"x": 0.8, "y": -1.85, "z": 0.62}, "center": {"x": 0, "y": 0, "z": -0.12}}
+_CAMERA = {"eye": {"x": 0.42, "y": -1.8, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.14}}
 _HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} years<extra></extra>"
 
 
@@ -110,7 +110,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
     traces = [sheet]
     if result.effective_duration is not None:
         today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.rates.r0)
-        today["marker"]["size"] = 5
+        today["marker"]["size"] = 6
         traces.append(today | {"type": "scatter3d", "z": [result.effective_duration]})
     look = {
         "gridcolor": "#d9dde2",
@@ -132,10 +132,14 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
             ("zaxis", _TITLE, scale),
         )
     }
+    # The lowest tick would collide with the first of the axis below it.
+    gap = style.round_step(scale.high - scale.low, 7)
+    ticks = gap * np.arange(np.floor(scale.low / gap + 0.5) + 1, scale.high / gap + 1e-9)
+    layout["scene"]["zaxis"]["tickvals"] = style.points(ticks)
     layout["scene"] |= {
         "camera": _CAMERA,
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.1, "y": 0.85, "z": 0.85},
+        "aspectratio": {"x": 1.05, "y": 0.8, "z": 0.8},
         "dragmode": "turntable",
     }
     layout["margin"] = {"l": 0, "r": 0, "t": 42, "b": 0}

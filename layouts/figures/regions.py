@@ -61,8 +61,7 @@ def region_figure(side: str, result: Result, found: Boundaries, axis: str) -> Fi
         style.label(look.name, x, float(height(rate)), look.ink, textangle=angle)
         for look, x, rate, angle in _place_labels(found, firm, today)
     ]
-    beside = {"xanchor": "right", "xshift": -5}
-    labels.append(style.label("Today", today[0], float(height(today[1])), style.INK, **beside))
+    labels.append(style.label("Today", today[0], float(height(today[1])), style.INK, yshift=14))
     layout = style.layout(
         f"{model.name}: {_when(found.time, scenario.bond.maturity)}",
         subtitle,
@@ -155,7 +154,7 @@ def _place_labels(
     placed = []
     for look, area in areas.items():
         free = np.pad(area, 1)
-        free[row : row + 3, max(column - 5, 0) : column + 3] = False
+        free[row : row + 5, max(column - 3, 0) : column + 6] = False
         cell = [1 / (room * count) for room, count in zip(_LABEL_ROOM, _LABEL_GRID, strict=True)]
         room = distance_transform_edt(free, sampling=cell[::-1])[1:-1, 1:-1]
         if not room.any():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pricing.engines import closed_form, lattice, spectral
+from pricing.engines import closed_form, lattice, spectral, textbook
 from pricing.engines.solution import Solution
 from pricing.errors import invalid
 from pricing.scenario import Scenario
@@ -10,13 +10,15 @@ from pricing.validation import check_choice
 
 AUTO = "auto"
 _ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice}
-ENGINE_NAMES = (AUTO, *_ENGINES)
+ENGINE_NAMES = (AUTO, *_ENGINES, *textbook.ENGINES)
 # Where both apply, the lattice is the faster only when little accuracy is asked for.
 _LATTICE_FIRST_FROM = 1e-4
 
 
 def refusal(engine: str, scenario: Scenario) -> str | None:
     """The feature of `scenario` that `engine` cannot price, if there is one."""
+    if engine in textbook.ENGINES:
+        return textbook.ENGINES[engine].refusal(scenario)
     return None if engine == AUTO else _ENGINES[engine].refusal(scenario)
 
 
@@ -26,15 +28,22 @@ def able_engines(scenario: Scenario, engine: str) -> list[str]:
     if scenario.default.rule == "growing_barrier":
         closed_form.check_growing_barrier(scenario)
     able = [name for name in _ENGINES if refusal(name, scenario) is None]
-    if engine != AUTO and engine not in able:
+    if refusal(engine, scenario):
         rule = f"it cannot price {refusal(engine, scenario)}. Use {able[0]!r} or 'auto'."
         raise invalid("engine", engine, rule)
     return able if engine == AUTO else [engine]
 
 
-def solve(scenario: Scenario, engine: str, tolerance: float) -> tuple[str, Solution]:
+def solve(
+    scenario: Scenario, engine: str, tolerance: float, grid_size: int | None = None
+) -> tuple[str, Solution]:
     """The name of the engine that ran, and its solution."""
     names = able_engines(scenario, engine)
+    if engine in textbook.ENGINES:
+        return engine, textbook.ENGINES[engine].solve(scenario, grid_size)
+    if grid_size is not None:
+        rule = f"the engine {engine!r} chooses its own grid. Give a tolerance instead."
+        raise invalid("grid_size", grid_size, rule)
     if tolerance >= _LATTICE_FIRST_FROM:
         names.sort(key=lambda name: name == "spectral")
     attempts = []

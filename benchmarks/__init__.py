@@ -1,0 +1,1 @@
+"""Timings. They depend on the machine, so none of them is a test."""
