@@ -67,6 +67,7 @@ window.dash_clientside.gate = (() => {
   function showState() {
     const isBusy = flight !== null || isOutdated || isDraft || surfaces !== null;
     document.body.dataset.state = isBusy ? "busy" : "idle";
+    document.body.dataset.sent = count;
     document.body.dataset.waiting = flight !== null && !flight.settled;
   }
 

@@ -1,0 +1,108 @@
+"""A real server, and a page in Chromium that is used as a person would use it."""
+
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_MS = 90_000
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+NO_CHROMIUM = (
+    "Browser tests need Chromium on PATH. Install it with `apt-get install chromium`, or your "
+    "system's equivalent."
+)
+
+
+@contextmanager
+def serving(port=0, env=None):
+    """The address of a dashboard that runs until the block ends."""
+    command = [sys.executable, "app.py", "--port", str(port), "--no-browser"]
+    with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield re.search(r"http://\S+", server.stdout.readline()).group()
+        finally:
+            server.terminate()
+
+
+@contextmanager
+def browsing():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+class Dashboard:
+    def __init__(self, browser, address, width=1440, height=900):
+        self.page = browser.new_page(viewport={"width": width, "height": height})
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.address, self.errors, self.requests = address, [], []
+        self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, path=""):
+        self.page.goto(self.address + path)
+        self.settle()
+        return self
+
+    def settle(self, after=0):
+        """Wait until a request later than number `after` has been answered and painted."""
+        self.page.wait_for_function(
+            "after => document.body.dataset.state === 'idle' && document.body.dataset.sent > after",
+            arg=after,
+        )
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 50)))")
+
+    @contextmanager
+    def updating(self):
+        sent = int(self.page.evaluate("document.body.dataset.sent"))
+        yield
+        self.settle(sent)
+
+    def control(self, name):
+        """The control, with its group unfolded."""
+        found = self.page.locator(f"#{name}")
+        found.evaluate("element => element.closest('details')?.setAttribute('open', '')")
+        return found
+
+    def type(self, name, text):
+        with self.updating():
+            self.control(name).fill(str(text))
+
+    def choose(self, name, label):
+        with self.updating():
+            self.control(name).get_by_text(label, exact=True).click()
+
+    def grab(self, slider):
+        """Press on a slider's thumb. Returns the function that moves it to a share of its track."""
+        track = self.control(slider).locator(".dash-slider-track").bounding_box()
+        self.control(slider).get_by_role("slider").hover()
+        self.page.mouse.down()
+        return lambda share: self.page.mouse.move(track["x"] + share * track["width"], track["y"])
+
+    def drag(self, slider, share):
+        with self.updating():
+            self.grab(slider)(share)
+            self.page.mouse.up()
+
+    def text(self, name):
+        return self.page.locator(f"#{name}").inner_text()
+
+    def number(self, name):
+        return float(self.text(name).replace("−", "-").replace(",", ""))
+
+    def value(self, name):
+        return self.page.locator(f"#{name}").input_value()
+
+    def chart(self, name, expression):
+        """Evaluate `expression` on the Plotly element `plot`."""
+        return self.page.locator(f"#{name} .js-plotly-plot").evaluate(f"plot => {expression}")
+
+    def until_chart(self, name, condition):
+        plot = f"document.querySelector('#{name} .js-plotly-plot')"
+        self.page.wait_for_function(f"(plot => plot?._fullLayout && ({condition}))({plot})")
