@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import dataclasses
+import math
 import numbers
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pricing import limits
+from pricing import correlations, limits
+from pricing.arrays import floats
 from pricing.errors import ScenarioError, invalid
 from pricing.validation import DECIMALS, OF_FACE, check_choice, check_number
 
@@ -14,6 +17,7 @@ CONTINUOUS = "continuous"
 FREQUENCIES = (1, 2, 4, 12)
 EXERCISE_STYLES = ("coupon_dates", "anytime")
 BARRIER_RULES = ("barrier", "growing_barrier")
+CASH_FLOW_TESTS = ("before_coupon", "after_coupon")
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,70 @@ class Firm:
         check_number(self, "firm.volatility", limits.VOLATILITY, DECIMALS)
         check_number(self, "firm.payout", limits.PAYOUT, DECIMALS)
         check_number(self, "firm.rate_correlation", limits.CORRELATION)
+
+
+@dataclass(frozen=True)
+class Asset:
+    """One of a firm's assets. The firm validates it, since only the firm knows which."""
+
+    value: float
+    volatility: float
+    payout: float
+
+
+@dataclass(frozen=True)
+class FirmOfAssets(Firm):
+    """A firm given asset by asset, each with `rate_correlation` to the short rate.
+
+    `value` is their total. `volatility` and `payout` are the total's today: with several
+    assets they drift as the mix does.
+    """
+
+    value: float = dataclasses.field(init=False)
+    volatility: float = dataclasses.field(init=False)
+    payout: float = dataclasses.field(init=False)
+    assets: tuple[Asset, ...]
+    asset_correlation: correlations.Correlation | None = None
+
+    def __post_init__(self) -> None:
+        count = len(self.assets)
+        if not 1 <= count <= limits.MAX_ASSETS:
+            raise ScenarioError(
+                f"firm.assets has {count} entries, but it needs from 1 to {limits.MAX_ASSETS}. "
+                "List each asset, merging any that are alike.",
+                "firm.assets",
+            )
+        for n, asset in enumerate(self.assets):
+            check_number(asset, f"firm.assets[{n}].value", limits.MONEY)
+            check_number(asset, f"firm.assets[{n}].volatility", limits.VOLATILITY, DECIMALS)
+            check_number(asset, f"firm.assets[{n}].payout", limits.PAYOUT, DECIMALS)
+        with_rate = check_number(self, "firm.rate_correlation", limits.CORRELATION)
+        if self.asset_correlation is not None:
+            among = correlations.checked(self.asset_correlation, count, with_rate)
+            object.__setattr__(self, "asset_correlation", among)
+        elif count > 1:
+            raise ScenarioError(
+                "firm.asset_correlation is missing, but several assets need it. Add one number "
+                "for all pairs, or a matrix.",
+                "firm.asset_correlation",
+            )
+        total = math.fsum(asset.value for asset in self.assets)
+        risks = floats([asset.value / total * asset.volatility for asset in self.assets])
+        variance = risks @ correlations.as_matrix(self.asset_correlation or 0.0, count) @ risks
+        payout = math.fsum(asset.value / total * asset.payout for asset in self.assets)
+        object.__setattr__(self, "value", total)
+        object.__setattr__(self, "volatility", math.sqrt(max(float(variance), 0.0)))
+        object.__setattr__(self, "payout", payout)
+
+
+def assets_of(firm: Firm) -> tuple[Asset, ...]:
+    if isinstance(firm, FirmOfAssets):
+        return firm.assets
+    return (Asset(firm.value, firm.volatility, firm.payout),)
+
+
+def has_several_assets(firm: Firm) -> bool:
+    return len(assets_of(firm)) > 1
 
 
 @dataclass(frozen=True)
@@ -128,28 +196,37 @@ class Default:
     rule: str
     level: float | None = None
     recovery: Recovery | None = None
+    test: str | None = None
 
     def __post_init__(self) -> None:
-        if self.rule == "cash_flow":
-            raise invalid(
-                "default.rule",
-                self.rule,
-                "no engine in this version prices that rule. Use 'endogenous' or 'barrier'.",
-            )
-        check_choice("default.rule", self.rule, ("none", "endogenous", *BARRIER_RULES))
+        check_choice("default.rule", self.rule, ("none", "endogenous", *BARRIER_RULES, "cash_flow"))
         self._check_level()
+        self._check_test()
         if self.recovery is None and self.rule != "none":
             raise ScenarioError(
                 f"default.recovery is missing, but the {self.rule} rule needs it. "
                 'Add, say, "recovery": {"of": "firm", "rate": 0.6}.',
                 "default.recovery",
             )
-        if self.recovery and self.recovery.of == "host" and self.rule == "endogenous":
+        if (
+            self.recovery
+            and self.recovery.of == "host"
+            and self.rule in ("endogenous", "cash_flow")
+        ):
             raise invalid(
                 "default.recovery.of",
                 "host",
                 "only a barrier rule can recover the host bond. Use 'firm' or 'face'.",
             )
+
+    def _check_test(self) -> None:
+        if self.rule == "cash_flow":
+            if self.test is None:
+                object.__setattr__(self, "test", CASH_FLOW_TESTS[0])
+            check_choice("default.test", self.test, CASH_FLOW_TESTS)
+        elif self.test is not None:
+            rule = f"the rule {self.rule!r} has no such test. Remove it, or use 'cash_flow'."
+            raise invalid("default.test", self.test, rule)
 
     def _check_level(self) -> None:
         if self.rule not in BARRIER_RULES:

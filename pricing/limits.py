@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pricing.errors import invalid
 
@@ -19,6 +19,7 @@ FIXED_COST = Range(0.0, MONEY.high)
 FIRM_VALUE_TO_FACE = Range(0.01, 1000.0)
 VOLATILITY = Range(0.01, 1.5)
 CORRELATION = Range(-0.99, 0.99)
+ASSET_CORRELATION = Range(-1.0, 1.0)
 PAYOUT = Range(0.0, 0.3)
 RATE = Range(-0.05, 0.5)
 KAPPA = Range(0.0, 10.0)
@@ -31,6 +32,9 @@ EXERCISE_START = Range(0.0, MATURITY.high)
 STRIKE = Range(0.01, 10.0)
 BARRIER = Range(0.0, 1000.0)
 TOLERANCE = Range(1e-12, 0.1)
+SEED = Range(0, 2**32 - 1)
+PATHS = Range(1000, 100_000_000)
+MAX_ASSETS = 50
 MAX_DISCOUNT_FACTOR = 10.0
 MAX_SCHEDULE_LENGTH = 1200
 
@@ -55,3 +59,12 @@ def checked_number(field: str, value: object, allowed: Range, hint: str = "") ->
     if not is_within(number, allowed):
         raise invalid(field, number, f"it must be {span}. {hint}".strip())
     return number + 0.0  # -0.0 would give a second cache key for the same scenario.
+
+
+def checked_whole_number(field: str, value: object, allowed: Range) -> int:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    number: Any = value
+    if not (is_number and allowed.low <= number <= allowed.high and number == int(number)):
+        rule = f"it must be a whole number from {allowed.low:,.0f} to {allowed.high:,.0f}."
+        raise invalid(field, value, rule)
+    return int(number)

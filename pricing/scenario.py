@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from pricing import limits, scenario_format
-from pricing.contract import Bond, Default, Firm
-from pricing.errors import invalid
+from pricing.contract import Bond, Default, Firm, FirmOfAssets
+from pricing.errors import ScenarioError, invalid
 from pricing.rates import Rates, affine_terms
 
 
@@ -29,12 +29,14 @@ class Scenario:
     def __post_init__(self) -> None:
         allowed = limits.FIRM_VALUE_TO_FACE
         if not limits.is_within(self.firm.value / self.bond.face, allowed):
-            raise invalid(
-                "firm.value",
-                self.firm.value,
-                f"it must be from {allowed.low:g} to {allowed.high:g} times the face of "
-                f"{self.bond.face:g}. Give both in the same money.",
+            rule = (
+                f"must be from {allowed.low:g} to {allowed.high:g} times the face of "
+                f"{self.bond.face:g}. Give both in the same money."
             )
+            if isinstance(self.firm, FirmOfAssets):
+                message = f"firm.assets add up to {self.firm.value:.12g}, but the total {rule}"
+                raise ScenarioError(message, "firm.assets")
+            raise invalid("firm.value", self.firm.value, f"it {rule}")
         intercept, loading = affine_terms(self.rates, np.linspace(0, self.bond.maturity, 65))
         if np.max(-intercept - loading * self.rates.r0) > np.log(limits.MAX_DISCOUNT_FACTOR):
             raise invalid(

@@ -7,7 +7,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any
 
-from pricing.contract import Bond, Conversion, Default, Firm, Recovery, Redemption, Strike
+from pricing.contract import (
+    Asset,
+    Bond,
+    Conversion,
+    Default,
+    Firm,
+    FirmOfAssets,
+    Recovery,
+    Redemption,
+    Strike,
+)
 from pricing.errors import ScenarioError, invalid
 from pricing.rates import Rates
 from pricing.validation import nearest
@@ -20,6 +30,10 @@ _NESTED: dict[str, type] = {
     "put": Redemption,
     "conversion": Conversion,
     "recovery": Recovery,
+}
+_LISTS: dict[str, tuple[type, str]] = {
+    "schedule": (Strike, '[{"start": 3, "price": 1.02}]'),
+    "assets": (Asset, '[{"value": 75, "volatility": 0.2, "payout": 0}]'),
 }
 
 
@@ -58,19 +72,30 @@ def read(data: object) -> tuple[Firm, Rates, Bond, Default, str]:
             rule = f"this release reads version {VERSION}. Upgrade Bondscope for a newer file."
             raise invalid("version", version, rule)
     blocks = _block("", data, _PARTS, ("version", *_DASHBOARD_BLOCKS))
-    if isinstance(blocks["firm"], Mapping) and "assets" in blocks["firm"]:
-        raise ScenarioError(
-            "firm.assets describes several assets, but no engine in this version prices them. "
-            "Give the firm one value, volatility and payout.",
-            "firm.assets",
-        )
     return (
-        _part("firm", Firm, blocks["firm"]),
+        _firm(blocks["firm"]),
         _part("rates", Rates, blocks["rates"]),
         _part("bond", Bond, blocks["bond"]),
         _part("default", Default, blocks["default"]),
         _dashboard_text(blocks),
     )
+
+
+def _firm(data: object) -> Any:
+    keys = data if isinstance(data, Mapping) else {}
+    totals = [field.name for field in fields(Asset) if field.name in keys]
+    if totals and "assets" in keys:
+        raise ScenarioError(
+            f"firm.assets comes with firm.{totals[0]}, but a firm's assets already set its value, "
+            "volatility and payout. Keep either those three or the list.",
+            "firm.assets",
+        )
+    is_listed = not totals and any(
+        nearest(str(key), ("assets", "asset_correlation", *(f.name for f in fields(Firm))))
+        in ("assets", "asset_correlation")
+        for key in keys
+    )
+    return _part("firm", FirmOfAssets if is_listed else Firm, data)
 
 
 def _block(
@@ -100,18 +125,18 @@ def _block(
 
 
 def _part(path: str, kind: type, data: object) -> Any:
-    required = [field.name for field in fields(kind) if field.default is MISSING]
+    required = [field.name for field in fields(kind) if field.init and field.default is MISSING]
     optional = [field.name for field in fields(kind) if field.default is not MISSING]
     values = _block(path, data, required, optional)
     for key, value in values.items():
         if key in _NESTED:
             values[key] = _part(f"{path}.{key}", _NESTED[key], value)
-        elif key == "schedule":
+        elif key in _LISTS:
+            entry_kind, example = _LISTS[key]
             if not isinstance(value, list | tuple):
-                rule = 'it must be a list such as [{"start": 3, "price": 1.02}].'
-                raise invalid(f"{path}.schedule", value, rule)
+                raise invalid(f"{path}.{key}", value, f"it must be a list such as {example}.")
             values[key] = tuple(
-                _part(f"{path}.schedule[{n}]", Strike, entry) for n, entry in enumerate(value)
+                _part(f"{path}.{key}[{n}]", entry_kind, entry) for n, entry in enumerate(value)
             )
     return kind(**values)
 
@@ -141,6 +166,6 @@ def _plain(value: Any) -> Any:
         return {
             field.name: _plain(getattr(value, field.name))
             for field in fields(value)
-            if getattr(value, field.name) != field.default
+            if field.init and getattr(value, field.name) != field.default
         }
     return value

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pricing.contract import has_several_assets
 from pricing.engines import closed_form, lattice, spectral, textbook
 from pricing.engines.solution import Solution
 from pricing.errors import invalid
@@ -17,9 +18,16 @@ _LATTICE_FIRST_FROM = 1e-4
 
 def refusal(engine: str, scenario: Scenario) -> str | None:
     """The feature of `scenario` that `engine` cannot price, if there is one."""
+    if engine == AUTO:
+        return None
+    if has_several_assets(scenario.firm):
+        return "a firm of several assets"
+    if scenario.default.rule == "cash_flow":
+        return "the cash_flow rule"
     if engine in textbook.ENGINES:
         return textbook.ENGINES[engine].refusal(scenario)
-    return None if engine == AUTO else _ENGINES[engine].refusal(scenario)
+    feature: str | None = _ENGINES[engine].refusal(scenario)
+    return feature
 
 
 def able_engines(scenario: Scenario, engine: str) -> list[str]:
@@ -28,6 +36,8 @@ def able_engines(scenario: Scenario, engine: str) -> list[str]:
     if scenario.default.rule == "growing_barrier":
         closed_form.check_growing_barrier(scenario)
     able = [name for name in _ENGINES if refusal(name, scenario) is None]
+    if not able:
+        raise invalid("engine", engine, f"it cannot price {refusal('lattice', scenario)}.")
     if refusal(engine, scenario):
         rule = f"it cannot price {refusal(engine, scenario)}. Use {able[0]!r} or 'auto'."
         raise invalid("engine", engine, rule)

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from pricing import gaussian, limits, schedule
+from pricing.contract import has_several_assets
 from pricing.engines.first_passage import cumulative_passage
 from pricing.engines.solution import firm_to_face
 from pricing.errors import ScenarioError
@@ -23,6 +24,12 @@ def longstaff_schwartz_1995(scenario: Scenario, *, steps: int = 200) -> float:
     any number of `steps`. `price` gives the exact value of the same model.
     """
     steps = int(limits.checked_number("steps", steps, _STEPS))
+    if has_several_assets(scenario.firm):
+        raise ScenarioError(
+            "firm.assets lists several assets, but the Longstaff-Schwartz recursion needs one. "
+            "Give the firm one value, volatility and payout.",
+            "firm.assets",
+        )
     default, rates = scenario.default, scenario.rates
     recovery = default.recovery
     fits = default.rule == "barrier" and rates.model == "vasicek"
