@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from layouts.figures import style
+from layouts.figures.lines import REFERENCE, SOLID, SPIKE, end_labels, trace
 from layouts.figures.style import Figure
 from pricing import Result, schedule
 from pricing.analytics.comparison import Comparison
@@ -17,8 +17,6 @@ from pricing.limits import Range
 
 _POINTS = 181
 _HOST = style.Model("Host bond", style.MUTED)
-# The height of a line's label, as a share of the plot's.
-_LABEL_HEIGHT = 0.075
 
 
 class _Axis(NamedTuple):
@@ -120,15 +118,7 @@ def _draw(
     shown = _AXES[axis]
     x = shown.scale * along
     traces = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": model.name,
-            "x": style.points(x),
-            "y": style.points(y),
-            "line": {"color": model.colour, "simplify": False}
-            | ({"width": 1.2, "dash": "dot"} if model is _HOST else {"width": 2.2}),
-        }
+        trace(model, style.points(x), style.points(y), REFERENCE if model is _HOST else SOLID)
         for model, y in lines.items()
     ]
     now = shown.scale * _today(comparison.endogenous, axis)
@@ -136,28 +126,9 @@ def _draw(
     if comparison.is_matched:
         colours = dict.fromkeys(today, style.INK)
     traces += [style.today_marker(now, y, colours[side]) for side, y in today.items()]
-    spike = {"spikecolor": style.RULE, "spikethickness": 1, "spikedash": "solid"}
     span = Range(0.0 if axis == "maturity" else x[0], x[-1])
-    layout["xaxis"] = style.bottom_axis(shown.title, span, hoverformat=shown.hover, **spike)
-    layout["annotations"] = _end_labels(lines, Range(*layout["yaxis"]["range"]))
+    layout["xaxis"] = style.bottom_axis(shown.title, span, hoverformat=shown.hover, **SPIKE)
+    layout["annotations"] = end_labels(lines, Range(*layout["yaxis"]["range"]))
     layout["margin"]["r"] = 84
     layout["hovermode"] = "x unified"
     return {"data": traces, "layout": layout}
-
-
-def _end_labels(lines: dict[style.Model, Floats], span: Range) -> list[Figure]:
-    """Each line's name at its right end, moved apart where the ends are close."""
-    ends = sorted(
-        (float(np.clip((y[np.isfinite(y)][-1] - span.low) / (span.high - span.low), 0, 1)), model)
-        for model, y in lines.items()
-        if np.isfinite(y).any()
-    )
-    stack = _LABEL_HEIGHT * np.arange(len(ends))
-    # The nearest heights that keep their order and a label's distance.
-    heights = isotonic_regression(np.array([height for height, _ in ends]) - stack).x + stack
-    heights = np.clip(heights, stack, 1 - stack[::-1])
-    place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "xshift": 4}
-    return [
-        style.label(model.name, 1, height, model.colour, **place)
-        for height, (_, model) in zip(heights, ends, strict=True)
-    ]
