@@ -18,6 +18,7 @@ from pricing.limits import Range
 _COLOURS = (style.INK, "#0a8a7a", "#a82f72", "#8a7400", "#7462c4")
 _DASHES = ("solid", "solid", "7px,3px", "9px,3px,2px,3px", "3px,2px", "12px,3px", "5px,5px")
 _PIXELS_PER_LETTER = 6.4
+_SHORT_OF_EDGE = 0.15  # as a share of the plot's width
 # Below this many points a line shows them, since the stretches between are not computed.
 _FEW_POINTS = 9
 # An error below this share of the value is rounding, which a log axis would blow up.
@@ -49,20 +50,35 @@ def panel_figure(panel: Panel, view: str) -> Figure:
     x = np.concatenate([line.x for line in drawn])
     y = np.concatenate([part for line in drawn for part in (line.y, line.printed)])
     layout["xaxis"], layout["yaxis"] = (_log_axes if is_log else _linear_axes)(panel, x, y)
-    ends = {line.look: np.log10(line.y) if is_log else line.y for line in drawn}
+    layout["annotations"] = [style.label(*label, style.MUTED) for label in panel.labels]
     # One line needs no name: the axis gives it.
-    named = ends if len(ends) > 1 else {}
-    layout["annotations"] = [
-        *(lines.end_labels(named, Range(*layout["yaxis"]["range"])) if named else []),
-        *(style.label(text, x, y, style.MUTED) for text, x, y in panel.labels),
-    ]
-    layout["margin"]["r"] = 14 + round(
-        _PIXELS_PER_LETTER * max((len(look.name) for look in named), default=0)
-    )
+    if len(drawn) > 1:
+        _name_lines(layout, drawn, is_log)
+    layout["margin"]["r"] += 4
     layout["hovermode"] = "x unified"
     traces = [_line(line, show_points=is_log or line.x.size < _FEW_POINTS) for line in drawn]
     traces += [_rings(line) for line in drawn if np.isfinite(line.printed).any()]
     return {"data": traces, "layout": layout}
+
+
+def _name_lines(layout: Figure, drawn: list[_Drawn], is_log: bool) -> None:
+    """In the right margin, or above its last point for a line that stops well short of it."""
+    left, right = layout["xaxis"]["range"]
+    in_margin = {}
+    for line in drawn:
+        # Plotly places labels on a log axis by their logarithm.
+        x, y = (np.log10(line.x), np.log10(line.y)) if is_log else (line.x, line.y)
+        shown = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+        if shown.size and right - x[shown[-1]] > _SHORT_OF_EDGE * (right - left):
+            end = x[shown[-1]], y[shown[-1]]
+            label = style.label(line.look.name, *end, line.look.colour, yanchor="bottom")
+            layout["annotations"].append(label)
+        elif shown.size:
+            in_margin[line.look] = y
+    if in_margin:
+        layout["annotations"] += lines.end_labels(in_margin, Range(*layout["yaxis"]["range"]))
+        longest = max(len(look.name) for look in in_margin)
+        layout["margin"]["r"] += round(_PIXELS_PER_LETTER * longest)
 
 
 def _drawn(panel: Panel) -> list[_Drawn]:
