@@ -108,7 +108,7 @@ FIGURE_6 = Exhibit(
     claims=[
         Claim(
             "Spreads narrow as yields rise, for all three bonds.",
-            stays_between("A", high=_SLOPE_SLACK),
+            stays_between("A", high=0),
         ),
         Claim(
             "Like duration, the defaultable bond's slope rises with firm value.",

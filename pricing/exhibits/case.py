@@ -41,8 +41,8 @@ class Case:
 
     base: Scenario
     changes: Changes = field(default_factory=dict)
-    # The scenarios that were read although their solve missed its tolerance.
-    missed: list[Scenario] = field(default_factory=list)
+    # The changes of the cases that were read although their solve missed its tolerance.
+    missed: list[Changes] = field(default_factory=list)
     _memo: dict[Hashable, Any] = field(default_factory=dict)
 
     def but(self, *changes: Changes) -> Case:
@@ -82,4 +82,4 @@ class Case:
     def record(self, *, converged: bool) -> None:
         """A measure that solves without `result` says here whether it met its tolerance."""
         if not converged:
-            self.missed.append(self.scenario)
+            self.missed.append(self.changes)

@@ -9,7 +9,7 @@ from pricing.exhibits.case import Case, Changes, changed
 from pricing.exhibits.claims import Claim
 from pricing.exhibits.computed import Computed
 from pricing.exhibits.panels import Kind
-from pricing.exhibits.stages import in_stages
+from pricing.exhibits.stages import in_stages, never_backwards
 from pricing.scenario import Scenario
 
 
@@ -47,17 +47,14 @@ class Exhibit:
     def compute(self) -> Computed:
         """Solve every panel and check every claim, reporting progress on the way."""
         case = Case(self.scenario, self.changes)
-        found = in_stages(self.panels, lambda panel: panel.compute(case))
+        with never_backwards():
+            found = in_stages(self.panels, lambda panel: panel.compute(case))
         panels = {panel.key: panel for panel, _ in found}
         return Computed(
             id=self.id,
             panels=tuple(panels.values()),
             verdicts=tuple(claim.verdict(panels) for claim in self.claims),
-            missed=tuple(
-                f"“{name}” in “{panel.title}” has points that missed their tolerance."
-                for panel, names in found
-                for name in names
-            ),
+            missed=tuple(note for _, notes in found for note in notes),
         )
 
 

@@ -17,6 +17,11 @@ from pricing.exhibits.measures import HOST_PRICE, Measure
 from pricing.exhibits.stages import in_stages
 
 
+class Row(NamedTuple):
+    name: str
+    changes: Changes
+
+
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     """`key` names the panel to claims. A title fits 70 characters, and a subtitle 85."""
@@ -28,20 +33,29 @@ class Kind:
     changes: Changes = field(default_factory=dict)
 
     def compute(self, case: Case) -> tuple[Panel, list[str]]:
-        """The panel, and the names of the lines in which a solve missed its tolerance."""
+        """The panel, and a note for each line in which a solve missed its tolerance."""
         case, missed = case.but(self.changes), []
 
         def compute_line(line: Line) -> Series:
             earlier = len(case.missed)
             series = self._series(case, line)
-            if len(case.missed) > earlier:
-                missed.append(line.name)
+            if misses := case.missed[earlier:]:
+                names = [
+                    name
+                    for name, changes in self._points()
+                    if any(changes.items() <= miss.items() for miss in misses)
+                ]
+                where = f" at {', '.join(names)}" if names else ""
+                missed.append(f"“{line.name}” in “{self.title}” missed its tolerance{where}.")
             return series
 
         return self._panel(tuple(in_stages(self.lines, compute_line))), missed
 
     def _series(self, case: Case, line: Line) -> Series:
         raise NotImplementedError
+
+    def _points(self) -> Sequence[Row]:
+        return ()
 
     def _panel(self, series: tuple[Series, ...]) -> Panel:
         raise NotImplementedError
@@ -61,8 +75,11 @@ class Sweep(Kind):
         x, y = self.along.scale * floats(self.values), self._read(case, line, measure)
         if self.against:
             x = self._read(case, line, self.against)
-        names = [_point_name(self.along, value) for value in self.values]
-        return _with_checks(line, measure, x, y, self.values, names)
+        return _with_checks(line, measure, x, y, self.values, self._points())
+
+    def _points(self) -> Sequence[Row]:
+        name = self.along.name[:1].lower() + self.along.name[1:]
+        return [Row(f"{name} {self.along.text(at)}", self.along.at(at)) for at in self.values]
 
     def _read(self, case: Case, line: Line, measure: Measure) -> Floats:
         return read_along(case, line, self.along, self.values, measure)
@@ -93,11 +110,6 @@ class Convergence(Sweep):
         return replace(super()._panel(series), kind="convergence")
 
 
-class Row(NamedTuple):
-    name: str
-    changes: Changes
-
-
 @dataclass(frozen=True, kw_only=True)
 class Table(Sweep):
     """A sweep shown as numbers: a row for each value, and a column for each line."""
@@ -121,8 +133,10 @@ class CaseTable(Kind):
     def _series(self, case: Case, line: Line) -> Series:
         measure, positions = line.measure or self.measure, range(len(self.rows))
         y = read_points([case.but(row.changes, line.changes) for row in self.rows], measure)
-        names = [row.name for row in self.rows]
-        return _with_checks(line, measure, floats(positions), y, positions, names)
+        return _with_checks(line, measure, floats(positions), y, positions, self.rows)
+
+    def _points(self) -> Sequence[Row]:
+        return self.rows
 
     def _panel(self, series: tuple[Series, ...]) -> Panel:
         x, y = Quantity(self.heading, "", 0), self.measure.quantity
@@ -168,22 +182,18 @@ def _highest_crossing(rings: list[Floats], firm: Floats) -> Floats:
     return highest
 
 
-def _point_name(along: Input, value: float) -> str:
-    return f"{along.name[0].lower()}{along.name[1:]} {along.text(value)}"
-
-
 def _with_checks(
     line: Line,
     measure: Measure,
     x: Floats,
     y: Floats,
     inputs: Sequence[float],
-    names: Sequence[str],
+    points: Sequence[Row],
 ) -> Series:
     checks = {}
     if printed := line.printed:
         checks = {
-            n: printed.check(f"{line.name}, {names[n]}", measure.quantity, entry, float(y[n]))
+            n: printed.check(f"{line.name}, {points[n].name}", measure.quantity, entry, float(y[n]))
             for n, entry in printed.by_position(inputs).items()
         }
     return Series(line.name, line.role, measure.quantity, x, y, checks)

@@ -82,3 +82,16 @@ def test_empty_and_flat_lines_still_have_an_axis(kind, y):
     figure = drawn(line("a", y, limit=limit), line("b", y, limit=limit), kind=kind)
     low, high = figure["layout"]["yaxis"]["range"]
     assert low < high
+
+
+def test_a_line_that_stops_early_is_named_where_it_stops():
+    figure = drawn(line("short", [1, 4, np.nan]), line("long", [1, 2, 3]))
+    label = next(each for each in figure["layout"]["annotations"] if each["text"] == "short")
+    assert (label["x"], label["y"]) == (20, 4)
+
+
+@pytest.mark.parametrize("name", ["figure-1", "figure-4"])
+def test_computed_exhibits_make_valid_figures(name):
+    exhibit = computed(f"acharya-carpenter-{name}")
+    figures = exhibit_figures(exhibit).values()
+    assert [len(go.Figure(figure).data) for figure in figures] == [3] * len(exhibit.panels)
