@@ -8,18 +8,34 @@ from pricing.analytics.matching import Match, match_barrier
 from pricing.analytics.risk import Surface
 from pricing.engines.longstaff_schwartz import longstaff_schwartz_1995
 from pricing.errors import ScenarioError
+from pricing.instruments.terms import BondOption, FloatingRateNote, SpreadPut
+from pricing.instruments.valuation import (
+    InstrumentResult,
+    note_at_par,
+    price_instrument,
+    price_instruments,
+    price_note_at,
+)
 from pricing.result import Result, price
 from pricing.scenario import Scenario
 
 __all__ = [
+    "BondOption",
     "Boundaries",
+    "FloatingRateNote",
+    "InstrumentResult",
     "Match",
     "Region",
     "Result",
     "Scenario",
     "ScenarioError",
+    "SpreadPut",
     "Surface",
     "longstaff_schwartz_1995",
     "match_barrier",
+    "note_at_par",
     "price",
+    "price_instrument",
+    "price_instruments",
+    "price_note_at",
 ]

@@ -70,7 +70,7 @@ class Result:
 
     def default_probabilities(self, horizons: ArrayLike) -> Floats:
         """The probability of default on or before each horizon, in years."""
-        times = _checked_axis("horizons", horizons, limits.Range(0.0, math.inf))
+        times = checked_axis("horizons", horizons, limits.Range(0.0, math.inf))
         return self._solution.default_probabilities(np.minimum(times, self.scenario.bond.maturity))
 
     @property
@@ -97,7 +97,7 @@ class Result:
         firm, rate = (
             np.linspace(*span, _SURFACE_POINTS)
             if given is None
-            else _checked_axis(name, given, limits.Range(*span))
+            else checked_axis(name, given, limits.Range(*span))
             for name, given, span in (
                 ("firm_values", firm_values, self.firm_value_range),
                 ("short_rates", short_rates, self.short_rate_range),
@@ -136,9 +136,7 @@ def price(
     """
     if not isinstance(scenario, Scenario):
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
-    tolerance = limits.checked_number(
-        "tolerance", tolerance, limits.TOLERANCE, "It is a fraction of face: 1e-4 is 0.01 per 100."
-    )
+    tolerance = checked_tolerance(tolerance)
     name, solution = engines.solve(scenario, engine, tolerance, grid_size)
     bond, rates = scenario.bond, scenario.rates
     today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
@@ -169,7 +167,13 @@ def _meaningful(figure: Floats) -> float | None:
     return figure.item() if np.isfinite(figure).all() else None
 
 
-def _checked_axis(name: str, values: ArrayLike, allowed: limits.Range) -> Floats:
+def checked_tolerance(tolerance: float) -> float:
+    return limits.checked_number(
+        "tolerance", tolerance, limits.TOLERANCE, "It is a fraction of face: 1e-4 is 0.01 per 100."
+    )
+
+
+def checked_axis(name: str, values: ArrayLike, allowed: limits.Range) -> Floats:
     try:
         axis = np.array(values, dtype=np.float64, ndmin=1)
     except (TypeError, ValueError):

@@ -26,7 +26,7 @@ from pricing.arrays import Floats
 from pricing.engines.grid import domain
 from pricing.engines.grid.dated_exercise import Quadrature
 from pricing.engines.grid.domain import Grid, Spacing
-from pricing.engines.grid.interpolation import taps
+from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Solution
@@ -125,14 +125,6 @@ class SpectralScheme:
             values[:] = _expectation(values, state.grid.firm, self._transitions[key])
 
 
-def _interpolation_matrix(nodes: Floats, points: Floats) -> Floats:
-    stencil = taps(nodes, points, _ORDER)
-    matrix = np.zeros((points.size, nodes.size))
-    columns = stencil.first[:, None] + np.arange(stencil.value.shape[1])
-    np.put_along_axis(matrix, columns, stencil.value, axis=1)
-    return matrix
-
-
 def _transition(scenario: Scenario, grid: Grid, period: float, discounted: bool) -> _Transition:
     law = gaussian.law(scenario.firm, scenario.rates, period, period if discounted else None)
     step, gap = grid.step, grid.rate[1] - grid.rate[0]
@@ -154,14 +146,15 @@ def _transition(scenario: Scenario, grid: Grid, period: float, discounted: bool)
     density = np.exp(-(z**2) / 2)
     band = math.ceil(z[-1] * rate_deviation / gap) + _ORDER // 2
     offsets = np.arange(-band, band + 1.0)
-    spread = _interpolation_matrix(offsets, z * rate_deviation / gap).T * density / density.sum()
+    spread = interpolation_matrix(offsets, z * rate_deviation / gap, _ORDER).T
+    spread = spread * density / density.sum()
     weights = spread @ np.exp(1j * coupling * np.outer(z, frequency))
     weights *= np.exp(-np.minimum((deviation**2 - coupling**2) * frequency**2 / 2, 200))
     shock = fft.fft(weights[::-1], fft.next_fast_len(grid.rate.size + 2 * band), axis=0)
 
     discount = discount_factors(scenario.rates, grid.rate, period) if discounted else 1.0
     phase = np.exp(1j * np.outer(growth, frequency)) * np.reshape(discount, (-1, 1))
-    to_mean = _interpolation_matrix(grid.rate, law.mean_rate(grid.rate))
+    to_mean = interpolation_matrix(grid.rate, law.mean_rate(grid.rate), _ORDER)
     firm_growth = discount * np.exp(growth + deviation**2 / 2)
     return _Transition(padding, seam, band, shock, to_mean, phase, firm_growth)
 

@@ -59,7 +59,7 @@ def roll_back(
             state = State(state.grid, held, worth_field, state.host)
         grid = scheme.grid_for(knot.time)
         if grid is not state.grid:
-            state = _regrid(scenario, state, grid, knot.time, scheme.interpolation_order)
+            state = regrid(scenario, state, grid, knot.time, scheme.interpolation_order)
         if knot.new_horizons:
             never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
             state.fields = np.concatenate([state.fields, never])
@@ -73,7 +73,7 @@ def roll_back(
                     date, state.grid.firm, state.fields, scheme.quadrature
                 )
         if state.grid.has_barrier and (is_paid or knot.new_horizons):
-            _restart_barrier(scenario, state)
+            restart_barrier(scenario, state)
         scheme.advance(state, start, knot.time, before)
         after = before
     if record and schedule.decision_dates(bond)[0] == 0:
@@ -102,7 +102,7 @@ def _knots(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]
     return merged
 
 
-def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:
+def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:
     rows = taps(state.grid.rate, grid.rate, order)
     columns = taps(state.grid.log_firm, grid.log_firm, order)
     fields = np.stack([resample(field, rows, columns) for field in state.fields])
@@ -111,7 +111,7 @@ def _regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: in
     )
 
 
-def _restart_barrier(scenario: Scenario, state: State) -> None:
+def restart_barrier(scenario: Scenario, state: State) -> None:
     """Put the recovery on the barrier, where a payment or a horizon makes the values jump.
 
     The density vanishes on the barrier, so by Euler-Maclaurin the nodes miss a twelfth of the

@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.polynomial.polynomial import polyval
 
 from pricing.arrays import Floats, Integers
 from pricing.decisions import HOLD, Terms, branch_value, decide, outcome_of
@@ -27,6 +28,8 @@ from pricing.jit import helper, kernel, subroutine
 
 _PROBE = 0.02  # of a cell, to measure the direction of a boundary
 _STAGE_SHIFT = 12
+# A crossing is an edge (row, column, direction), the branch on each side, a position and a weight.
+_NO_CROSSINGS = np.empty((0, 7))
 
 
 class Date(NamedTuple):
@@ -46,6 +49,14 @@ class Quadrature(NamedTuple):
     rows_only: bool
 
 
+class Ending(NamedTuple):
+    """A branch that ends the bond: its share of each node, and what holders get, linear in V."""
+
+    share: Floats
+    fixed: float
+    per_firm: float
+
+
 @cache
 def _blend_polynomials(order: int) -> Floats:
     """Row n: the far branch's extra share at node n + 1 - order/2, in the crossing's position."""
@@ -62,12 +73,45 @@ def _blend_polynomials(order: int) -> Floats:
 
 def exercise(date: Date, firm: Floats, held: Floats, quadrature: Quadrature) -> Floats:
     """The fields just before a date, from the values of holding on, coupon included."""
+    return _settle(date, firm, held, quadrature, _NO_CROSSINGS)[0]
+
+
+def endings(
+    date: Date, firm: Floats, held: Floats, quadrature: Quadrature
+) -> tuple[Floats, list[Ending]]:
+    """As `exercise`, with each way in which the bond ends, for claims that settle when it does."""
+    room = np.empty((8 * held[0].size, _NO_CROSSINGS.shape[1]))
+    settled, branches, crossings = _settle(date, firm, held, quadrature, room)
+    j, i, dj, near, far = crossings[:, :5].T.astype(np.int64)
+    at, weight = crossings[:, 5:].T
+    blend = weight * polyval(at, _blend_polynomials(quadrature.order).T)
+    away = np.arange(quadrature.order)[:, None] + 1 - quadrature.order // 2
+    rows, columns = j + dj * away, i + (1 - dj) * away
+    inside = (rows >= 0) & (rows < held.shape[1]) & (columns >= 0) & (columns < held.shape[2])
+    found = []
+    for branch in sorted({int(branches[0, 0]), *near.tolist(), *far.tolist()} - {HOLD}):
+        share = (branches == branch).astype(np.float64)
+        gained = blend * ((far == branch).astype(np.float64) - (near == branch))
+        np.add.at(share, (rows[inside], columns[inside]), gained[inside])
+        found.append(Ending(share, *_worth_line(date, branch)))
+    return settled, found
+
+
+def _settle(
+    date: Date, firm: Floats, held: Floats, quadrature: Quadrature, crossings: Floats
+) -> tuple[Floats, Integers, Floats]:
     settled = held.copy()
     branches = np.empty(held.shape[1:], np.int64)
     newton = np.empty((2, max(quadrature.order, 4)))
     blend = _blend_polynomials(quadrature.order)
-    _exercise(date, firm, held, quadrature, blend, newton, branches, settled)
-    return settled
+    count = _exercise(date, firm, held, quadrature, blend, newton, branches, settled, crossings)
+    return settled, branches, crossings[:count]
+
+
+@kernel
+def _worth_line(date: Date, branch: int) -> tuple[float, float]:
+    fixed = _staged_value(date, branch, 0.0, date.worth_field, 0.0)
+    return fixed, _staged_value(date, branch, 1.0, date.worth_field, 0.0) - fixed
 
 
 @subroutine
@@ -208,8 +252,11 @@ def _exercise(
     newton: Floats,
     branches: Integers,
     settled: Floats,
-) -> None:
+    crossings: Floats,
+) -> int:
+    """Fills `crossings` while it has room, and returns how many it holds."""
     rows, columns = branches.shape
+    count = 0
     for j in range(rows):
         for i in range(columns):
             branch = _decide_date(date, held[0, j, i], held[date.worth_field, j, i], firm[i])[0]
@@ -253,6 +300,12 @@ def _exercise(
                     _spread_correction(
                         date, firm, held, edge, (near, far), at, weight, blend, settled
                     )
+                    if count < crossings.shape[0]:
+                        entry = crossings[count]
+                        entry[0], entry[1], entry[2], entry[3], entry[4] = j, i, dj, near, far
+                        entry[5], entry[6] = at, weight
+                        count += 1
                     if far == last:
                         break
                     start, near = high, far
+    return count

@@ -28,6 +28,15 @@ def taps(nodes: Floats, points: Floats, order: int) -> Taps:
     return Taps(first, value, slope)
 
 
+def interpolation_matrix(nodes: Floats, points: Floats, order: int) -> Floats:
+    """The weights of `taps` in full: a row for each point and a column for each node."""
+    stencil = taps(nodes, points, order)
+    matrix = np.zeros((points.size, nodes.size))
+    columns = stencil.first[:, None] + np.arange(stencil.value.shape[1])
+    np.put_along_axis(matrix, columns, stencil.value, axis=1)
+    return matrix
+
+
 def resample(
     field: Floats, rows: Taps, columns: Taps, *, row_slope: bool = False, column_slope: bool = False
 ) -> Floats:

@@ -106,13 +106,13 @@ def solve_once(
     return GridSolution(scenario, make_scheme, tolerance, level, sheet, coarser, done.snapshots)
 
 
-def _doubt(history: list[float], convergence: float) -> float:
+def doubt(history: list[float], convergence: float) -> float:
     """The error of the last value. One small change can be luck, so the one before counts too."""
     earlier, latest = np.abs(np.diff(history[-3:]))
     return float(max(latest, earlier / convergence))
 
 
-def _slowness(unextrapolated: list[float]) -> float:
+def slowness(unextrapolated: list[float]) -> float:
     """The sum of all later changes over the last one, if they go on shrinking as they have.
 
     It is 1 for an error in proportion to the time step, which extrapolation assumes. Boundaries
@@ -140,13 +140,13 @@ def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> Gr
         if len(prices) < _FEWEST_LEVELS:
             continue
         following = make_scheme(scenario, tolerance, len(prices))
-        error = _doubt(prices, following.convergence)
+        error = doubt(prices, following.convergence)
         if extrapolates:
-            error = max(error, abs(prices[-1] - prices[-2]) * _slowness(unextrapolated))
+            error = max(error, abs(prices[-1] - prices[-2]) * slowness(unextrapolated))
         # Extrapolation uses up one level.
         settled = error <= tolerance and len(prices) >= _FEWEST_LEVELS + extrapolates
         slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
-        if settled and _doubt(durations, following.convergence) <= slope_tolerance:
+        if settled and doubt(durations, following.convergence) <= slope_tolerance:
             break
         if following.work() > (_WORK_LIMIT_FOR_SLOPES if settled else _WORK_LIMIT):
             break

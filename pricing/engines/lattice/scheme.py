@@ -107,11 +107,16 @@ class LatticeScheme:
         key = (zooms, self._base_step)
         if key not in self._stages:
             time_step = min(self._full_step / 4**zooms, self._base_step)
-            reach = domain.domain(self._scenario, self._horizon, self._reach)
-            grid = domain.make_grid(reach, self._spacing(reach, time_step))
-            self._stages[key] = _Stage(time_step, grid, {})
+            self._stages[key] = _Stage(time_step, self._make_grid(time_step), {})
         self._stage = self._stages[key]
         return self._stage.grid
+
+    def _make_grid(self, time_step: float) -> Grid:
+        reach = domain.domain(self._scenario, self._horizon, self._reach)
+        return domain.make_grid(reach, self._spacing(reach, time_step))
+
+    def _has_kinks_along_rows(self) -> bool:
+        return bool({"call", "put"} & set(schedule.live_rights(self._scenario.bond)))
 
     def _spacing(self, reach: domain.Domain, dt: float) -> Spacing:
         # The rows stay as they are when only the log step is halved.
@@ -132,7 +137,7 @@ class LatticeScheme:
         rows = _MOST_ROWS * refinement
         for_size = height[1] / rows - growth * rows / 4
         gap = max(math.sqrt(max(squares[0], for_drift)), for_size)
-        if not {"call", "put"} & set(schedule.live_rights(scenario.bond)):
+        if not self._has_kinks_along_rows():
             # No boundary runs along the rows. The others move along log V by about the loading
             # for each unit of the rate, and half a cell a row is fine enough.
             loading = rate_loading(rates, scenario.bond.maturity)
@@ -150,13 +155,19 @@ class LatticeScheme:
             updates += grid.firm.size * grid.rate.size * (end - start) / self._stage.time_step
         return (3.0 if self._is_continuous else 0.7) * updates
 
-    def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
-        bond, grid = self._scenario.bond, state.grid
+    def steps_across(self, start: float, end: float) -> tuple[int, Branching]:
+        """How many equal steps span an interval on the current grid, and their weights."""
         steps = max(math.ceil((end - start) / self._stage.time_step - 1e-6), 1)
         dt = (end - start) / steps
         key = round(dt, 13)
         if key not in self._stage.lattices:
-            self._stage.lattices[key] = branching(self._scenario, grid, dt)
+            self._stage.lattices[key] = branching(self._scenario, self._stage.grid, dt)
+        return steps, self._stage.lattices[key]
+
+    def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
+        bond, grid = self._scenario.bond, state.grid
+        steps, lattice = self.steps_across(start, end)
+        dt = (end - start) / steps
         flows, chooses = schedule.pays_continuously(bond), decisions.has_choices(terms)
         span = stepping.Interval(
             steps=steps,
@@ -177,7 +188,7 @@ class LatticeScheme:
         )
         known = len(state.fronts) if terms == self._last_terms else 0
         work.fields[0], work.fronts[:known] = state.fields, state.fronts[:known]
-        found = stepping.run(self._stage.lattices[key], terms, span, grid.firm, work, known)
+        found = stepping.run(lattice, terms, span, grid.firm, work, known)
         self._last_terms = terms
         state.fields, state.host = work.fields[steps % 2], work.host[steps % 2]
         state.undecided = work.fields[1 - steps % 2] if chooses else None

@@ -40,7 +40,7 @@ def _flow_value(lattice: Branching, row: int, flow: float) -> float:
 
 
 @subroutine
-def _sweep(
+def sweep(
     weights: Floats, lattice: Branching, source: Floats, target: Floats, flow: float, ratio: float
 ) -> None:
     """One step for one field. `ratio` is that of neighbouring firm values."""
@@ -98,10 +98,10 @@ def run(
         for field in range(source.shape[0]):
             measure, flow = (0, span.coupon_flow) if field <= worth_field else (1, _DUST)
             weights = lattice.weights[measure]
-            _sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
+            sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
         if span.has_barrier:
             later_host, host = work.host[step % 2], work.host[1 - step % 2]
-            _touch_barrier(lattice, terms, span.coupon_flow, firm[0], later_host, host, target)
+            touch_barrier(lattice, terms, span.coupon_flow, firm[0], later_host, host, target)
         if span.has_choices:
             if step == span.steps - 1:
                 undecided, stepped = source.ravel(), target.ravel()
@@ -114,7 +114,13 @@ def run(
 
 
 @helper
-def _touch_barrier(
+def defaulted_nodes(lattice: Branching, row: int, columns: int) -> int:
+    """The barrier's node and, under a falling drift, those whose stencil would pass it."""
+    return int(min(max(1 - lattice.column_shift[row], 1), columns))
+
+
+@helper
+def touch_barrier(
     lattice: Branching,
     terms: Terms,
     flow: float,
@@ -129,8 +135,7 @@ def _touch_barrier(
         for m in range(ROWS):
             for k in range(3):
                 host[j] += lattice.weights[0, j, m, k] * later_host[lattice.first_row[j] + m]
-        # Under a falling drift, the nodes whose stencil would pass the barrier default too.
-        for i in range(min(max(1 - lattice.column_shift[j], 1), fields.shape[2])):
+        for i in range(defaulted_nodes(lattice, j, fields.shape[2])):
             fields[0, j, i] = recovery_at(terms, barrier, host[j])
             for field in range(1, fields.shape[0]):
                 fields[field, j, i] = 1.0

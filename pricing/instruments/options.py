@@ -1,0 +1,199 @@
+"""Options with one expiry on one bond, valued together.
+
+The bond is first solved back to expiry. From there to today the options travel beside it on a
+grid of their own, and settle wherever it ends. Each American option travels with its European
+twin, so that only the premium for early exercise has to be extrapolated in the time step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.arrays import Floats, floats
+from pricing.contract import Bond, Default
+from pricing.engines.grid import dated_exercise
+from pricing.engines.grid.backward import regrid, restart_barrier
+from pricing.engines.grid.domain import Grid
+from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.state import State
+from pricing.engines.solution import firm_to_face, todays_point, values_in_default
+from pricing.instruments import payoffs, stepping
+from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
+from pricing.instruments.settling import Estimate, settle
+from pricing.instruments.terms import BondOption, Option
+from pricing.instruments.underlying import Delivered, aged, is_host
+from pricing.limits import Range
+from pricing.scenario import Scenario
+
+
+def is_outstanding(option: Option) -> bool:
+    return not isinstance(option, BondOption) or option.underlying == "outstanding"
+
+
+def value_options(scenario: Scenario, options: Sequence[Option], tolerance: float) -> Estimate:
+    """`options` share their expiry and their underlying."""
+    if is_outstanding(options[0]) and firm_to_face(scenario) <= barrier_level(scenario):
+        recovery = values_in_default(scenario, *todays_point(scenario)).price
+        return Estimate(_payoffs_today(scenario, options, recovery), np.zeros(len(options)))
+    book = _Book(scenario, options, tolerance)
+    found = settle(book.prices_at, book.work_at, tolerance, book.convergence)
+    places = [book.options.index(option) for option in options]
+    return Estimate(found.prices[places], found.errors[places])
+
+
+def _payoffs_today(scenario: Scenario, options: Sequence[Option], worth: Floats) -> Floats:
+    strikes = payoffs.dirty_strikes(scenario, options, np.zeros(1), floats([scenario.rates.r0]))
+    return payoffs.payoff(payoffs.signs(options), strikes[0], worth).ravel()
+
+
+class _Book:
+    """The options of one pass: the European ones, then the American."""
+
+    def __init__(self, scenario: Scenario, options: Sequence[Option], tolerance: float) -> None:
+        self._scenario, self._tolerance = scenario, tolerance
+        self._expiry, self._is_outstanding = options[0].expiry, is_outstanding(options[0])
+        self._europeans = list(dict.fromkeys(replace(o, style="european") for o in options))
+        americans = list(dict.fromkeys(o for o in options if o.style == "american"))
+        self.options = self._europeans + americans
+        self._twins = [self._europeans.index(replace(o, style="european")) for o in self.options]
+        self._signs = payoffs.signs(self.options)
+        self._delivered = aged(scenario, self._expiry) if self._is_outstanding else scenario
+        self._worth_field = int(decisions.default_destroys_value(scenario))
+        self._passive = decisions.passive_terms(scenario)
+        self._is_continuous = bool(
+            self._delivered and decisions.decides_continuously(self._delivered)
+        )
+        self.convergence = floats(
+            [2 if self._is_continuous or o.style == "american" else 3 for o in self.options]
+        )
+        self._coarser: tuple[Floats, Floats] | None = None
+
+    def _schemes(self, level: int) -> tuple[OptionScheme, ConeScheme | None]:
+        """For the years before expiry, and for those after it if they need a lattice."""
+        scenario, bond, firm = self._scenario, self._scenario.bond, firm_to_face(self._scenario)
+        cone = Cone(scenario, Range(firm, firm))
+        # A scheme reads only its step sizes from this bond.
+        frequency = 1 if schedule.pays_continuously(bond) else bond.frequency
+        waiting = Bond(bond.face, 0.0, frequency if self._is_outstanding else 1, self._expiry)
+        before = OptionScheme(
+            replace(scenario, bond=waiting, default=Default("none")),
+            self._tolerance,
+            level,
+            replace(cone, absorbs=self._is_outstanding),
+        )
+        if self._delivered is None or is_host(self._delivered):
+            return before, None
+        later = replace(cone, lead=self._expiry)
+        return before, ConeScheme(self._delivered, self._tolerance, level, later)
+
+    def work_at(self, level: int) -> float:
+        before, after = self._schemes(level)
+        return before.work() * (2 + len(self.options)) + (after.work() if after else 0.0)
+
+    def prices_at(self, level: int) -> Floats:
+        """Ask for the levels in order: each is extrapolated against the one before."""
+        scheme, after = self._schemes(level)
+        state = self._roll_back(scheme, Delivered.solve(self._delivered, after))
+        firm, rate = todays_point(self._scenario)
+        rows, columns = taps(state.grid.rate, rate, 6), taps(state.grid.log_firm, np.log(firm), 6)
+        worth, *found = (resample(f, rows, columns) for f in state.fields[self._worth_field :])
+        european = floats(found).ravel()[self._twins]
+        premium = floats(found).ravel() - european
+        coarser, self._coarser = self._coarser, (european, premium)
+        if coarser is not None:
+            european = 2 * european - coarser[0] if self._is_continuous else european
+            premium = 2 * premium - coarser[1]
+        floor = _payoffs_today(self._scenario, self.options, worth)
+        floor[: len(self._europeans)] = 0.0
+        return floats(np.maximum(np.maximum(european, 0.0) + np.maximum(premium, 0.0), floor))
+
+    def _roll_back(self, scheme: OptionScheme, delivered: Delivered) -> State:
+        dates = self._payment_dates()
+        stops = [self._expiry, *(d for d in dates[::-1] if d < self._expiry - schedule.SAME_DATE)]
+        state = self._at_expiry(scheme.grid_for(self._expiry), delivered)
+        for end, start in zip(stops, [*stops[1:], 0.0], strict=True):
+            grid = scheme.grid_for(end)
+            if grid is not state.grid:
+                state = regrid(self._scenario, state, grid, end, scheme.interpolation_order)
+            if np.any(np.abs(dates - end) <= schedule.SAME_DATE):
+                self._cross_date(state, end, scheme.quadrature)
+            self._advance(state, scheme, start, end)
+        return state
+
+    def _payment_dates(self) -> Floats:
+        dates = schedule.period_ends(self._scenario.bond)
+        if not self._is_outstanding:
+            return dates[:0]
+        return dates[-1:] if schedule.pays_continuously(self._scenario.bond) else dates
+
+    def _strikes(self, times: Floats, rate: Floats) -> Floats:
+        ages = times if self._is_outstanding else np.zeros_like(times)
+        return payoffs.dirty_strikes(self._scenario, self.options, ages, rate)
+
+    def _at_expiry(self, grid: Grid, delivered: Delivered) -> State:
+        rate = payoffs.sampling(grid.rate.size).spread @ grid.rate
+        log_firm = payoffs.sampling(grid.firm.size).spread @ grid.log_firm
+        bond = [delivered.values(f, grid.log_firm, grid.rate) for f in range(self._worth_field + 1)]
+        finer = delivered.values(-1, log_firm, rate)
+        expiry = floats([self._expiry])
+        strikes, finer_strikes = self._strikes(expiry, grid.rate)[0], self._strikes(expiry, rate)[0]
+        paid = [
+            payoffs.smoothed(
+                payoffs.payoff(self._signs[[n]], strikes[[n]], bond[-1])[0],
+                payoffs.payoff(self._signs[[n]], finer_strikes[[n]], finer)[0],
+            )
+            for n in range(len(self._europeans))
+        ]
+        fields = np.stack(bond + [paid[twin] for twin in self._twins])
+        return State(grid, fields, self._worth_field, delivered.host(grid.rate))
+
+    def _cross_date(self, state: State, time: float, quadrature: dated_exercise.Quadrature) -> None:
+        """Pay the coupon, take the bond's decisions, and settle the options where it ends."""
+        scenario, grid = self._scenario, state.grid
+        coupon, terms = (
+            schedule.coupon_payment(scenario.bond),
+            decisions.terms_at(scenario, time, anytime=False),
+        )
+        bond, options = np.split(state.fields, [self._worth_field + 1])
+        bond += coupon
+        state.host = state.host + coupon
+        strikes = self._strikes(floats([time]), grid.rate)[0] + coupon
+        if decisions.has_choices(terms):
+            stages = (self._passive, terms, self._passive)
+            date = dated_exercise.Date(stages, coupon, False, self._worth_field)
+            bond[:], endings = dated_exercise.endings(date, grid.firm, bond, quadrature)
+            options *= 1 - sum(ending.share for ending in endings)
+            finer = np.exp(payoffs.sampling(grid.firm.size).spread @ grid.log_firm)
+            # A fixed strike is the same on every row, and one row is then enough.
+            by_row = strikes if np.ptp(strikes, axis=1).any() else strikes[:, :1]
+            for share, fixed, per_firm in endings:
+                paid = payoffs.payoff(self._signs, by_row, fixed + per_firm * grid.firm)
+                if per_firm:
+                    between = payoffs.payoff(self._signs, by_row, fixed + per_firm * finer)
+                    paid = payoffs.smoothed(paid, between)
+                options += share * paid
+        if grid.has_barrier:
+            restart_barrier(scenario, State(grid, bond, 0, state.host))
+            # The options jump on the barrier too, and get the same correction.
+            paid = payoffs.payoff(self._signs, strikes, bond[0, :, :1])
+            options[..., 1:2] += (options[..., :1] - paid) / 12
+            options[..., :1] = paid
+
+    def _advance(self, state: State, scheme: OptionScheme, start: float, end: float) -> None:
+        bond, grid = self._scenario.bond, state.grid
+        steps, lattice = scheme.steps_across(start, end)
+        if grid.has_barrier or len(self.options) > len(self._europeans):
+            strikes = self._strikes(np.linspace(end, start, steps + 1)[1:], grid.rate)
+        else:
+            strikes = np.zeros((steps, len(self.options), grid.rate.size))
+        flow = bond.coupon * (end - start) / steps if schedule.pays_continuously(bond) else 0.0
+        span = stepping.Span(
+            flow, grid.has_barrier, self._is_outstanding, self._worth_field, len(self._europeans)
+        )
+        fields, hosts = np.stack([state.fields] * 2), np.stack([state.host] * 2)
+        stepping.run(lattice, self._passive, span, grid.firm, self._signs, strikes, fields, hosts)
+        state.fields, state.host = fields[steps % 2], hosts[steps % 2]

@@ -1,0 +1,77 @@
+"""What options pay, sampled so that their kinks integrate accurately."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import schedule
+from pricing.arrays import Floats, floats
+from pricing.engines.grid.interpolation import interpolation_matrix
+from pricing.instruments.terms import BondOption, Option, SpreadPut
+from pricing.rates import discount_factors
+from pricing.scenario import Scenario
+
+_SAMPLES_A_CELL = 4
+
+
+def signs(options: Sequence[Option]) -> Floats:
+    return floats([1 if isinstance(o, BondOption) and o.kind == "call" else -1 for o in options])
+
+
+def dirty_strikes(
+    scenario: Scenario, options: Sequence[Option], times: Floats, rate: Floats
+) -> Floats:
+    """By time, option and rate. The times lie in one coupon period, after the coupon before it."""
+    bond = scenario.bond
+    strikes = np.empty((times.size, len(options), rate.size))
+    start = float(times.min())
+    accrual = 0.0 if schedule.pays_continuously(bond) else bond.coupon
+    accrued = schedule.accrued_interest(bond, start) + accrual * (times - start)
+    if any(isinstance(option, SpreadPut) for option in options):
+        waits, amounts = np.stack([schedule.cash_flows(bond, time) for time in times], axis=1)
+        riskless = (discount_factors(scenario.rates, rate, waits) * amounts).transpose(1, 0, 2)
+    for n, option in enumerate(options):
+        if isinstance(option, SpreadPut):
+            strikes[:, n] = (riskless @ np.exp(-option.spread * waits)[..., None])[..., 0]
+        else:
+            strikes[:, n] = (option.strike + accrued)[:, None]
+    return strikes
+
+
+def payoff(sign: Floats, strikes: Floats, worth: Floats) -> Floats:
+    """By option, rate and firm value, from strikes by option and rate."""
+    return np.maximum(sign[:, None, None] * (worth - strikes[..., None]), 0.0)
+
+
+class Sampling(NamedTuple):
+    """Points between the nodes of one axis."""
+
+    spread: Floats  # interpolates from the nodes to the points
+    gather: Floats  # its transpose, scaled to an average
+    round_trip: Floats
+
+
+@lru_cache(maxsize=16)
+def sampling(count: int) -> Sampling:
+    points = (np.arange((count - 1) * _SAMPLES_A_CELL) + 0.5) / _SAMPLES_A_CELL
+    spread = interpolation_matrix(np.arange(float(count)), points, 4)
+    gather = spread.T / _SAMPLES_A_CELL
+    return Sampling(spread, gather, gather @ spread)
+
+
+def smoothed(at_nodes: Floats, between: Floats) -> Floats:
+    """Node values that integrate against a smooth density as the finer samples `between` do.
+
+    What interpolation misses, which is nothing away from a kink, is shared among the nodes nearby.
+    `between` is finer along firm values, and may be along rates.
+    """
+    columns = sampling(at_nodes.shape[-1])
+    found, expected = between @ columns.gather.T, at_nodes @ columns.round_trip
+    if found.shape != at_nodes.shape:
+        rows = sampling(at_nodes.shape[-2])
+        found, expected = rows.gather @ found, rows.round_trip @ expected
+    return at_nodes + found - expected

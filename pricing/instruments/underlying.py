@@ -1,0 +1,84 @@
+"""The bond that an option delivers at expiry, and its value then."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.arrays import Floats
+from pricing.contract import Default, Redemption, Strike
+from pricing.engines.grid.backward import roll_back
+from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.state import State
+from pricing.host import host_value
+from pricing.instruments.cone import ConeScheme, barrier_level
+from pricing.scenario import Scenario
+
+
+def host_of(scenario: Scenario) -> Scenario:
+    bond = replace(scenario.bond, call=None, put=None, conversion=None)
+    return replace(scenario, bond=bond, default=Default("none"))
+
+
+def is_host(scenario: Scenario) -> bool:
+    return scenario.default.rule == "none" and not schedule.live_rights(scenario.bond)
+
+
+def aged(scenario: Scenario, years: float) -> Scenario | None:
+    """The scenario with what is left of its bond after `years`, if anything is."""
+    left = scenario.bond.maturity - years
+    if left <= 2 * schedule.SAME_DATE:
+        return None
+    call, put = (_aged_right(right, years) for right in (scenario.bond.call, scenario.bond.put))
+    bond = replace(scenario.bond, call=call, put=put)
+    # What is left may be shorter than the day that a bond of its own must last.
+    object.__setattr__(bond, "maturity", left)
+    return replace(scenario, bond=bond)
+
+
+def _aged_right(right: Redemption | None, years: float) -> Redemption | None:
+    if right is None:
+        return None
+    current = schedule.strike_at(right, years)
+    later = [
+        Strike(strike.start - years, strike.price)
+        for strike in right.schedule
+        if strike.start > years + schedule.SAME_DATE
+    ]
+    return Redemption(right.when, (*([] if current is None else [Strike(0.0, current)]), *later))
+
+
+@dataclass(frozen=True)
+class Delivered:
+    """The bond at expiry, just after any coupon. With no scenario, only its face is left to pay."""
+
+    scenario: Scenario | None
+    state: State | None = None  # none where no lattice is needed
+    order: int = 0
+
+    @classmethod
+    def solve(cls, scenario: Scenario | None, scheme: ConeScheme | None) -> Delivered:
+        if scenario is None or scheme is None:
+            return cls(scenario)
+        return cls(scenario, roll_back(scenario, scheme).today, scheme.interpolation_order)
+
+    def host(self, rate: Floats) -> Floats:
+        if self.scenario is None:
+            return np.ones_like(rate)
+        return host_value(self.scenario.bond, self.scenario.rates, rate)
+
+    def values(self, field: int, log_firm: Floats, rate: Floats) -> Floats:
+        """Cost (field 0) or worth (field -1), by rate and firm value."""
+        if self.scenario is None or self.state is None:
+            return np.outer(self.host(rate), np.ones_like(log_firm))
+        grid = self.state.grid
+        rows, columns = taps(grid.rate, rate, self.order), taps(grid.log_firm, log_firm, self.order)
+        found = resample(self.state.fields[field], rows, columns)
+        firm = np.exp(log_firm)
+        under = firm < barrier_level(self.scenario)
+        if under.any():
+            terms = decisions.passive_terms(self.scenario)
+            found[:, under] = decisions.recovery_everywhere(terms, firm[under], self.host(rate))
+        return found
