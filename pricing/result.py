@@ -128,16 +128,22 @@ def price(
     tolerance: float = DEFAULT_TOLERANCE,
     *,
     grid_size: int | None = None,
+    seed: int | None = None,
+    paths: int | None = None,
 ) -> Result:
     """Price a bond to `tolerance`, a fraction of face. Check `converged` on the result.
 
-    `engine` is ``auto``, ``closed_form``, ``spectral`` or ``lattice``. One that cannot price the
-    scenario raises `ScenarioError` and names one that can.
+    `engine` is ``auto``, ``closed_form``, ``spectral``, ``lattice`` or ``simulation``. One that
+    cannot price the scenario raises `ScenarioError` and names one that can.
+
+    ``auto`` simulates only a firm of several assets or the cash_flow rule. A simulation runs
+    until its standard error is within `tolerance` or it reaches a cap on work; `paths` fixes the
+    number instead. The same `seed`, 0 by default, gives the same result.
     """
     if not isinstance(scenario, Scenario):
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
     tolerance = checked_tolerance(tolerance)
-    name, solution = engines.solve(scenario, engine, tolerance, grid_size)
+    name, solution = engines.solve(scenario, engine, tolerance, grid_size, seed=seed, paths=paths)
     bond, rates = scenario.bond, scenario.rates
     today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
     times, amounts = schedule.cash_flows(bond)

@@ -15,7 +15,7 @@ def warm_up() -> None:
             "default": {"rule": "endogenous", "recovery": {"of": "firm", "rate": 0.5}},
         }
     )
-    for engine in ("lattice", "spectral"):
+    for engine in ("lattice", "spectral", "simulation"):
         price(scenario, engine, tolerance=1e-2).boundaries(1.0)
     barrier = {"rule": "barrier", "level": 0.6, "recovery": {"of": "host", "rate": 0.5}}
     price(Scenario.from_dict(scenario.to_dict() | {"default": barrier}), tolerance=1e-2)

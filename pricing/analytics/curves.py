@@ -7,12 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import limits, schedule
+from pricing import engines, limits, progress, schedule
 from pricing.analytics.risk import Surface
 from pricing.arrays import Floats
 from pricing.contract import Bond
+from pricing.engines import simulation
+from pricing.engines.simulation.solution import Simulated
 from pricing.errors import ScenarioError
+from pricing.host import host_value
 from pricing.result import Result, price
+from pricing.scenario import Scenario
+from pricing.yields import yield_and_duration
 
 _MATURITY_POINTS = 14
 
@@ -63,10 +68,30 @@ def against_maturity(result: Result, engine: str, tolerance: float) -> Curve:
     for n, maturity in enumerate(maturities):
         try:
             other = replace(scenario, bond=replace(scenario.bond, maturity=float(maturity)))
-            point = result if other == scenario else price(other, engine, tolerance)
+            with progress.stage(n / maturities.size, (n + 1) / maturities.size):
+                figures[:, n], is_accurate = _point(result, other, engine, tolerance)
         except ScenarioError:
             continue
-        spread = np.nan if point.spread is None else point.spread
-        figures[:, n] = point.clean_price, point.host_price - point.accrued, spread
-        converged &= point.converged
+        converged &= is_accurate
+        progress.report((n + 1) / maturities.size)
+    progress.report(1.0)
     return Curve(maturities, figures[0], figures[1], figures[2], converged)
+
+
+def _point(
+    result: Result, other: Scenario, engine: str, tolerance: float
+) -> tuple[list[float], bool]:
+    """The clean price, the host's and the spread of `other`, and whether it met the tolerance."""
+    solution, bond = result._solution, other.bond
+    if other == result.scenario or not isinstance(solution, Simulated):
+        point = result if other == result.scenario else price(other, engine, tolerance)
+        spread = np.nan if point.spread is None else point.spread
+        return [point.clean_price, point.host_price - point.accrued, spread], point.converged
+    # A longer bond can bring to life a right that the engine must refuse.
+    engines.able_engines(other, engines.SIMULATION)
+    # Sharing the seed gives every maturity the same random numbers, and so a smooth curve.
+    found = simulation.price_alone(other, tolerance, solution.seed, 1 / _MATURITY_POINTS)
+    prices = np.array([found.price, host_value(bond, other.rates, other.rates.r0)])
+    own_yield, host_yield = yield_and_duration(schedule.cash_flows(bond), prices)[0]
+    clean = bond.face * (prices - schedule.accrued_interest(bond))
+    return [*clean, own_yield - host_yield], found.standard_error <= tolerance

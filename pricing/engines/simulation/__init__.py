@@ -1,0 +1,90 @@
+"""The simulation engine, after Castillo (2004) and Raymar and Zwecher (1997).
+
+It prices a firm of many assets, or the cash-flow rule, with decisions on coupon dates:
+
+1. `transitions` simulates moves between `bins` on firm value and the short rate.
+2. `policy` works back through the bins to the value of holding on at each date.
+3. Fresh `paths` follow that policy, and give the price, its standard error and the defaults.
+
+The standard error is that of the paths. It leaves out the policy's own error, which with several
+assets includes knowing their mix only through their total.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from pricing import progress, schedule
+from pricing.contract import BARRIER_RULES, has_several_assets
+from pricing.engines.simulation import sheets
+from pricing.engines.simulation.estimate import Estimate, Goal, estimate, goal_for
+from pricing.engines.simulation.policy import Policy, train
+from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
+from pricing.engines.simulation.transitions import Transitions, transitions_of
+from pricing.engines.solution import firm_to_face, todays_point
+from pricing.errors import ScenarioError, invalid
+from pricing.scenario import Scenario
+
+
+def refusal(scenario: Scenario) -> str | None:
+    if scenario.default.rule in BARRIER_RULES:
+        return "a barrier"
+    if schedule.pays_continuously(scenario.bond):
+        return "a continuous coupon"
+    return "rights used between coupon dates" if schedule.has_anytime_right(scenario.bond) else None
+
+
+def check_sole_engine(scenario: Scenario, need: str) -> None:
+    """Where `need` rules out every other engine, this one's limits are the scenario's."""
+    bond, cause = (
+        scenario.bond,
+        f"{need} needs the simulation engine, which acts on coupon dates only.",
+    )
+
+    def refused(field: str, value: object, way_out: str) -> ScenarioError:
+        return invalid(field, value, f"{cause} {way_out}")
+
+    if scenario.default.rule in BARRIER_RULES:
+        way_out = "Use 'cash_flow' or 'endogenous', or give the firm one asset."
+        raise refused("default.rule", scenario.default.rule, way_out)
+    if schedule.pays_continuously(bond):
+        raise refused("bond.frequency", bond.frequency, "Use 1, 2, 4 or 12.")
+    for name, right in schedule.live_rights(bond).items():
+        if schedule.is_anytime(bond, right):
+            raise refused(f"bond.{name}.when", right.when, "Use 'coupon_dates'.")
+
+
+def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) -> Simulated:
+    several, point = has_several_assets(scenario.firm), todays_point(scenario)
+    priced_by = 0.8 if several else 1.0
+    with progress.stage(0.0, priced_by):
+        transitions, policy, found = _simulate(scenario, seed, paths or goal_for(tolerance))
+    with progress.stage(priced_by, 1.0):
+        if several:
+            sheet = sheets.near_today(transitions, policy)
+        else:
+            sheet = sheets.from_bins(scenario, policy.today)
+    today = sheet.read(*point)._replace(price=np.array([[found.price]]))
+    tables = tables_to_keep(scenario, policy)
+    return Simulated(scenario, seed, found, today, None if several else sheet, tables)
+
+
+def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: float) -> Estimate:
+    """One point of a curve: no slopes, any default probability, and a share of the usual work."""
+    goal = goal_for(tolerance)
+    return _simulate(scenario, seed, Goal(tolerance, math.inf, work_share * goal.work))[2]
+
+
+def _simulate(
+    scenario: Scenario, seed: int, goal: Goal | int
+) -> tuple[Transitions, Policy, Estimate]:
+    with progress.stage(0.0, 0.15):
+        transitions = transitions_of(scenario, seed)
+    with progress.stage(0.15, 0.25):
+        policy = train(transitions, firm_to_face(scenario))
+    with progress.stage(0.25, 1.0):
+        found = estimate(transitions.market, policy, goal)
+    price = within_bounds(scenario, np.array([[found.price]]), *todays_point(scenario))
+    return transitions, policy, found._replace(price=price.item())

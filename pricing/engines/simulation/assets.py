@@ -1,0 +1,61 @@
+"""One coupon period of the firm's assets, in units of the money account.
+
+Every asset earns the short rate and coupons are raised pro rata, so the mix of assets depends on
+neither the rate nor the firm's value, and one set of shocks serves every starting point.
+Arrays have a column for each path.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import correlations
+from pricing.arrays import Floats, floats
+from pricing.contract import Firm, FirmOfAssets, assets_of
+
+
+class AssetLaw(NamedTuple):
+    loadings: Floats  # of each asset's log on the assets' own normals, then on the rate's
+    drifts: Floats
+    retained: Floats  # each asset's expected growth: what its payout leaves
+
+
+class Growth(NamedTuple):
+    """The total's growth over the money account. Given the mix, `shock` is exactly normal."""
+
+    factor: Floats
+    expected: Floats
+    shock: Floats
+    shock_variance: Floats
+    shock_on_rate: Floats  # its covariance with the rate's standard normal
+
+
+def asset_law(firm: Firm, years: float) -> AssetLaw:
+    assets, with_rate = assets_of(firm), firm.rate_correlation
+    among = firm.asset_correlation if isinstance(firm, FirmOfAssets) else None
+    unexplained = correlations.as_matrix(among or 0.0, len(assets)) - with_rate**2
+    # The symmetric root exists for a singular matrix and moves smoothly with the correlations.
+    sizes, axes = np.linalg.eigh(unexplained)
+    root = axes * np.sqrt(np.maximum(sizes, 0.0)) @ axes.T
+    deviations = math.sqrt(years) * floats([asset.volatility for asset in assets])
+    loadings = deviations[:, None] * np.column_stack([root, np.full(len(assets), with_rate)])
+    paid_out = years * floats([asset.payout for asset in assets])
+    drifts = -paid_out - (loadings**2).sum(axis=1) / 2
+    return AssetLaw(loadings, drifts[:, None], np.exp(-paid_out))
+
+
+def todays_mix(firm: Firm, paths: int) -> Floats:
+    shares = floats([asset.value / firm.value for asset in assets_of(firm)])
+    return np.repeat(shares[:, None], paths, axis=1)
+
+
+def grow(law: AssetLaw, mix: Floats, normals: Floats) -> tuple[Growth, Floats]:
+    """The growth and the new mix, from a row of normals for each asset and one for the rate."""
+    moves, exposures = law.loadings @ normals, law.loadings.T @ mix
+    grown = mix * np.exp(moves + law.drifts)
+    factor = grown.sum(axis=0)
+    shock, variance = np.einsum("ap,ap->p", mix, moves), np.einsum("ap,ap->p", exposures, exposures)
+    return Growth(factor, law.retained @ mix, shock, variance, exposures[-1]), grown / factor

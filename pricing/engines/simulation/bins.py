@@ -1,0 +1,93 @@
+"""Where the bins on firm value and on the rate lie."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import decisions, schedule
+from pricing.arrays import Floats
+from pricing.contract import assets_of
+from pricing.engines.simulation.tables import Axis
+from pricing.engines.solution import window
+from pricing.rates import decay_integral, lowest_rate, rate_loading, rate_volatility
+from pricing.scenario import Scenario
+
+_REACH = 4.5  # standard deviations
+_BINS_PER_DEVIATION = 3.0  # of one period's growth
+_WIDEST_BIN = 0.04
+_MOST_FIRM_BINS = 1200
+_FEWEST_RATES, _MOST_RATES = 9, 49
+_MOST_IN_ALL = 10_000_000  # over all dates, at 8 bytes each
+
+
+class Bins(NamedTuple):
+    today: Axis  # finer where the first coupon is near, and only as wide as the window
+    later: Axis
+    rates: Floats
+
+
+def bins_for(scenario: Scenario) -> Bins:
+    bond, firm, view = scenario.bond, scenario.firm, window(scenario)
+    dates, rates = schedule.period_ends(bond), _rates(scenario)
+    low, high = np.log(view.firm)
+    assets = assets_of(firm)
+    spread = _REACH * math.hypot(
+        max(asset.volatility for asset in assets) * math.sqrt(bond.maturity),
+        _rate_deviation(scenario) * bond.maturity / 2,
+    )
+    fall = (max(asset.payout for asset in assets) - min(view.rate.low, 0.0)) * bond.maturity
+    rise = view.rate.high * bond.maturity
+    # Selling assets to pay coupons can take the firm all the way to nothing.
+    drained = scenario.default.rule == "cash_flow" and bond.coupon > 0
+    floor = min(low - 1, math.log(1e-3))
+    bottom, top = (
+        floor if drained else max(low - spread - fall, floor),
+        high + min(spread + rise, 8),
+    )
+
+    def width(years: float) -> float:
+        return min(firm.volatility * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
+
+    most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * rates.size))
+    later = _axis(bottom, top, width(schedule.period(bond)), most)
+    return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, rates)
+
+
+def _axis(low: float, high: float, width: float, most: int) -> Axis:
+    step = max(width, (high - low) / most)
+    return Axis(float(low - 2 * step), float(step), math.ceil((high - low) / step) + 5)
+
+
+def _rate_deviation(scenario: Scenario) -> float:
+    rates = scenario.rates
+    volatility = float(rate_volatility(rates, max(rates.r0, rates.theta, 0.01)))
+    return volatility * math.sqrt(decay_integral(2 * rates.kappa, scenario.bond.maturity))
+
+
+def _rates(scenario: Scenario) -> Floats:
+    """Closest together over the window, and thinning out into the tails."""
+    rates, maturity, view = scenario.rates, scenario.bond.maturity, window(scenario).rate
+    deviation, loading = _rate_deviation(scenario), rate_loading(rates, maturity)
+    reach = _REACH * deviation + 0.005
+    centre, scale = (view.low + view.high) / 2, (view.high - view.low) / 2
+    # Discounting gives low rates more weight than their probability.
+    low = max(view.low - reach - loading * deviation**2, lowest_rate(rates))
+    high = view.high + reach
+    if rates.model == "cir":
+        high += 2 * rates.sigma**2 * float(decay_integral(rates.kappa, maturity))
+        centre = max(centre - deviation, view.low)
+    else:
+        scale = max(scale, 1.5 * deviation)
+    # A bin should move neither the host's value nor the distance to default by much.
+    move = min(0.1, 0.3 * scenario.firm.volatility * math.sqrt(maturity))
+    gap = min(0.02, move / loading)
+    if schedule.live_rights(scenario.bond).keys() & {"call", "put"}:
+        # These boundaries run across the rates, and put a kink between two rows.
+        lossy = decisions.default_destroys_value(scenario)
+        gap = min(gap, max((0.2 if lossy else 0.25) * deviation, 0.002))
+    ends = np.arcsinh((np.array([low, high]) - centre) / scale)
+    count = min(max(math.ceil(np.ptp(ends) * scale / gap) + 1, _FEWEST_RATES), _MOST_RATES)
+    return np.clip(centre + scale * np.sinh(np.linspace(ends[0], ends[1], count)), low, high)

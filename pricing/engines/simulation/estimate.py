@@ -1,0 +1,75 @@
+"""How many fresh paths to run, and what they find."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from pricing import progress
+from pricing.arrays import Floats
+from pricing.engines.simulation import paths
+from pricing.engines.simulation.market import Market
+from pricing.engines.simulation.paths import BATCH, Tally
+from pricing.engines.simulation.policy import Policy
+from pricing.engines.solution import firm_to_face
+
+# A cap on work, not on time, keeps results repeatable. It is about two seconds on one core, and
+# grows up to tenfold as the tolerance tightens.
+_WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
+# Fewer paths than this would give too rough an idea of their own error.
+_FEWEST_PATHS = 2 * BATCH
+_FINEST_PROBABILITY = 1e-3
+
+
+class Goal(NamedTuple):
+    """Run paths until both standard errors are met, or the work is spent."""
+
+    price_error: float
+    probability_error: float
+    work: float
+
+
+class Estimate(NamedTuple):
+    price: float
+    standard_error: float
+    paths: int
+    defaulted: Floats  # the share of paths in default by each date
+
+
+def goal_for(tolerance: float) -> Goal:
+    extra = min(max(_WORK_IS_FOR_TOLERANCE / tolerance, 1.0), _MOST_EXTRA_WORK)
+    return Goal(tolerance, max(10 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
+
+
+def estimate(market: Market, policy: Policy, goal: Goal | int) -> Estimate:
+    """`goal` may be a number of paths."""
+    firm, rate = firm_to_face(market.scenario), market.scenario.rates.r0
+    if isinstance(goal, Goal):
+        tally = _run_to(goal, market, policy)
+    else:
+        tally = paths.run(market, policy, firm, [rate], goal)
+    return Estimate(
+        paths.table_value(policy, firm, rate) + tally.mean_excess.item(),
+        math.sqrt(tally.variance.item() / tally.paths),
+        tally.paths,
+        tally.defaults[0].cumsum() / tally.paths,
+    )
+
+
+def _run_to(goal: Goal, market: Market, policy: Policy) -> Tally:
+    firm, rates = firm_to_face(market.scenario), [market.scenario.rates.r0]
+    planned = most = max(goal.work / paths.work_per_path(market), _FEWEST_PATHS)
+    tally, done = Tally.empty(1, len(market.dates)), 0.0
+    while tally.paths < planned:
+        after = done + (1 - done) * min(BATCH / (planned - tally.paths), 1.0)
+        with progress.stage(done, after):
+            tally += paths.run_batch(market, policy, firm, rates, tally.paths // BATCH, BATCH)
+        planned, done = min(max(_paths_needed(goal, tally), _FEWEST_PATHS), most), after
+    progress.report(1.0)
+    return tally
+
+
+def _paths_needed(goal: Goal, tally: Tally) -> float:
+    share = float(tally.defaults.sum()) / tally.paths
+    for_price = float(tally.variance.item()) / goal.price_error**2
+    return max(for_price, share * (1 - share) / goal.probability_error**2)

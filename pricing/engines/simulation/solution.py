@@ -1,0 +1,87 @@
+"""What a simulation keeps: enough for today's figures, the surface and the boundaries."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing import schedule
+from pricing.arrays import Floats
+from pricing.decisions import HOLD
+from pricing.engines.simulation import sheets
+from pricing.engines.simulation.estimate import Estimate
+from pricing.engines.simulation.policy import Policy, outcomes_on
+from pricing.engines.simulation.settlement import date_at
+from pricing.engines.simulation.tables import Table, cropped
+from pricing.engines.solution import Values, firm_to_face, todays_point, window
+from pricing.host import host_value
+from pricing.limits import Range
+from pricing.scenario import Scenario
+
+_KEPT_BYTES = 1_000_000
+# Held values are smooth over one period's deviation, which spans this many bins.
+_WIDEST_STRIDE = 3
+
+
+def within_bounds(scenario: Scenario, price: Floats, firm: Floats, rate: Floats) -> Floats:
+    """Noise must not take a price beyond what the firm or the host bond allows."""
+    if scenario.default.rule != "none":
+        price = np.minimum(price, firm)
+    if not schedule.live_rights(scenario.bond).keys() & {"conversion", "put"}:
+        price = np.minimum(price, host_value(scenario.bond, scenario.rates, rate)[:, None])
+    return np.maximum(price, 0.0)
+
+
+def tables_to_keep(scenario: Scenario, policy: Policy) -> list[Table]:
+    view = window(scenario)
+    if scenario.default.rule == "cash_flow":
+        # A table is read at what the coupon leaves of the firm.
+        lowest = max(view.firm.low - schedule.coupon_payment(scenario.bond), view.firm.low / 4)
+        view = view._replace(firm=Range(lowest, view.firm.high))
+    *earlier, last = policy.tables
+    size = len(earlier) * cropped(earlier[0], view).values.nbytes if earlier else 0
+    stride = min(1 + size // _KEPT_BYTES, _WIDEST_STRIDE)
+    return [*(cropped(table, view, stride) for table in earlier), last]
+
+
+@dataclass(frozen=True)
+class Simulated:
+    scenario: Scenario
+    seed: int
+    estimate: Estimate
+    today: Values
+    sheet: sheets.Sheet | None  # with several assets it takes more paths, so it waits to be asked
+    tables: list[Table]
+
+    @property
+    def error_estimate(self) -> float:
+        return self.estimate.standard_error
+
+    def values(self, firm: Floats, rate: Floats) -> Values:
+        point = todays_point(self.scenario)
+        if np.array_equal(firm, point[0]) and np.array_equal(rate, point[1]):
+            return self.today
+        sheet = self.sheet or sheets.over_window(self.scenario, self.seed)
+        found, there = sheet.read(firm, rate), sheet.read(*point)
+        # Today's figures are the better estimates, so the sheet is bent to pass through them.
+        distance = np.log(firm / firm_to_face(self.scenario)) / sheets.log_reach(self.scenario)
+        share = np.exp(-(distance**2) / 2)
+        price, rate_slope, firm_slope = (
+            found[n] + share * (self.today[n] - there[n]) for n in range(3)
+        )
+        price = within_bounds(self.scenario, price, firm, rate)
+        return Values(price, rate_slope, firm_slope, found.outcome)
+
+    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
+        n = int(np.abs(schedule.period_ends(self.scenario.bond) - time).argmin())
+        outcomes, slack = outcomes_on(date_at(self.scenario, time), self.tables[n], firm, rate)
+        return {
+            int(outcome): np.where(outcomes == outcome, slack, -slack)
+            for outcome in np.unique(outcomes[outcomes != HOLD])
+        }
+
+    def default_probabilities(self, horizons: Floats) -> Floats:
+        dates = schedule.period_ends(self.scenario.bond)
+        passed = np.searchsorted(dates, horizons + schedule.SAME_DATE)
+        return np.append(0.0, self.estimate.defaulted)[passed]
