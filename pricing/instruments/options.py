@@ -40,7 +40,9 @@ def value_options(scenario: Scenario, options: Sequence[Option], tolerance: floa
         recovery = values_in_default(scenario, *todays_point(scenario)).price
         return Estimate(_payoffs_today(scenario, options, recovery), np.zeros(len(options)))
     book = _Book(scenario, options, tolerance)
-    found = settle(book.prices_at, book.work_at, tolerance, book.convergence)
+    found = settle(
+        book.prices_at, book.work_at, tolerance, book.convergence, extrapolates=book.extrapolates
+    )
     places = [book.options.index(option) for option in options]
     return Estimate(found.prices[places], found.errors[places])
 
@@ -70,6 +72,7 @@ class _Book:
         self.convergence = floats(
             [2 if self._is_continuous or o.style == "american" else 3 for o in self.options]
         )
+        self.extrapolates = self._is_continuous or bool(americans)
         self._coarser: tuple[Floats, Floats] | None = None
 
     def _schemes(self, level: int) -> tuple[OptionScheme, ConeScheme | None]:

@@ -27,9 +27,12 @@ def settle(
     work_at: Callable[[int], float],
     tolerance: float,
     convergence: Floats,
+    *,
+    extrapolates: bool = False,
 ) -> Estimate:
     """`convergence` is the factor by which a level can be trusted to cut each price's error."""
-    history = [prices_at(level) for level in range(_FEWEST_LEVELS)]
+    # Extrapolation uses up one level.
+    history = [prices_at(level) for level in range(_FEWEST_LEVELS + extrapolates)]
     while True:
         by_price = np.transpose(history).tolist()
         errors = floats([doubt(*each) for each in zip(by_price, convergence, strict=True)])

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from pricing import BondOption, price, price_instrument, price_instruments
 from tests.pricing.oracles import barrier_touch_probability
-from tests.reference import NO_DEFAULT, recovering, redemption, reference
+from tests.reference import NO_DEFAULT, changed, recovering, redemption, reference
 
 TOLERANCE = 0.01  # the default, per 100
 
@@ -168,6 +168,20 @@ def test_an_american_put_on_a_bond_that_is_all_shares_matches_quantlib():
     put.setPricingEngine(ql.QdFpAmericanEngine(process))
     result = price_instrument(scenario, BondOption("put", 8.5, 1, "american"))
     assert result.price == pytest.approx(put.NPV(), abs=TOLERANCE)
+
+
+@pytest.mark.parametrize(
+    ("kind", "sign", "default"),
+    [("call", -1, {}), ("call", -1, NO_DEFAULT), ("put", 1, NO_DEFAULT)],
+)
+def test_an_american_option_to_maturity_is_the_same_right_built_into_the_bond(kind, sign, default):
+    terms = {"maturity": 3.2, "coupon": 0.05 if default else 0.08}
+    straight = reference("barrier-recovery-of-face", bond=terms, default=default)
+    built_in = changed(straight, bond={kind: redemption(1, when="anytime")})
+    option = price_instrument(straight, BondOption(kind, 1, 3.2, "american"))
+    gap = price(built_in).dirty_price - price(straight).dirty_price
+    assert option.price > 0.3
+    assert option.price == pytest.approx(sign * gap, abs=TOLERANCE)
 
 
 def test_an_option_on_a_bond_in_default_settles_today():
