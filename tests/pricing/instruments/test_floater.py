@@ -78,7 +78,7 @@ def test_a_floater_under_a_barrier_matches_simulation():
             due = 1 / zero(rates, fixed_on, 0.5) - 1 + 0.01 + (step.time == 3)
             value += 100 * np.mean(step.discount * due * (0.6 + 0.4 * alive))
             fixed_on = step.rate
-    # Across seeds the simulation's standard deviation is about 0.03.
+    # Across seeds the simulation's standard deviation is about 0.04.
     assert price_instrument(scenario, FloatingRateNote(0.02)).price == pytest.approx(value, abs=0.1)
 
 

@@ -54,7 +54,7 @@ def simulated_puts(expiry, spread, strike):
 @pytest.mark.parametrize("expiry", [2, 2.5])
 def test_puts_on_a_bond_that_may_default_or_be_called_match_simulation(expiry):
     puts = price_instruments(CALLABLE, [SpreadPut(0.03, expiry), BondOption("put", 0.95, expiry)])
-    # Across seeds the simulation's standard deviation is about 0.01.
+    # Across seeds the simulation's standard deviation is under 0.01.
     expected = simulated_puts(expiry, 0.03, 95)
     assert [put.price for put in puts] == pytest.approx(expected, abs=0.04)
 
