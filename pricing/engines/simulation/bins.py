@@ -6,10 +6,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pricing import decisions, schedule
 from pricing.arrays import Floats
 from pricing.contract import assets_of
+from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.simulation.tables import Axis
 from pricing.engines.solution import window
 from pricing.rates import decay_integral, lowest_rate, rate_loading, rate_volatility
@@ -20,13 +22,27 @@ _BINS_PER_DEVIATION = 3.0  # of one period's growth
 _WIDEST_BIN = 0.04
 _MOST_FIRM_BINS = 1200
 _FEWEST_RATES, _MOST_RATES = 9, 49
+_SUBROWS = 4
 _MOST_IN_ALL = 10_000_000  # over all dates, at 8 bytes each
+
+
+class Subrows(NamedTuple):
+    """Decisions are taken at these finer rates, so that a break between two rows is located.
+
+    `spread` interpolates rows to subrows. `gather` gives each row its own value, plus the
+    average nearby of what interpolating between rows would miss.
+    """
+
+    rates: Floats
+    spread: NDArray[np.float32]
+    gather: Floats
 
 
 class Bins(NamedTuple):
     today: Axis  # finer where the first coupon is near, and only as wide as the window
     later: Axis
     rates: Floats
+    subrows: Subrows
 
 
 def bins_for(scenario: Scenario) -> Bins:
@@ -53,7 +69,8 @@ def bins_for(scenario: Scenario) -> Bins:
 
     most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * rates.size))
     later = _axis(bottom, top, width(schedule.period(bond)), most)
-    return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, rates)
+    subrows = _subrows(rates, _SUBROWS if _has_boundaries_across_rates(scenario) else 1)
+    return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, rates, subrows)
 
 
 def _axis(low: float, high: float, width: float, most: int) -> Axis:
@@ -84,10 +101,33 @@ def _rates(scenario: Scenario) -> Floats:
     # A bin should move neither the host's value nor the distance to default by much.
     move = min(0.1, 0.3 * scenario.firm.volatility * math.sqrt(maturity))
     gap = min(0.02, move / loading)
-    if schedule.live_rights(scenario.bond).keys() & {"call", "put"}:
-        # These boundaries run across the rates, and put a kink between two rows.
-        lossy = decisions.default_destroys_value(scenario)
-        gap = min(gap, max((0.2 if lossy else 0.25) * deviation, 0.002))
-    ends = np.arcsinh((np.array([low, high]) - centre) / scale)
-    count = min(max(math.ceil(np.ptp(ends) * scale / gap) + 1, _FEWEST_RATES), _MOST_RATES)
-    return np.clip(centre + scale * np.sinh(np.linspace(ends[0], ends[1], count)), low, high)
+    if _has_boundaries_across_rates(scenario):
+        gap = min(gap, max(0.2 * deviation, 0.002))
+    if rates.model == "cir" and rates.r0 < gap:
+        # Near zero a correlated price has a term in r to the power 3/2, so rows crowd there.
+        end = math.asinh(math.sqrt(high / gap))
+        return gap * np.sinh(np.linspace(0, end, _row_count(5 * end))) ** 2
+    first, last = np.arcsinh((np.array([low, high]) - centre) / scale)
+    places = np.linspace(first, last, _row_count((last - first) * scale / gap))
+    return np.clip(centre + scale * np.sinh(places), low, high)
+
+
+def _row_count(gaps: float) -> int:
+    return min(max(math.ceil(gaps) + 1, _FEWEST_RATES), _MOST_RATES)
+
+
+def _has_boundaries_across_rates(scenario: Scenario) -> bool:
+    """Whether the rate, more than the firm's value, may be what tips a decision."""
+    rights = schedule.live_rights(scenario.bond).keys()
+    may_jump = bool(rights) and decisions.default_destroys_value(scenario)
+    return may_jump or bool(rights & {"call", "put"})
+
+
+def _subrows(rates: Floats, parts: int) -> Subrows:
+    places = np.arange((rates.size - 1) * parts + 1) / parts
+    fine = np.interp(places, np.arange(rates.size), rates)
+    spread = interpolation_matrix(rates, fine, 4)
+    own = np.eye(fine.size)[::parts]
+    nearby = interpolation_matrix(rates, fine, 2).T * np.gradient(fine)
+    nearby /= nearby.sum(axis=1, keepdims=True)
+    return Subrows(fine, spread.astype(np.float32), own + nearby - nearby @ spread @ own)

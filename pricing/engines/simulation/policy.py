@@ -10,6 +10,7 @@ import numpy as np
 from pricing import progress
 from pricing.arrays import Floats, Integers
 from pricing.decisions import outcome_of
+from pricing.engines.simulation.bins import Subrows
 from pricing.engines.simulation.settlement import Date, left_after, settle
 from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, read, read_row
 from pricing.engines.simulation.transitions import Period, Transitions
@@ -17,7 +18,8 @@ from pricing.jit import kernel, subroutine
 
 PLACE, HEIGHT = 0, 1
 _BISECTIONS = 14
-_GAUSS_POINT = (1 - 1 / math.sqrt(3)) / 2
+_MOST_BREAKS = 4  # in one cell
+_GAUSS_POINT = 1 / math.sqrt(3)
 _NUDGE = 1e-3  # of a bin
 
 
@@ -27,6 +29,17 @@ class Policy(NamedTuple):
     today: Table
     tables: list[Table]
     cliffs: list[Floats]
+
+
+class _Cell(NamedTuple):
+    """The stretch of one row from the centre `column`, at log firm value `start`, to the next."""
+
+    date: Date
+    table: Table
+    row: int
+    column: int
+    start: float
+    width: float
 
 
 def train(transitions: Transitions, firm: float) -> Policy:
@@ -39,7 +52,7 @@ def train(transitions: Transitions, firm: float) -> Policy:
         least = min(int(moves.least_shift.min()) for moves in period.moves)
         most = max(int(moves.least_shift.max()) + moves.weights.shape[2] for moves in period.moves)
         reached = Axis(axis.low + least * axis.step, axis.step, axis.size + most - least)
-        settled, jumps = _settle_bins(date, tables[-1], reached)
+        settled, jumps = _before(date, tables[-1], reached, bins.subrows)
         held = np.zeros((bins.rates.size, axis.size, 2))
         shares = _band_shares(period, axis, firm, date.sold)
         for moves, share in zip(period.moves, shares, strict=True):
@@ -50,6 +63,14 @@ def train(transitions: Transitions, firm: float) -> Policy:
         cliffs.append(jumps)
         progress.report(1 - n / len(periods))
     return Policy(tables.pop(), tables[::-1], cliffs[::-1])
+
+
+def _before(date: Date, after: Table, axis: Axis, subrows: Subrows) -> tuple[Floats, Floats]:
+    if subrows.rates.size == after.rates.size:
+        return _settle_bins(date, after, axis)
+    finer = Table(after.axis, subrows.rates, np.tensordot(subrows.spread, after.values, 1))
+    settled, cliffs = _settle_bins(date, finer, axis)
+    return subrows.gather @ settled, cliffs[np.searchsorted(subrows.rates, after.rates)]
 
 
 def _band_shares(period: Period, axis: Axis, firm: float, sold: float) -> list[Floats]:
@@ -108,56 +129,66 @@ def _settle_bins(date: Date, table: Table, axis: Axis) -> tuple[Floats, Floats]:
             settled[j, 2 * i + COST] += cost
             settled[j, 2 * i + WORTH] += worth
             if i and branch != before:
-                place, height = _mend(date, table, j, axis, i - 1, settled)
-                if abs(height) > abs(cliffs[j, HEIGHT]):
-                    cliffs[j, PLACE], cliffs[j, HEIGHT] = place, height
+                cell = _Cell(date, table, j, i - 1, log_firm - axis.step, axis.step)
+                _mend(cell, settled, cliffs)
             before = branch
     return settled, cliffs
 
 
 @subroutine
-def _mend(
-    date: Date, table: Table, row: int, axis: Axis, i: int, settled: Floats
-) -> tuple[float, float]:
-    """Adjust centres `i` and `i + 1` so that sums over centres integrate the break between them.
+def _mend(cell: _Cell, settled: Floats, cliffs: Floats) -> None:
+    """Adjust the two centres around a cell so that sums over centres integrate its breaks.
 
-    Each side of the break is integrated by Gauss's rule in place of the trapezoid, with the
-    Euler-Maclaurin terms that cutting the sum there leaves. Returns worth's jump.
+    Gauss's rule between the breaks replaces the trapezoid, with the Euler-Maclaurin terms that
+    cutting the sum at the two centres leaves.
     """
-    start, low, high = axis.low + i * axis.step, 0.0, 1.0
-    left, _, below = _settled(date, table, row, start)
-    _, _, above = _settled(date, table, row, start + axis.step)
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        branch, _, worth = _settled(date, table, row, start + middle * axis.step)
-        if branch == left:
-            low, below = middle, worth
-        else:
-            high, above = middle, worth
-    cut, rest = (low + high) / 2, 1 - (low + high) / 2
     slope = 1 / (12 * _NUDGE)
-    # Each entry is a place in the cell and its weights towards the two centres.
-    for place, to_left, to_right in (
-        _gauss(cut * _GAUSS_POINT, cut),
-        _gauss(cut * (1 - _GAUSS_POINT), cut),
-        _gauss(cut + rest * _GAUSS_POINT, rest),
-        _gauss(1 - rest * _GAUSS_POINT, rest),
-        (-_NUDGE, slope, 0.0),
-        (0.0, -5 / 12 - slope, -1 / 12),
-        (1.0, -1 / 12, -5 / 12 - slope),
-        (1 + _NUDGE, 0.0, slope),
-    ):
-        _, cost, worth = _settled(date, table, row, start + place * axis.step)
-        settled[row, 2 * i + COST] += to_left * cost
-        settled[row, 2 * i + WORTH] += to_left * worth
-        settled[row, 2 * i + 2 + COST] += to_right * cost
-        settled[row, 2 * i + 2 + WORTH] += to_right * worth
-    return start + cut * axis.step, above - below
+    _add(cell, -_NUDGE, slope, 0.0, settled)
+    _add(cell, 0.0, -5 / 12 - slope, -1 / 12, settled)
+    _add(cell, 1.0, -1 / 12, -5 / 12 - slope, settled)
+    _add(cell, 1 + _NUDGE, 0.0, slope, settled)
+    start = beyond = 0.0
+    for remaining in range(_MOST_BREAKS, -1, -1):
+        end, beyond, jump = _next_break(cell, beyond) if remaining else (1.0, 1.0, 0.0)
+        half = (end - start) / 2
+        for place in (start + half * (1 - _GAUSS_POINT), start + half * (1 + _GAUSS_POINT)):
+            _add(cell, place, half * (1 - place), half * place, settled)
+        if abs(jump) > abs(cliffs[cell.row, HEIGHT]):
+            cliffs[cell.row, PLACE], cliffs[cell.row, HEIGHT] = cell.start + end * cell.width, jump
+        if end == 1.0:
+            return
+        start = end
 
 
 @subroutine
-def _gauss(place: float, width: float) -> tuple[float, float, float]:
-    return place, width / 2 * (1 - place), width / 2 * place
+def _next_break(cell: _Cell, low: float) -> tuple[float, float, float]:
+    """Where the branch at `low` ends, a place just beyond that, and worth's jump there."""
+    high = 1.0
+    own, _, below = _inside(cell, low)
+    last, _, above = _inside(cell, high)
+    if own == last:
+        return 1.0, 1.0, 0.0
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        branch, _, worth = _inside(cell, middle)
+        if branch == own:
+            low, below = middle, worth
+        else:
+            high, above = middle, worth
+    return (low + high) / 2, high, above - below
+
+
+@subroutine
+def _inside(cell: _Cell, place: float) -> tuple[int, float, float]:
+    return _settled(cell.date, cell.table, cell.row, cell.start + place * cell.width)
+
+
+@subroutine
+def _add(cell: _Cell, place: float, to_left: float, to_right: float, settled: Floats) -> None:
+    _, cost, worth = _inside(cell, place)
+    for column, weight in ((2 * cell.column, to_left), (2 * cell.column + 2, to_right)):
+        settled[cell.row, column + COST] += weight * cost
+        settled[cell.row, column + WORTH] += weight * worth
 
 
 @kernel

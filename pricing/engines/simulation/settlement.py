@@ -31,7 +31,11 @@ class Date(NamedTuple):
 def date_at(scenario: Scenario, time: float) -> Date:
     terms = decisions.terms_at(scenario, time, anytime=False)
     coupon, keep_rest = schedule.coupon_payment(scenario.bond), terms.shareholders_keep_rest
+    principal = 1.0 if time >= scenario.bond.maturity - schedule.SAME_DATE else 0.0
     if scenario.default.rule != "cash_flow":
+        if coupon + principal == 0 and not keep_rest:
+            # With nothing due and the whole firm to lose, only noise could favour default.
+            terms = terms._replace(may_default=False)
         return Date(terms, coupon, 0.0, 0.0, -math.inf, keep_rest)
     # Coupons drain the assets as a payout would, so converting early can pay. A put bankrupts
     # the firm when it exceeds the assets, whoever keeps the rest.
@@ -39,7 +43,6 @@ def date_at(scenario: Scenario, time: float) -> Date:
         may_convert=terms.ratio > 0, put_may_bankrupt=True, shareholders_keep_rest=False
     )
     sold_first = coupon if scenario.default.test == "after_coupon" else 0.0
-    principal = 1.0 if time >= scenario.bond.maturity - schedule.SAME_DATE else 0.0
     return Date(terms, coupon, coupon, sold_first, coupon + principal, keep_rest)
 
 
@@ -57,7 +60,7 @@ def settle(date: Date, cost: float, worth: float, firm: float) -> tuple[int, flo
         recovered = recovery_at(date.terms, tested, 0.0)
         surrendered = recovered if date.shareholders_keep_rest else tested
         return DEFAULT, surrendered, recovered, date.due - tested
-    held = (min(cost, firm) if date.terms.may_default else cost) + date.coupon
+    held = cost + date.coupon
     branch, cost, worth, slack = decide(date.terms, 0.0, _SHADE * held, worth + date.coupon, tested)
     if outcome_of(branch) == HOLD:
         cost = held
