@@ -14,8 +14,8 @@ import waitress
 from dash import Dash
 from threadpoolctl import threadpool_limits
 
-from callbacks import cache, compare
-from layouts.compare import page
+from callbacks import cache, jobs, wiring
+from layouts import shell
 from pricing import Scenario, ScenarioError, price
 from pricing.engines import AUTO, ENGINE_NAMES
 from pricing.jit import kernels_await_compiling
@@ -35,9 +35,10 @@ def _build() -> Dash:
         assets_folder=str(Path(__file__).parent / "assets"),
         health_endpoint="health",
     )
-    dashboard.layout = lambda: page(is_compiling=kernels_await_compiling())
+    dashboard.layout = lambda: shell.layout(is_compiling=kernels_await_compiling())
     cache.attach(dashboard.server)
-    compare.register(dashboard)
+    jobs.attach(dashboard.server, dashboard.config.routes_pathname_prefix)
+    wiring.register(dashboard)
     # The matrices are small, so BLAS threads would only fight the requests for the cores.
     threadpool_limits(1, user_api="blas")
     return dashboard

@@ -1,48 +1,111 @@
-// Paints figures, and puts the user's zoom and camera back on each new one.
+// Draws figures, and puts the user's zoom and camera back on each new one.
 // Plotly's own `uirevision` drops a zoom when the axis range changes, and loses a first rotation.
+// Calling Plotly directly also lets a chart on a hidden page cost nothing.
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.charts = (() => {
-  const figures = new Map(); // graph id -> the figure as the server drew it, as JSON
-  const viewOf = new Map(); // graph id -> the name that charts with the same axes share
+  const app = window.dash_clientside;
+  // The page remembers zoom itself, and autosize is how a double click tells it to forget.
+  const CONFIG = { displayModeBar: false, scrollZoom: false, showTips: false, doubleClick: "autosize" };
+  const figures = new Map(); // chart id -> the figure as the server drew it, as JSON
+  const viewOf = new Map(); // chart id -> the name that charts with the same axes share
   const views = new Map(); // that name -> { xaxis, yaxis, camera } as the user left them
+  const sizes = new Map(); // chart id -> its size when last drawn
+  let loading = null;
+  let pointedAt = null;
 
-  function paint(id) {
-    // Plotly writes into the figure that it is given, so each painting gets its own copy.
-    const figure = JSON.parse(figures.get(id));
+  const sizeOf = (frame) => `${frame.clientWidth}x${frame.clientHeight}`;
+  const resizing = new ResizeObserver((entries) => {
+    for (const { target } of entries) if (sizes.get(target.id) !== sizeOf(target)) draw(target.id);
+  });
+
+  function plotly() {
+    loading ||= new Promise((resolve, reject) => {
+      const src = app.gate.onServer("_dash-component-suites/plotly/package_data/plotly.min.js");
+      const onerror = () => { loading = null; reject(new Error("Plotly did not load.")); };
+      document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror }));
+    });
+    return loading.then(() => window.Plotly);
+  }
+
+  // A copy, since Plotly writes into the figure that it is given.
+  function figure(id) {
+    const found = JSON.parse(figures.get(id));
     const { camera, ...ranges } = views.get(viewOf.get(id)) || {};
-    if (camera) figure.layout.scene.camera = structuredClone(camera);
-    for (const [axis, range] of Object.entries(ranges)) figure.layout[axis].range = [...range];
-    window.dash_clientside.set_props(id, { figure });
+    if (camera) found.layout.scene.camera = structuredClone(camera);
+    for (const [axis, range] of Object.entries(ranges)) {
+      Object.assign(found.layout[axis], { range: [...range], autorange: false });
+    }
+    return found;
   }
 
-  function show(id, figure) {
-    figures.set(id, JSON.stringify(figure));
-    viewOf.set(id, figure.layout.meta.view);
-    paint(id);
+  function markZoom(id) {
+    const isMoved = Object.keys(views.get(viewOf.get(id)) || {}).length > 0;
+    document.getElementById(id).parentElement.dataset.moved = isMoved;
   }
 
-  function moved(change, id) {
-    if (!change || !viewOf.has(id)) return;
-    const name = viewOf.get(id);
-    const view = { ...views.get(name) };
-    let isReset = false;
+  async function draw(id) {
+    const Plotly = await plotly();
+    const frame = document.getElementById(id);
+    if (!frame.clientWidth) return;
+    const { data, layout } = app.theme.applied(figure(id));
+    const isFirst = !frame.firstChild;
+    const plot = frame.firstChild || frame.appendChild(document.createElement("div"));
+    Object.assign(layout, { width: frame.clientWidth, height: frame.clientHeight });
+    Object.assign(frame, { role: "img", ariaLabel: `${layout.meta.title}. ${layout.meta.subtitle}` });
+    sizes.set(id, sizeOf(frame));
+    markZoom(id);
+    const drawn = Plotly.react(plot, data, layout, CONFIG);
+    if (isFirst) plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
+    await drawn;
+  }
+
+  function show(id, drawn) {
+    figures.set(id, JSON.stringify(drawn));
+    viewOf.set(id, drawn.layout.meta.view);
+    sizes.delete(id);
+    resizing.observe(document.getElementById(id));
+    draw(id);
+  }
+
+  function setView(name, view, alreadyShownOn) {
+    views.set(name, view);
+    for (const [id, itsView] of viewOf) {
+      if (itsView === name) (id === alreadyShownOn ? markZoom : draw)(id);
+    }
+  }
+
+  function moved(id, change, layout) {
+    const view = { ...views.get(viewOf.get(id)) };
+    if (change["xaxis.autorange"] || change["yaxis.autorange"]) return reset(id);
     if (change["scene.camera"]) view.camera = change["scene.camera"];
     for (const axis of ["xaxis", "yaxis"]) {
-      const current = document.querySelector(`#${id} .js-plotly-plot`).layout[axis];
-      if (change[`${axis}.autorange`]) {
-        delete view[axis];
-        isReset = true;
-      } else if (Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) {
-        view[axis] = [...current.range];
-      }
+      if (Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) view[axis] = [...layout[axis].range];
     }
-    if (!isReset && JSON.stringify(view) === JSON.stringify(views.get(name) || {})) return;
-    views.set(name, view);
-    for (const [other, otherName] of viewOf) {
-      if (otherName === name && (other !== id || isReset)) paint(other);
-    }
+    if (JSON.stringify(view) !== JSON.stringify(views.get(viewOf.get(id)) || {})) setView(viewOf.get(id), view, id);
   }
 
-  return { show, moved };
+  function reset(id) {
+    setView(viewOf.get(id), {});
+  }
+
+  function redraw() {
+    sizes.clear();
+    for (const id of figures.keys()) draw(id);
+  }
+
+  // Frames the chart that a lesson is about.
+  function pointAt(id = null) {
+    if (id === pointedAt) return;
+    document.querySelector("[data-pointed]")?.removeAttribute("data-pointed");
+    pointedAt = id;
+    const frame = id && document.getElementById(id).parentElement;
+    frame?.setAttribute("data-pointed", "");
+    if (frame) setTimeout(() => frame.scrollIntoView({ block: "nearest", behavior: "smooth" }), 100);
+  }
+
+  // Plotly is large, so fetch it while the server works on the first answer.
+  addEventListener("DOMContentLoaded", () => plotly().catch(() => {}));
+
+  return { show, reset, redraw, pointAt, figure, plotly, has: (id) => figures.has(id) };
 })();

@@ -11,3 +11,12 @@ window.dash_clientside.controls = {
     return [unchanged, Number.isNaN(value) ? unchanged : Math.min(Math.max(value, min), max)];
   },
 };
+
+// Dash's sliders and menus take no accessible name, so each gets that of its field.
+new MutationObserver((changes) => {
+  if (!changes.some(({ target }) => target.closest?.(".field"))) return;
+  for (const thumb of document.querySelectorAll(".field :is([role=slider], .dash-dropdown):not([data-named])")) {
+    thumb.setAttribute("aria-label", thumb.closest(".field").getAttribute("aria-label"));
+    thumb.dataset.named = "";
+  }
+}).observe(document.documentElement, { childList: true, subtree: true });

@@ -3,17 +3,20 @@
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.gate = (() => {
+  const app = window.dash_clientside;
   const SLOW_MS = 400; // past this, the server is asked for drafts during a drag
   const CACHED_MS = 40;
   const QUIET_MS = 150; // how long the inputs must rest before a draft is refined
   const SURFACE_GAP_MS = 900; // surfaces are slow to paint, so a drag repaints them this seldom
-  const CHECK_MS = 2000;
-  const GIVE_UP_MS = 120000;
+  const PATIENCE_MS = 1500; // past this, work on values that have since changed is dropped
+  const FIRST_POLL_MS = 600;
+  const POLL_MS = 300;
+  const LOST_POLL_MS = 1500;
+  const SILENCE_MS = 120000;
   const LOST = "The server is not answering. Start Bondscope again, and this page will carry on.";
+  const CANCELLED = "Cancelled. The figures and charts are from before.";
+  const TAB = Array.from(crypto.getRandomValues(new Uint32Array(3)), (n) => n.toString(36)).join("_");
 
-  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-  const painted = {}; // panel name -> its JSON as last painted
-  const current = {}; // "id.property" -> its JSON as last set
   let values = null;
   let flight = null; // the request that awaits its reply
   let count = 0;
@@ -21,75 +24,69 @@ window.dash_clientside.gate = (() => {
   let isDraft = false;
   let isSlow = false;
   let isPointerDown = false;
-  let surfaces = null; // JSON that awaits painting
+  let surfaces = null; // a panel that awaits painting
   let surfacesPaintedAt = -Infinity;
   let restTimer = null;
 
-  function set(id, props) {
-    const changed = Object.entries(props).filter(([name, value]) => {
-      const before = current[`${id}.${name}`];
-      current[`${id}.${name}`] = JSON.stringify(value);
-      // Controls start enabled and without notes, so the first reply need not say so.
-      return before === undefined ? value !== "" && value !== "field" && value !== false
-        : before !== JSON.stringify(value);
-    });
-    if (changed.length) setProps(id, Object.fromEntries(changed));
-    if (changed.some(([, value]) => value === "field invalid")) reveal(id);
-  }
-
-  function reveal(id) {
-    const field = document.getElementById(id);
-    field.closest("details")?.setAttribute("open", "");
-    setTimeout(() => field.scrollIntoView({ block: "nearest" }), 50);
-  }
-
-  function paint(name, text) {
-    if (painted[name] === text) return;
-    painted[name] = text;
-    for (const [id, props] of Object.entries(JSON.parse(text))) {
-      if (props.figure) window.dash_clientside.charts.show(id, props.figure);
-      else set(id, props);
-    }
-  }
-
   function paintSurfaces() {
-    if (surfaces) paint("surfaces", surfaces);
+    if (surfaces) app.panels.paint("surfaces", surfaces);
     surfaces = null;
     surfacesPaintedAt = performance.now();
   }
 
-  function say(status) {
-    if (document.getElementById("status").textContent !== status) {
-      setProps("status", { children: status });
-    }
+  function say(status, mayRetry = false) {
+    if (document.getElementById("status").textContent !== status) app.set_props("status", { children: status });
+    Object.assign(document.body.dataset, { stale: Boolean(status), retry: mayRetry });
   }
 
   function showState() {
     const isBusy = flight !== null || isOutdated || isDraft || surfaces !== null;
-    document.body.dataset.state = isBusy ? "busy" : "idle";
-    document.body.dataset.sent = count;
-    document.body.dataset.waiting = flight !== null && !flight.settled;
+    Object.assign(document.body.dataset, {
+      state: isBusy ? "busy" : "idle",
+      sent: count,
+      waiting: flight !== null && !flight.settled,
+      working: flight?.share != null,
+    });
+    if (flight?.share != null) document.querySelector("#work progress").value = flight.share;
+  }
+
+  function onServer(path) {
+    return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+  }
+
+  function job(request, options) {
+    return fetch(onServer(`_jobs/${TAB}-${request.number}`), options).then((reply) => reply.json()).catch(() => null);
+  }
+
+  function drop() {
+    if (flight && !flight.isLost) job(flight, { method: "DELETE" });
+    flight = null;
   }
 
   function send(settled) {
+    drop();
     const number = ++count;
-    flight = { number, settled, sentAt: performance.now() };
+    const sent = { number, settled, page: values.page, sentAt: performance.now() };
+    flight = sent;
     isOutdated = false;
-    setProps("request", { data: { number, values, settled, slow: isSlow } });
-    setTimeout(() => watch(number, false), CHECK_MS);
+    app.set_props("request", { data: { number, job: `${TAB}-${number}`, values, settled, slow: isSlow } });
+    setTimeout(() => watch(sent, sent.sentAt), FIRST_POLL_MS);
     showState();
   }
 
   // A long solve and a lost server look alike from here, so ask the server which it is.
-  async function watch(number, wasLost) {
-    if (flight?.number !== number) return;
-    const prefix = JSON.parse(document.getElementById("_dash-config").textContent)
-      .requests_pathname_prefix;
-    const isUp = await fetch(`${prefix}health`).then((reply) => reply.ok, () => false);
-    if (flight?.number !== number) return;
-    if (isUp && (wasLost || performance.now() - flight.sentAt > GIVE_UP_MS)) return send(false);
-    if (!isUp) say(LOST);
-    setTimeout(() => watch(number, wasLost || !isUp), CHECK_MS);
+  async function watch(request, heardAt) {
+    const news = flight === request && await job(request);
+    if (flight !== request) return;
+    const now = performance.now();
+    const isSuperseded = isOutdated && now - request.sentAt > PATIENCE_MS;
+    if (news && (request.isLost || isSuperseded || now - heardAt > SILENCE_MS)) return send(false);
+    if (news?.early) showFrame(news.early);
+    if (!news) say(LOST);
+    const hasMoved = news && news.share !== request.share;
+    Object.assign(request, { isLost: !news, share: news?.share });
+    showState();
+    setTimeout(() => watch(request, hasMoved ? now : heardAt), news ? POLL_MS : LOST_POLL_MS);
   }
 
   // Once the inputs have come to rest, finish what a drag put off.
@@ -103,30 +100,43 @@ window.dash_clientside.gate = (() => {
     }, QUIET_MS);
   }
 
-  function changed() {
-    const inputs = window.dash_clientside.callback_context.inputs_list;
-    values = Object.fromEntries(inputs.map((input) => [input.id, input.value]));
+  function request(latest) {
+    values = latest;
     isOutdated = true;
-    // Nobody is waiting for the refinement of values that have since changed.
-    if (flight === null || flight.settled) send(false);
+    // Nobody is waiting for a page that they have left, or for old values to be refined.
+    if (flight === null || flight.settled || flight.page !== values.page) send(false);
+  }
+
+  function cancel() {
+    drop();
+    isOutdated = isDraft = false;
+    say(CANCELLED, true);
+    showState();
+  }
+
+  function showFrame({ link, panels }) {
+    if (link && !isOutdated) app.view.setLink(link);
+    for (const [name, text] of Object.entries(panels)) app.panels.paint(name, text);
   }
 
   function answered(reply) {
     if (reply?.number !== flight?.number) return;
     // A reply from the cache says nothing about how long a solve takes.
-    if (!reply.draft && reply.work_ms > CACHED_MS) isSlow = reply.work_ms > SLOW_MS;
+    if (!reply.draft && reply.work_ms > CACHED_MS && flight.page === "compare") isSlow = reply.work_ms > SLOW_MS;
+    const { surfaces: latest, ...quick } = reply.panels;
+    const link = isOutdated ? null : reply.link;
     flight = null;
-    isDraft = reply.draft;
+    isDraft = Boolean(reply.draft);
     showState();
     // Reading a style restarts the delay before charts dim, which a steady drag never reaches.
-    getComputedStyle(document.querySelector(".chart")).opacity;
+    getComputedStyle(document.querySelector(".view:not([hidden]) .chart") || document.body).opacity;
     // The server works on the next values while the browser paints these.
     if (isOutdated) send(false);
-    const { surfaces: latest, ...quick } = reply.panels;
-    for (const [name, text] of Object.entries(quick)) paint(name, text);
+    showFrame({ link, panels: quick });
+    app.charts.pointAt(reply.focus);
+    if (reply.caption) app.downloads.setCaption(reply.caption);
     say(reply.status);
-    document.body.dataset.stale = Boolean(reply.status);
-    if (latest) surfaces = latest === painted.surfaces ? null : latest;
+    if (latest) surfaces = app.panels.isPainted("surfaces", latest) ? null : latest;
     if (flight && performance.now() - surfacesPaintedAt > SURFACE_GAP_MS) paintSurfaces();
     awaitRest();
     showState();
@@ -137,9 +147,9 @@ window.dash_clientside.gate = (() => {
     addEventListener(release, (event) => {
       if (release === "blur" && event.target !== window) return;
       isPointerDown = false;
-      awaitRest();
+      if (values) awaitRest();
     }, true);
   }
 
-  return { changed, answered };
+  return { request, answered, cancel, onServer, retry: () => send(false) };
 })();

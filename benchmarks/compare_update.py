@@ -11,7 +11,7 @@ from time import perf_counter
 
 from app import server
 from callbacks.cache import cache
-from layouts import fields
+from layouts import shell
 from pricing.warm_up import warm_up
 
 _REPEATS = 21
@@ -35,7 +35,7 @@ def update_seconds(values: Mapping[str, object]) -> float:
 
 def main() -> None:
     warm_up()
-    values = fields.opening_values()
+    values = shell.opening_values()
     update_seconds(values)
     uncached, cached = [], []
     for _ in range(_REPEATS):

@@ -1,23 +1,22 @@
-"""The server's answer to one state of the Compare page's controls."""
+"""The server's answer to one state of the controls. Only the page in view is computed."""
 
 from __future__ import annotations
 
-import functools
 import logging
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
-import orjson
+from callbacks import captions, guidance, jobs, lessons, links
+from callbacks.boxes import FormError
+from callbacks.pages import compare, convergence, hedging, instruments, papers, sensitivities
+from callbacks.request import Request, as_text
+from layouts import shell
 
-from callbacks import form, guidance, panels
-from callbacks.cache import cache, key_for, remembered
-from callbacks.guidance import Props
-from pricing.analytics.comparison import Comparison, Question, compare
-from pricing.decisions import decides_continuously
-
-DRAFT_TOLERANCE = 2e-3
+_PAGES: dict[str, Callable[[Request], dict[str, str]]] = {
+    module.__name__.rpartition(".")[2]: module.panels
+    for module in (compare, sensitivities, hedging, instruments, convergence, papers)
+} | {"learn": lambda request: {}}
 _FAILED = (
     "Bondscope failed on these inputs, so the charts are from the last ones. Change an input to "
     "carry on; the server's log has the cause."
@@ -25,65 +24,45 @@ _FAILED = (
 _log = logging.getLogger(__name__)
 
 
-def answer(request: Mapping[str, Any]) -> dict[str, Any]:
+def answer(message: Mapping[str, Any]) -> dict[str, Any]:
     """Always answers, because the browser sends nothing more until it has heard back.
 
-    Each panel is JSON text of the properties to set. The browser skips one that has not changed.
+    Each panel is JSON text of the properties to set.
     """
-    values = request.get("values") or {}
-    reply: dict[str, Any] = {"number": request.get("number"), "draft": False, "status": ""}
+    reply: dict[str, Any] = {"number": message.get("number"), "status": "", "panels": {}}
     try:
-        question, view = form.read_question(values), form.read_view(values)
-        is_draft = _deserves_draft(question, view, request)
-        if is_draft:
-            question = replace(question, tolerance=DRAFT_TOLERANCE)
-        started = perf_counter()
-        drawn = _panels(question, view, values, is_draft)
-        work_ms = 1000 * (perf_counter() - started)
-        return reply | {"draft": is_draft, "panels": drawn, "work_ms": work_ms}
-    except form.FormError as error:
-        states = guidance.control_props(error.messages, guidance.unused_controls(values), {})
-        status = guidance.stale_notice(error.messages)
-        return reply | {"status": status, "panels": {"controls": _text(states)}}
+        with jobs.tracking(message.get("job")):
+            return reply | _answer(message)
+    except jobs.Cancelled:
+        return reply
     except Exception:
-        _log.exception("Could not answer %s", values)
-        return reply | {"status": _FAILED, "panels": {}}
+        _log.exception("Could not answer %.4000s", message)
+        return reply | {"status": _FAILED}
 
 
-def _deserves_draft(question: Question, view: form.View, request: Mapping[str, Any]) -> bool:
-    """A slow answer comes first as a draft, so that the charts keep up with a drag."""
-    if request.get("settled"):
-        return False
-    text = question.to_json()
-    if view.curve_axis == "maturity":
-        return not cache.has(key_for("curves", text, view.curve_axis))
-    is_slow = request.get("slow") or decides_continuously(question.endogenous.scenario)
-    return bool(is_slow) and not cache.has(key_for("comparison", text))
-
-
-def _text(props: Props) -> str:
-    return orjson.dumps(props, option=orjson.OPT_SERIALIZE_NUMPY).decode()
-
-
-def _panels(
-    question: Question, view: form.View, values: Mapping[str, object], is_draft: bool
-) -> dict[str, str]:
-    text = question.to_json()
-
-    @functools.cache
-    def comparison() -> Comparison:
-        return remembered(key_for("comparison", text), lambda: compare(question))
-
-    def panel(name: str, build: Callable[..., Props], *options: object) -> str:
-        key = key_for(name, text, *map(str, options))
-        return remembered(key, lambda: _text(build(comparison(), *options)))
-
-    time = panels.nearest_date(question.endogenous.scenario.bond, view.map_time)
-    wanted: dict[str, tuple[Any, ...]] = {
-        "controls": (panels.control_states, guidance.unused_controls(values)),
-        "summary": (panels.summary, is_draft),
-        "curves": (panels.curve_charts, view.curve_axis),
-        "maps": (panels.map_charts, view.map_axis, time),
-        "surfaces": (panels.duration_charts, view.surface_style),
+def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
+    values = message["values"]
+    request = Request(
+        values, is_settled=bool(message.get("settled")), was_slow=bool(message.get("slow"))
+    )
+    always = {"frame": as_text(guidance.slider_scales(values) | shell.state_props(values))}
+    reply: dict[str, Any] = {"link": links.query(values), "panels": always}
+    jobs.announce(message.get("job"), reply)
+    lesson_bar, reply["focus"] = lessons.bar(values)
+    always["lesson"] = as_text(lesson_bar)
+    started = perf_counter()
+    try:
+        panels = _PAGES[request.page.id](request)
+    except FormError as error:
+        states = guidance.control_props(request.shown, error.messages, request.unused, {})
+        names = guidance.labels((*request.shown, *request.page.fields), error.messages)
+        return reply | {
+            "status": f"The figures and charts are from your last valid inputs. Check: {names}.",
+            "panels": always | {"controls": as_text(states)},
+        }
+    return reply | {
+        "caption": captions.caption(request),
+        "draft": request.is_draft,
+        "panels": always | panels,
+        "work_ms": 1000 * (perf_counter() - started),
     }
-    return {name: panel(name, *recipe) for name, recipe in wanted.items()}

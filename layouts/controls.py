@@ -1,4 +1,4 @@
-"""The controls, and the side panel that holds them.
+"""The controls, and the side panel that holds those of the scenario.
 
 A field's box or buttons have its id. Its other parts add ``-slider``, ``-note`` and ``-field``.
 """
@@ -10,7 +10,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import fields
-from layouts.fields import Choice, Field, Number
+from layouts.field_kinds import Choice, Field, Number, Numbers
 from layouts.text import signed
 
 MAKE_STRAIGHT = "make_straight"
@@ -25,7 +25,7 @@ def explained(label: Any, help_text: str) -> html.Span:
 
 
 def slider_scale(field: Number) -> dict[str, Any]:
-    low, high = field.slider
+    low, high = field.slider or field.allowed
     marks = {f"{end:g}": signed(f"{end:g}") for end in (low, high)}
     return {"min": low, "max": high, "step": field.step, "marks": marks}
 
@@ -35,20 +35,46 @@ def _symbol(symbol: str) -> html.Span:
     return html.Span([letter, html.Sub(subscript)] if subscript else letter, className="symbol")
 
 
-def _note(field_id: str) -> html.P:
-    return html.P(id=f"{field_id}-note", className="note", role="status")
+def frame(name: str, label: str, parts: list[Any], *after_note: Any) -> html.Fieldset:
+    note = html.P(id=f"{name}-note", className="note", role="status")
+    named: dict[str, Any] = {"aria-label": label}
+    return html.Fieldset(
+        [*parts, note, *after_note], id=f"{name}-field", className="field", **named
+    )
+
+
+def action(label: Any, name: str, subject: str = "", **more: Any) -> html.Button:
+    """A button that `assets/actions.js` answers."""
+    more |= {"data-action": name, "data-subject": subject}
+    return html.Button(label, **more)
+
+
+def _label(field: Field) -> html.Span:
+    return explained(html.Label(field.label, htmlFor=field.id), field.help)
+
+
+def _box(field: Number | Numbers, placeholder: str | None = None) -> dcc.Input:
+    return dcc.Input(
+        id=field.id,
+        value=field.opening,
+        placeholder=placeholder,
+        debounce=_TYPING_PAUSE,
+        autoComplete="off",
+    )
+
+
+def _numbers(field: Numbers) -> list[Any]:
+    box = html.Div(_box(field, f"Optional, such as {field.example}"), className="list")
+    return [html.Div(_label(field), className="field-heading"), box]
 
 
 def _number(field: Number) -> list[Any]:
-    box = dcc.Input(
-        id=field.id, value=f"{field.start:g}", debounce=_TYPING_PAUSE, autoComplete="off"
+    unit = html.Span(field.unit, className="unit")
+    heading = html.Div(
+        [_label(field), _symbol(field.symbol), _box(field), unit], className="field-heading"
     )
-    heading = [
-        explained(html.Label(field.label, htmlFor=field.id), field.help),
-        _symbol(field.symbol),
-        box,
-        html.Span(field.unit, className="unit"),
-    ]
+    if field.slider is None:
+        return [heading]
     slider = dcc.Slider(
         id=f"{field.id}-slider",
         value=field.start,
@@ -56,45 +82,32 @@ def _number(field: Number) -> list[Any]:
         allow_direct_input=False,
         **slider_scale(field),
     )
-    return [html.Div(heading, className="field-heading"), slider]
+    return [heading, slider]
 
 
 def _choice(field: Choice) -> list[Any]:
-    buttons = dcc.RadioItems(
-        id=field.id,
-        options=[{"value": value, "label": label} for value, label in field.options.items()],
-        value=field.start,
-        className="segments",
-    )
+    options: Any = [{"value": value, "label": label} for value, label in field.options.items()]
+    if field.is_menu:
+        menu = dcc.Dropdown(
+            options, field.opening, id=field.id, clearable=False, searchable=False, maxHeight=420
+        )
+        return [html.Div(_label(field), className="field-heading"), menu]
+    buttons = dcc.RadioItems(options, field.opening, id=field.id, className="segments")
     return [html.Div(explained(field.label, field.help), className="field-heading"), buttons]
 
 
 def control(field: Field) -> html.Fieldset:
-    parts = _number(field) if isinstance(field, Number) else _choice(field)
-    parts.append(_note(field.id))
-    if field is fields.BARRIER_KIND:
-        parts.append(html.Button("Make it a straight bond", id=MAKE_STRAIGHT, hidden=True))
-    return html.Fieldset(parts, id=f"{field.id}-field", className="field")
+    if isinstance(field, Choice):
+        parts = _choice(field)
+    else:
+        parts = _number(field) if isinstance(field, Number) else _numbers(field)
+    offers = []
+    if field is fields.EXOGENOUS_RULE:
+        offers = [action("Make it a straight bond", MAKE_STRAIGHT, id=MAKE_STRAIGHT, hidden=True)]
+    return frame(field.id, field.label, parts, *offers)
 
 
-def time_slider() -> html.Fieldset:
-    help_text = "The date on which the choices are made. It moves from one decision to the next."
-    slider = dcc.Slider(
-        id=fields.MAP_TIME,
-        value=fields.MAP_TIME_START,
-        min=0,
-        max=fields.MATURITY.start,
-        step=0.5,
-        marks={},
-        updatemode="drag",
-        allow_direct_input=False,
-    )
-    heading = html.Div(explained("Year", help_text), className="field-heading")
-    parts = [heading, slider, _note(fields.MAP_TIME)]
-    return html.Fieldset(parts, id=f"{fields.MAP_TIME}-field", className="field")
-
-
-def _match() -> html.Div:
+def _match() -> html.Fieldset:
     help_text = (
         "Solves for the barrier at which both models give the same price today, so that what "
         "still differs is the risk."
@@ -105,7 +118,7 @@ def _match() -> html.Div:
         value=[fields.MATCH],
     )
     tip = html.Span(help_text, className="tip", role="tooltip")
-    return html.Div([html.Div([box, tip], className="explained")], className="field match")
+    return frame(fields.MATCH, "Match", [html.Div([box, tip], className="explained match")])
 
 
 def side_panel() -> html.Aside:

@@ -1,46 +1,17 @@
-"""Every input of the dashboard, described once for both drawing it and reading it.
-
-Numbers here are as they appear on screen: in percent, or per 100 of face.
-"""
+"""The controls that hold the scenario, which all pages share."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
+from layouts.field_kinds import Choice, Field, Number, Numbers
 from pricing import limits
 from pricing.limits import Range
 
 FACE = 100.0
 
-
-@dataclass(frozen=True)
-class Number:
-    id: str
-    label: str
-    help: str
-    start: float
-    slider: Range
-    step: float
-    allowed: Range  # in the library's units
-    unit: str = "%"
-    scale: float = 100.0  # screen units for each of the library's
-    symbol: str = ""  # what follows an underscore is a subscript
-
-
-@dataclass(frozen=True)
-class Choice:
-    id: str
-    label: str
-    help: str
-    options: dict[str, str]  # the label of each value
-    start_index: int = 0
-
-    @property
-    def start(self) -> str:
-        return list(self.options)[self.start_index]
-
-
-Field = Number | Choice
 
 # fmt: off
 VOLATILITY = Number(
@@ -91,6 +62,28 @@ PAYOUT = Number(
     "The share of its assets that the firm pays out each year.",
     3, Range(0, 15), 0.1, limits.PAYOUT,
 )
+ASSET_COUNT = Number(
+    "asset_count", "Assets",
+    "How many assets the firm holds. They are alike unless you list them below. A firm of several "
+    "is priced by simulation.",
+    1, Range(1, limits.MAX_ASSETS), 1, Range(1, limits.MAX_ASSETS), unit="", scale=1, is_whole=True,
+)
+ASSET_CORRELATION = Number(
+    "asset_correlation", "Asset correlation", "Between the shocks to any two of the assets.",
+    0.5, Range(-0.5, 1), 0.01, limits.ASSET_CORRELATION, unit="", scale=1,
+)
+_ASSET_SIZE = replace(FIRM_VALUE, label="Size", allowed=limits.MONEY, scale=1)
+ASSET_LIST = Numbers(
+    "asset_list", "Unlike assets",
+    "For each asset: its size relative to the others, its volatility and its payout in percent.",
+    (_ASSET_SIZE, replace(VOLATILITY, label="Volatility"), PAYOUT), "2: 20: 3; 1: 35: 0",
+    limits.MAX_ASSETS,
+)
+FACE_AMOUNT = Number(
+    "face", "Face, in money",
+    "The amount of the whole issue, which saved files use. Figures on screen are per 100 of it.",
+    100, None, 1, limits.MONEY, unit="", scale=1,
+)
 COUPON = Number(
     "coupon", "Coupon", "Interest for a year, as a share of face.",
     8, Range(0, 15), 0.125, limits.COUPON,
@@ -117,6 +110,11 @@ CALL_PRICE = Number(
     "call_price", "Call price", "Per 100 of face. Accrued interest is paid on top.",
     100, Range(80, 130), 0.5, limits.STRIKE, unit="",
 )
+CALL_STEPS = Numbers(
+    "call_steps", "Later call prices", "For each step: the year that it starts, and its price.",
+    (replace(CALL_START, label="Year"), CALL_PRICE), "5: 101; 8: 100",
+    limits.MAX_SCHEDULE_LENGTH - 1,
+)
 PUT = Choice(
     "put", "Put", "When holders may sell the bond back to the issuer at the put price.",
     {"never": "Never", **_STYLES},
@@ -126,6 +124,10 @@ PUT_START = replace(
     help="Years from today until the bond can first be put.",
 )
 PUT_PRICE = replace(CALL_PRICE, id="put_price", label="Put price", start=90, slider=Range(60, 110))
+PUT_STEPS = replace(
+    CALL_STEPS, id="put_steps", label="Later put prices", example="5: 95; 8: 100",
+    parts=(CALL_STEPS.parts[0], PUT_PRICE),
+)
 CONVERSION = Choice(
     "conversion", "Conversion", "When holders may swap the bond for their share of the firm.",
     _STYLES,
@@ -140,11 +142,17 @@ SHORT_RATE = replace(
     THETA, id="short_rate", label="Short rate today", start=4, symbol="r_0",
     help="The riskless interest rate for an instant, continuously compounded.",
 )
-BARRIER_KIND = Choice(
-    "barrier_kind", "Barrier",
-    "A constant barrier is that of Longstaff and Schwartz. Schöbel's grows like a riskless "
-    "zero-coupon bond, and applies to straight bonds only.",
-    {"barrier": "Constant", "growing_barrier": "Growing"},
+EXOGENOUS_RULE = Choice(
+    "exogenous_rule", "Exogenous rule",
+    "The constant barrier is that of Longstaff and Schwartz. Schöbel's grows like a riskless "
+    "zero-coupon bond, and applies to straight bonds only. Under Castillo's cash-flow rule the "
+    "firm sells assets to pay, and defaults when they do not cover a payment.",
+    {"barrier": "Barrier", "growing_barrier": "Growing barrier", "cash_flow": "Cash flow"},
+)
+CASH_FLOW_TEST = Choice(
+    "cash_flow_test", "Assets are tested",
+    "Testing after the coupon has been taken out counts it twice, as Castillo's Table 1 does.",
+    {"before_coupon": "Before the coupon", "after_coupon": "After it"},
 )
 BARRIER = Number(
     "barrier", "Barrier level",
@@ -161,6 +169,11 @@ EXOGENOUS_BASIS = Choice(
     "The host bond makes the same promised payments, with no default and no options.",
     {"host": "Host bond", **_BASES},
 )
+EXOGENOUS_RECOVERY = Numbers(
+    "exogenous_recovery", "Exogenous recovery, if different",
+    "In percent. Leave it empty and the Recovery slider drives both models.",
+    (RECOVERY,), "50", 1,
+)
 FIXED_COST = Number(
     "fixed_cost", "Fixed cost of default",
     "Per 100 of face. It comes off any recovery of firm value.",
@@ -175,7 +188,9 @@ ENDOGENOUS_ENGINE = Choice(
     "endogenous_engine", "Endogenous engine",
     "Auto takes a formula where one is exact, and otherwise the fastest engine that meets the "
     "tolerance.",
-    {"auto": "Auto", "closed_form": "Formula", "spectral": "Spectral", "lattice": "Lattice"},
+    {"auto": "Auto", "closed_form": "Formula", "spectral": "Spectral", "lattice": "Lattice",
+     "simulation": "Simulation"},
+    is_menu=True,
 )
 EXOGENOUS_ENGINE = replace(ENDOGENOUS_ENGINE, id="exogenous_engine", label="Exogenous engine")
 TOLERANCE = Choice(
@@ -183,50 +198,43 @@ TOLERANCE = Choice(
     "Grids are refined until the estimated error of the price is below this.",
     {"1e-3": "0.1", "1e-4": "0.01", "1e-5": "0.001"}, start_index=1,
 )
-
-CURVE_AXIS = Choice(
-    "curve_axis", "Against", "Everything else is held as it is today, the barrier included.",
-    {"firm": "Firm value", "rate": "Short rate", "maturity": "Maturity"},
-)
-MAP_AXIS = Choice(
-    "map_axis", "Against",
-    "The host bond makes the same promised payments, with no default and no options. Its price "
-    "is high when rates are low.",
-    {"rate": "Short rate", "host": "Host price"},
-)
-SURFACE_STYLE = Choice(
-    "surface_style", "Show as", "Both charts share one scale and one point of view.",
-    {"surface": "3-D", "contour": "Contours"},
-)
 # fmt: on
 
 MATCH = "match"
-MAP_TIME = "map_time"
-MAP_TIME_START = 3.0
 
 MAIN = (VOLATILITY, CORRELATION, KAPPA, THETA, RATE_VOLATILITY, RECOVERY, CONVERSION_RATIO)
+RATES: dict[str, Field] = {
+    "model": RATE_MODEL,
+    "r0": SHORT_RATE,
+    "kappa": KAPPA,
+    "theta": THETA,
+    "sigma": RATE_VOLATILITY,
+}
+REDEMPTIONS: tuple[tuple[Choice, Number, Number, Numbers], ...] = (
+    (CALL, CALL_START, CALL_PRICE, CALL_STEPS),
+    (PUT, PUT_START, PUT_PRICE, PUT_STEPS),
+)
 GROUPS: dict[str, tuple[Field, ...]] = {
-    "Firm": (FIRM_VALUE, PAYOUT),
+    "Firm": (FIRM_VALUE, PAYOUT, ASSET_COUNT, ASSET_CORRELATION, ASSET_LIST),
     "Bond": (
         *(COUPON, MATURITY, FREQUENCY),
-        *(CALL, CALL_START, CALL_PRICE),
-        *(PUT, PUT_START, PUT_PRICE),
-        CONVERSION,
+        *(field for right in REDEMPTIONS for field in right),
+        *(CONVERSION, FACE_AMOUNT),
     ),
     "Rates": (RATE_MODEL, SHORT_RATE),
-    "Default": (BARRIER_KIND, BARRIER, ENDOGENOUS_BASIS, EXOGENOUS_BASIS, FIXED_COST, REST),
+    "Default": (
+        *(EXOGENOUS_RULE, BARRIER, CASH_FLOW_TEST),
+        *(ENDOGENOUS_BASIS, EXOGENOUS_BASIS, EXOGENOUS_RECOVERY, FIXED_COST, REST),
+    ),
     "Engine": (ENDOGENOUS_ENGINE, EXOGENOUS_ENGINE, TOLERANCE),
 }
 INPUTS: tuple[Field, ...] = (*MAIN, *(field for group in GROUPS.values() for field in group))
-REDEMPTIONS = ((CALL, CALL_START, CALL_PRICE), (PUT, PUT_START, PUT_PRICE))
-VIEW = (CURVE_AXIS, MAP_AXIS, SURFACE_STYLE)
 
 UNDER_CIR = {
     RATE_VOLATILITY: replace(
         RATE_VOLATILITY, slider=Range(0, 30), step=0.25, allowed=limits.RATE_VOLATILITY["cir"]
     ),
-    THETA: replace(THETA, slider=Range(0, THETA.slider.high)),
-    SHORT_RATE: replace(SHORT_RATE, slider=Range(0, SHORT_RATE.slider.high)),
+    **{rate: replace(rate, slider=Range(0, 15)) for rate in (THETA, SHORT_RATE)},
 }
 
 
@@ -234,9 +242,10 @@ def under_model(field: Number, rate_model: object) -> Number:
     return UNDER_CIR.get(field, field) if rate_model == "cir" else field
 
 
-def opening_values() -> dict[str, object]:
-    """What each control holds when the page opens."""
-    values: dict[str, object] = {MATCH: [MATCH], MAP_TIME: MAP_TIME_START}
-    for field in (*INPUTS, *VIEW):
-        values[field.id] = f"{field.start:g}" if isinstance(field, Number) else field.start
-    return values
+def opening_scenario() -> dict[str, Any]:
+    """What each control of the scenario holds when the page opens."""
+    return {MATCH: [MATCH], **{field.id: field.opening for field in INPUTS}}
+
+
+def scenario_in(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: values.get(name) for name in opening_scenario()}

@@ -2,54 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from layouts.fields import FACE
-from layouts.text import fixed
+from layouts.parts import Figure
+from layouts.text import fixed, gain
 from pricing import Result, schedule
 from pricing.analytics.comparison import Comparison
-
-
-class Figure(NamedTuple):
-    label: str
-    unit: str
-    help: str
-    show: Callable[[Result], str]
-
 
 FIGURES = {
     "price": Figure(
         "Price",
         "",
         "Per 100 of face, without accrued interest.",
-        lambda result: fixed(result.clean_price, 2),
     ),
     "spread": Figure(
         "Spread",
         "bp",
         "The bond's yield less that of its host: the same payments with no default and no "
         "options. It includes the options, so a convertible's can be negative.",
-        lambda result: fixed(result.spread, 0, 1e4),
     ),
     "duration": Figure(
         "Duration",
         "years",
         "Effective duration: the percentage that the price falls when the host bond's yield rises "
         "by one point and the firm's value stays the same.",
-        lambda result: fixed(result.effective_duration, 2),
     ),
     "probability": Figure(
         "Default probability",
         "%",
         "The risk-neutral chance of default before the bond matures or is called, put or "
         "converted. It is what prices imply, and is higher than a forecast would be.",
-        lambda result: fixed(result.default_probability, 1, 100),
     ),
 }
-MODEL_HELP = {
-    "endogenous": "Shareholders fund each payment for as long as keeping the firm is worth it.",
-    "exogenous": "The firm defaults as soon as its value touches a barrier, whatever rates do.",
+# Each figure's attribute on a result, its decimals and its scale.
+_SHOWN = {
+    "price": ("clean_price", 2, 1),
+    "spread": ("spread", 0, 1e4),
+    "duration": ("effective_duration", 2, 1),
+    "probability": ("default_probability", 1, 100),
 }
 _BASES = {"firm": "firm value", "face": "face", "host": "the host bond"}
 _ENDINGS = {
@@ -63,26 +52,45 @@ _ENDINGS = {
 _SAME_DURATION, _SAME_PRICE = 0.05, 0.005
 
 
-def texts(comparison: Comparison, *, is_draft: bool) -> dict[str, str]:
+def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) -> dict[str, str]:
     """The text of each element, by id."""
     found = dict(zip(("verdict", "verdict-detail"), _finding(comparison), strict=True))
     for side, result in comparison.results.items():
-        found |= {f"{side}-{name}": figure.show(result) for name, figure in FIGURES.items()}
-        found[f"{side}-rule"] = _rule(result)
+        for name, (attribute, decimals, scale) in _SHOWN.items():
+            value = getattr(result, attribute)
+            before = getattr(pinned.results[side], attribute) if pinned else None
+            change = "" if None in (value, before) else gain(value - before, decimals, scale)
+            found[f"{side}-{name}"] = fixed(value, decimals, scale)
+            found[f"{side}-{name}-change"] = change and f"{change} from pinned"
+        found[f"{side}-rule"] = rule(result)
         found[f"{side}-method"] = _method(result, is_draft)
         found[f"{side}-remark"] = _remark(result)
         missed = not (result.converged or is_draft)
-        found[f"{side}-warning"] = (
-            f"The tolerance of {FACE * comparison.question.tolerance:g} was missed: this price "
-            f"may be off by about {result.error_estimate:.2g}."
-            if missed
-            else ""
+        found[f"{side}-warning"] = missed * warning(
+            comparison.question.tolerance, result.error_estimate
         )
     return found
 
 
-def _rule(result: Result) -> str:
+def warning(tolerance: float, error: float) -> str:
+    return (
+        f"The tolerance of {FACE * tolerance:g} was missed: this price may be off by about "
+        f"{error:.2g}."
+    )
+
+
+def accuracy(engine: str, error: float, is_draft: bool) -> str:
+    if engine == "closed_form":
+        return "Exact formula"
+    size = f"{max(float(f'{error:.1g}'), 0.0001):g}"
+    doubt = f"standard error {size}" if engine == "simulation" else f"±{size}"
+    return f"{engine.capitalize()}, {doubt}" + ", refining…" * is_draft
+
+
+def rule(result: Result) -> str:
     default = result.scenario.default
+    if default.rule == "cash_flow":
+        return "When assets do not cover a payment"
     if default.level is None:
         return "Shareholders choose when"
     kind = "A growing barrier, today" if default.rule == "growing_barrier" else "A barrier"
@@ -95,11 +103,7 @@ def _method(result: Result, is_draft: bool) -> str:
         parts.append(f"Recovers {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
     if result.accrued:
         parts.append(f"{fixed(result.dirty_price, 2)} with accrued interest")
-    if result.engine == "closed_form":
-        parts.append("Exact formula")
-    else:
-        error = max(float(f"{result.error_estimate:.1g}"), 0.0001)
-        parts.append(f"{result.engine.capitalize()}, ±{error:g}" + ", refining…" * is_draft)
+    parts.append(accuracy(result.engine, result.error_estimate, is_draft))
     return "  ·  ".join(parts)
 
 
@@ -127,12 +131,13 @@ def _finding(comparison: Comparison) -> tuple[str, str]:
     if left.effective_duration is not None and right.effective_duration is not None:
         longer = right.effective_duration - left.effective_duration
     same_price = comparison.is_matched or abs(gap) < _SAME_PRICE
-    price = f"The barrier model's price is {abs(gap):,.2f} {'higher' if gap > 0 else 'lower'}."
+    model = "cash-flow" if right.scenario.default.level is None else "barrier"
+    price = f"The {model} model's price is {abs(gap):,.2f} {'higher' if gap > 0 else 'lower'}."
     if longer is None:
         return "Same price." if same_price else price, "A worthless bond has no duration."
     if abs(longer) < _SAME_DURATION:
         return "Same price." if same_price else price, "The two durations agree."
     duration = f"duration is {abs(longer):.1f} years {'longer' if longer > 0 else 'shorter'}."
     if same_price:
-        return "Same price, different hedge.", f"The barrier model's {duration}"
+        return "Same price, different hedge.", f"The {model} model's {duration}"
     return price, f"Its {duration}"

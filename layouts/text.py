@@ -13,6 +13,11 @@ def fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
     return NO_VALUE if value is None else signed(f"{value * scale:z,.{decimals}f}")
 
 
+def gain(value: float, decimals: int, scale: float = 1.0) -> str:
+    """With its sign, unless it rounds to zero."""
+    return "+" * (round(value * scale, decimals) > 0) + fixed(value, decimals, scale)
+
+
 def years(value: float) -> str:
     shown = f"{round(value, 2) or value:.4g}"
     return f"{shown} year" if shown == "1" else f"{shown} years"

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from layouts.figures import style
-from layouts.figures.lines import REFERENCE, SOLID, SPIKE, end_labels, trace
+from layouts.figures.line_chart import Axis, Line, line_chart, pinned
+from layouts.figures.lines import REFERENCE
 from layouts.figures.style import Figure
 from pricing import Result, schedule
 from pricing.analytics.comparison import Comparison
@@ -15,21 +16,22 @@ from pricing.analytics.curves import Curve
 from pricing.arrays import Floats
 from pricing.limits import Range
 
-_POINTS = 181
+Curves = dict[str, Curve]  # by side
+_POINTS, _SIMULATED_POINTS = 181, 36
 _HOST = style.Model("Host bond", style.MUTED)
 
 
 class _Axis(NamedTuple):
     name: str
     title: str
+    decimals: int
     scale: float
-    hover: str
 
 
 _AXES = {
-    "firm": _Axis("firm value", style.FIRM_AXIS, 1.0, ",.1f"),
-    "rate": _Axis("the short rate", style.RATE_AXIS, 100.0, ".2f"),
-    "maturity": _Axis("maturity", "Maturity (years)", 1.0, ".2f"),
+    "firm": _Axis("firm value", style.FIRM_AXIS, 1, 1.0),
+    "rate": _Axis("the short rate", style.RATE_AXIS, 2, 100.0),
+    "maturity": _Axis("maturity", "Maturity (years)", 2, 1.0),
 }
 
 
@@ -41,15 +43,20 @@ def firm_span(result: Result) -> Range:
     )
 
 
+def _points(comparison: Comparison) -> int:
+    is_simulated = any(result.engine == "simulation" for result in comparison.results.values())
+    return _SIMULATED_POINTS if is_simulated else _POINTS
+
+
 def firm_values(comparison: Comparison) -> Floats:
     """With a point on today's value, and one on the barrier, where the price has a corner."""
     scenario, span = comparison.exogenous.scenario, firm_span(comparison.endogenous)
     barrier = np.clip((scenario.default.level or 0.0) * scenario.bond.face, *span)
-    return np.union1d(np.geomspace(*span, _POINTS), [scenario.firm.value, barrier])
+    return np.union1d(np.geomspace(*span, _points(comparison)), [scenario.firm.value, barrier])
 
 
 def short_rates(comparison: Comparison) -> Floats:
-    return np.linspace(*comparison.endogenous.short_rate_range, _POINTS // 2)
+    return np.linspace(*comparison.endogenous.short_rate_range, _points(comparison) // 2)
 
 
 def _today(result: Result, axis: str) -> float:
@@ -58,48 +65,37 @@ def _today(result: Result, axis: str) -> float:
     return inputs.get(axis, scenario.bond.maturity)
 
 
-def price_figure(comparison: Comparison, curves: dict[str, Curve], axis: str) -> Figure:
-    lines = {style.MODELS[side]: curve.clean_price for side, curve in curves.items()}
-    lines = {_HOST: curves["endogenous"].host_clean_price, **lines}
-    today = {side: result.clean_price for side, result in comparison.results.items()}
+def price_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis: str) -> Figure:
+    own = curves["endogenous"]
+    host = Line(_HOST, _AXES[axis].scale * own.along, own.host_clean_price, REFERENCE)
+    drawn = [host, *_lines(curves, baseline, axis, "clean_price", 1.0)]
     subtitle = "Dots mark today. The host bond has no default and no options."
     layout = style.layout(
         f"Price against {_AXES[axis].name}", _caveat(curves) or subtitle, f"price-{axis}"
     )
-    span = style.round_range(np.concatenate(list(lines.values())), narrowest=2)
-    layout["yaxis"] = style.axis("Clean price (per 100)", span, hoverformat=",.2f")
-    return _draw(layout, comparison, curves["endogenous"].along, axis, lines, today)
+    dots = _dots(comparison, axis, "clean_price", 1.0)
+    return line_chart(layout, _across(drawn, axis), Axis("Clean price (per 100)", 2), drawn, dots)
 
 
-def spread_figure(comparison: Comparison, curves: dict[str, Curve], axis: str) -> Figure:
-    along, bond = curves["endogenous"].along, comparison.endogenous.scenario.bond
-    lines = {style.MODELS[side]: 1e4 * curve.spread for side, curve in curves.items()}
-    today = {
-        side: 1e4 * result.spread
-        for side, result in comparison.results.items()
-        if result.spread is not None
-    }
+def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis: str) -> Figure:
+    drawn = _lines(curves, baseline, axis, "spread", 1e4)
     subtitle = "Yield over the host bond's."
-    if rights := set(schedule.live_rights(bond)):
+    if rights := set(schedule.live_rights(comparison.endogenous.scenario.bond)):
         subtitle = "Yield over the host bond's, options included"
         subtitle += ", so it can be negative." if rights - {"call"} else "."
     layout = style.layout(
         f"Spread against {_AXES[axis].name}", _caveat(curves) or subtitle, f"spread-{axis}"
     )
     # A distressed spread is so large that it would flatten the part around today.
-    framed = along >= (0.55 * _today(comparison.endogenous, axis) if axis == "firm" else -np.inf)
-    shown = np.concatenate([[0.0], *(line[framed] for line in lines.values())])
-    layout["yaxis"] = style.axis(
-        "Spread (basis points)",
-        style.round_range(shown, narrowest=10),
-        hoverformat=",.0f",
-        zeroline=True,
-        zerolinecolor=style.RULE,
+    first = 0.55 * _today(comparison.endogenous, axis) if axis == "firm" else -np.inf
+    framed = np.concatenate([[0.0], *(line.y[line.x >= first] for line in drawn)])
+    up = Axis("Spread (basis points)", 0, style.round_range(framed, narrowest=10))
+    return line_chart(
+        layout, _across(drawn, axis), up, drawn, _dots(comparison, axis, "spread", 1e4)
     )
-    return _draw(layout, comparison, along, axis, lines, today)
 
 
-def _caveat(curves: dict[str, Curve]) -> str | None:
+def _caveat(curves: Curves) -> str | None:
     if any(np.isnan(curve.clean_price).any() for curve in curves.values()):
         return "Gaps are maturities that these rates or this engine cannot price."
     if not all(curve.converged for curve in curves.values()):
@@ -107,28 +103,30 @@ def _caveat(curves: dict[str, Curve]) -> str | None:
     return None
 
 
-def _draw(
-    layout: Figure,
-    comparison: Comparison,
-    along: Floats,
-    axis: str,
-    lines: dict[style.Model, Floats],
-    today: dict[str, float],
-) -> Figure:
-    shown = _AXES[axis]
-    x = shown.scale * along
-    traces = [
-        trace(model, style.points(x), style.points(y), REFERENCE if model is _HOST else SOLID)
-        for model, y in lines.items()
+def _lines(curves: Curves, baseline: Curves, axis: str, figure: str, scale: float) -> list[Line]:
+    now, before = (
+        [
+            Line(
+                style.MODELS[side], _AXES[axis].scale * curve.along, scale * getattr(curve, figure)
+            )
+            for side, curve in each.items()
+        ]
+        for each in (curves, baseline)
+    )
+    return [*map(pinned, before), *now]
+
+
+def _across(drawn: list[Line], axis: str) -> Axis:
+    x = drawn[-1].x
+    return Axis(*_AXES[axis][1:3], Range(0.0 if axis == "maturity" else x[0], x[-1]))
+
+
+def _dots(comparison: Comparison, axis: str, figure: str, scale: float) -> list[Figure]:
+    now = _AXES[axis].scale * _today(comparison.endogenous, axis)
+    return [
+        style.today_marker(
+            now, scale * value, style.INK if comparison.is_matched else style.MODELS[side].colour
+        )
+        for side, result in comparison.results.items()
+        if (value := getattr(result, figure)) is not None
     ]
-    now = shown.scale * _today(comparison.endogenous, axis)
-    colours = {side: style.MODELS[side].colour for side in today}
-    if comparison.is_matched:
-        colours = dict.fromkeys(today, style.INK)
-    traces += [style.today_marker(now, y, colours[side]) for side, y in today.items()]
-    span = Range(0.0 if axis == "maturity" else x[0], x[-1])
-    layout["xaxis"] = style.bottom_axis(shown.title, span, hoverformat=shown.hover, **SPIKE)
-    layout["annotations"] = end_labels(lines, Range(*layout["yaxis"]["range"]))
-    layout["margin"]["r"] = 84
-    layout["hovermode"] = "x unified"
-    return {"data": traces, "layout": layout}

@@ -11,7 +11,7 @@ from pricing import Result, Surface
 from pricing.analytics.comparison import Comparison
 from pricing.limits import Range
 
-_POINTS = (72, 25)
+_POINTS, _SIMULATED_POINTS = (72, 25), (24, 7)
 _TITLE = "Duration (years)"
 _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
@@ -46,8 +46,9 @@ def _sample(result: Result) -> Surface:
     low, high = firm_span(result)
     if low < _barrier(result) < 0.99 * high:
         low = _barrier(result) * (1 + 1e-9)
-    rates = np.linspace(*result.short_rate_range, _POINTS[1])
-    return result.surface(np.geomspace(low, high, _POINTS[0]), rates)
+    columns, rows = _SIMULATED_POINTS if result.engine == "simulation" else _POINTS
+    rates = np.linspace(*result.short_rate_range, rows)
+    return result.surface(np.geomspace(low, high, columns), rates)
 
 
 def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
@@ -158,19 +159,12 @@ def _as_contours(layout: Figure, result: Result, surface: Surface, scale: Range)
         "contours": {"start": scale.low + step, "end": scale.high - step / 2, "size": step},
         "line": {"color": "rgba(255,255,255,0.7)", "width": 0.7},
         "showscale": True,
-        "colorbar": {
-            "title": {"text": _TITLE, "side": "right", "font": {"size": 12}},
-            "thickness": 9,
-            "outlinewidth": 0,
-            "xpad": 4,
-            "ypad": 0,
-        },
+        "colorbar": style.colour_bar(_TITLE),
     }
     today = (result.scenario.firm.value, 100 * result.scenario.rates.r0)
     layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, firm)
-    layout["yaxis"] = style.axis(style.RATE_AXIS, rate, showgrid=False, ticks="outside", ticklen=4)
-    backing = "rgba(255,255,255,0.75)"
-    layout["annotations"] = [style.label("Today", *today, style.INK, yshift=-16, bgcolor=backing)]
+    layout["yaxis"] = style.side_axis(style.RATE_AXIS, rate)
+    layout["annotations"] = [style.today_label(*today)]
     edge = surface.firm_values[0]
     if edge - firm.low > 0.06 * (firm.high - firm.low):
         middle = ((firm.low + edge) / 2, (rate.low + rate.high) / 2)

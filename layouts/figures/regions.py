@@ -38,7 +38,10 @@ _LABEL_ROOM = (0.075, 0.07)
 _LABEL_GRID = (61, 25)
 
 
-def region_figure(side: str, result: Result, found: Boundaries, axis: str) -> Figure:
+def region_figure(
+    side: str, result: Result, time: float, axis: str, pinned: Result | None = None
+) -> Figure:
+    found = result.boundaries(time)
     scenario, model = result.scenario, style.MODELS[side]
     subtitle = "The best choice at each firm value and short rate"
     # At maturity the host bond is worth its face at every rate, so it cannot be an axis.
@@ -55,6 +58,8 @@ def region_figure(side: str, result: Result, found: Boundaries, axis: str) -> Fi
     traces = []
     for name, region in found.regions.items():
         traces += _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)
+    if pinned and time <= pinned.scenario.bond.maturity:
+        traces += _pinned_edges(pinned, time, axis)
     traces.append(style.today_marker(today[0], float(height(today[1]))))
 
     labels = [
@@ -75,6 +80,17 @@ def region_figure(side: str, result: Result, found: Boundaries, axis: str) -> Fi
     layout["annotations"] = labels
     layout["hovermode"] = "closest"
     return {"data": traces, "layout": layout}
+
+
+def _pinned_edges(pinned: Result, time: float, axis: str) -> list[Figure]:
+    found, firm = pinned.boundaries(time), Range(*pinned.firm_value_range)
+    levels = found.host_prices if axis == "host" else 100 * found.short_rates
+    edges = (
+        _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)[1]
+        for name, region in found.regions.items()
+    )
+    faint = {"opacity": 1.5 * style.PINNED_OPACITY, "hovertemplate": None, "hoverinfo": "skip"}
+    return [edge | faint | {"name": f"{edge['name']}, pinned"} for edge in edges]
 
 
 def _when(time: float, maturity: float) -> str:

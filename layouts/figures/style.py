@@ -24,24 +24,7 @@ INK, MUTED, RULE, GRID, PAPER = "#1d232b", "#5b6470", "#aab1ba", "#ebedf0", "#ff
 FONT = "Helvetica Neue, Helvetica, Arial, sans-serif"
 FIRM_AXIS = "Firm value (per 100 of face)"
 RATE_AXIS = "Short rate (%)"
-EMPTY: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
-
-
-def config(name: str) -> Any:
-    return {
-        "displaylogo": False,
-        "showSendToCloud": False,
-        "responsive": True,
-        "scrollZoom": False,
-        "showTips": False,
-        # The page remembers zoom itself, and autoscale is how Plotly tells it to forget.
-        "doubleClick": "autosize",
-        "modeBarButtonsToRemove": [
-            *("select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "resetScale2d"),
-            *("orbitRotation", "resetCameraDefault3d", "resetCameraLastSave3d"),
-        ],
-        "toImageButtonOptions": {"filename": f"bondscope-{name}", "scale": 3},
-    }
+PINNED_OPACITY = 0.3
 
 
 def layout(title: str, subtitle: str, view: str, colour: str = INK) -> Figure:
@@ -59,14 +42,13 @@ def layout(title: str, subtitle: str, view: str, colour: str = INK) -> Figure:
             "yanchor": "top",
             "pad": {"t": 16, "l": 1},
         },
-        "meta": {"view": view},
+        "meta": {"view": view, "title": title, "subtitle": subtitle},
         "font": {"family": FONT, "size": 12, "color": MUTED},
         "margin": {"l": 52, "r": 12, "t": 48, "b": 40},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
         "showlegend": False,
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": RULE, "font": {"color": INK, "size": 12}},
-        "modebar": {"bgcolor": "rgba(255,255,255,0.85)", "color": RULE, "activecolor": INK},
     }
 
 
@@ -87,6 +69,29 @@ def axis(title: str, span: Range, **changes: Any) -> Figure:
 
 def bottom_axis(title: str, span: Range, **changes: Any) -> Figure:
     return axis(title, span, showgrid=False, showline=True, ticks="outside", ticklen=4, **changes)
+
+
+def side_axis(title: str, span: Range, **changes: Any) -> Figure:
+    return axis(title, span, showgrid=False, ticks="outside", ticklen=4, **changes)
+
+
+def colour_bar(title: str) -> Figure:
+    heading = {"text": title, "side": "right", "font": {"size": 12}}
+    return {"title": heading, "thickness": 9, "outlinewidth": 0, "xpad": 4, "ypad": 0}
+
+
+def blank(layout: Figure, reason: str) -> Figure:
+    """A chart that has only its title, and why."""
+    hidden = {"visible": False}
+    words = label(reason, 0.5, 0.5, MUTED, xref="paper", yref="paper")
+    return {
+        "data": [],
+        "layout": layout | {"xaxis": hidden, "yaxis": hidden, "annotations": [words]},
+    }
+
+
+def today_label(x: float, y: float) -> Figure:
+    return label("Today", x, y, INK, yshift=-16, bgcolor="rgba(255,255,255,0.75)")
 
 
 def label(text: str, x: float, y: float, colour: str, **changes: Any) -> Figure:

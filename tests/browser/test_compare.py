@@ -123,8 +123,8 @@ def test_switching_to_cir_keeps_the_rates_volatility_and_refuses_a_negative_rate
 def test_a_growing_barrier_offers_the_bond_that_it_can_price(dashboard):
     assert dashboard.control("barrier").is_disabled()
     assert "Match prices" in dashboard.text("barrier-note")
-    dashboard.choose("barrier_kind", "Growing")
-    assert "straight bond" in dashboard.text("barrier_kind-note")
+    dashboard.choose("exogenous_rule", "Growing barrier")
+    assert "straight bond" in dashboard.text("exogenous_rule-note")
     with dashboard.updating():
         dashboard.page.get_by_role("button", name="Make it a straight bond").click()
     assert "Exact formula" in dashboard.text("exogenous-method")

@@ -66,6 +66,19 @@ class GridSolution:
     def _under_barrier(self, firm: Floats) -> Floats:
         return (self.scenario.default.level or 0.0) * (1 + 1e-14) - firm
 
+    def costs(self, firm: Floats, rate: Floats) -> Values:
+        """What the debt costs shareholders, from one more pass on the accepted grid."""
+        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
+        today = replace(roll_back(self.scenario, scheme).today, worth_field=0)
+        held, paid = (
+            Sheet.of(today, scheme.interpolation_order).held(firm, rate),
+            self.values(firm, rate),
+        )
+        ones = np.ones_like(held.price)
+        whole_firm = Values(ones * firm, 0 * ones, ones, paid.outcome)
+        ended = choose(paid.outcome == decisions.DEFAULT, whole_firm, paid)
+        return choose(paid.outcome == decisions.HOLD, held, ended)
+
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         date = np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin()
         found = policy.regions(self.snapshots[date], firm, rate)

@@ -1,0 +1,37 @@
+// Applies the server's panels: the properties to set on each component, as JSON text.
+window.dash_clientside = window.dash_clientside || {};
+
+window.dash_clientside.panels = (() => {
+  const app = window.dash_clientside;
+  const painted = {}; // panel name -> its JSON as last painted
+  const current = {}; // "id.property" -> its JSON as last set
+  // Controls start enabled and without notes, so the first reply need not say so.
+  const AT_FIRST = { children: '""', className: '"field"', disabled: "false" };
+
+  function reveal(id) {
+    const field = document.getElementById(id);
+    field.closest("details")?.setAttribute("open", "");
+    setTimeout(() => field.scrollIntoView({ block: "nearest" }), 50);
+  }
+
+  function set(id, props) {
+    const changed = Object.entries(props).filter(([name, value]) => {
+      const before = current[`${id}.${name}`] ?? AT_FIRST[name];
+      current[`${id}.${name}`] = JSON.stringify(value);
+      return before !== current[`${id}.${name}`];
+    });
+    if (changed.length) app.set_props(id, Object.fromEntries(changed));
+    if (changed.some(([, value]) => value === "field invalid")) reveal(id);
+  }
+
+  function paint(name, text) {
+    if (painted[name] === text) return;
+    painted[name] = text;
+    for (const [id, props] of Object.entries(JSON.parse(text))) {
+      if (props.figure) app.charts.show(id, props.figure);
+      else set(id, props);
+    }
+  }
+
+  return { paint, isPainted: (name, text) => painted[name] === text };
+})();

@@ -1,0 +1,116 @@
+// Holds every value of the view, keeps the address bar in step, and asks the server for actions.
+window.dash_clientside = window.dash_clientside || {};
+
+window.dash_clientside.view = (() => {
+  const app = window.dash_clientside;
+  const ACTION_TIMEOUT_MS = 15000;
+  const ADDRESS_DELAY_MS = 200; // browsers limit how often an address may be replaced
+  const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
+  // After these, the Back button returns to the view before. Sliders never add to the history.
+  const NEW_ENTRIES = new Set(["preset", "open_file", "open_exhibit", "lesson"]);
+
+  let values = null;
+  let controls = new Set(); // the values that a Dash component holds
+  let pending = null; // the action that awaits its outcome
+  let count = 0;
+  let isNewEntry = false;
+  let link = null;
+  let addressTimer = null;
+
+  const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+  function notify(lines) {
+    const paragraphs = lines.map((line) => Object.assign(document.createElement("p"), { textContent: line }));
+    document.getElementById("notice").replaceChildren(...paragraphs);
+  }
+
+  function showChoices() {
+    document.body.dataset.page = values.page;
+    for (const page of document.querySelectorAll(".view")) page.hidden = page.id !== `page-${values.page}`;
+    for (const button of document.querySelectorAll("[data-action=choose]")) {
+      const [name, value] = button.dataset.subject.split("=");
+      const isCurrent = Boolean(value) && values[name] === value;
+      if (isCurrent && button.ariaCurrent !== "true") button.closest("details")?.setAttribute("open", "");
+      button.ariaCurrent = isCurrent;
+    }
+  }
+
+  function refresh() {
+    showChoices();
+    if (!pending) app.gate.request(values);
+  }
+
+  function load(changes) {
+    if (changes.page && changes.page !== values.page) scrollTo(0, 0);
+    for (const [name, value] of Object.entries(changes)) {
+      if (controls.has(name) && !isSame(values[name], value)) app.set_props(name, { value });
+    }
+    values = { ...values, ...changes };
+    refresh();
+  }
+
+  function choose(name, value) {
+    isNewEntry ||= name === "page" && value !== values.page;
+    if (name === "exhibit") scrollTo(0, 0);
+    load({ [name]: value });
+  }
+
+  function act(name, subject = "") {
+    const number = ++count;
+    pending = { name, number };
+    document.body.dataset.state = "busy";
+    app.set_props("action", { data: { number, name, subject, values } });
+    setTimeout(() => answered({ number, notice: [LOST] }), ACTION_TIMEOUT_MS);
+  }
+
+  function answered(outcome) {
+    if (outcome?.number !== pending?.number) return;
+    isNewEntry ||= NEW_ENTRIES.has(pending.name) && Boolean(outcome.values);
+    pending = null;
+    notify(outcome.notice || []);
+    if (outcome.download) app.downloads.saveText(outcome.download);
+    load(outcome.values || {});
+  }
+
+  function changed(...held) {
+    const inputs = app.callback_context.inputs_list;
+    if (values === null) {
+      controls = new Set(inputs.map((input) => input.id));
+      values = { ...held.at(-1), ...Object.fromEntries(inputs.map((input) => [input.id, input.value])) };
+      if (location.search) act("open_link", location.search);
+      else refresh();
+      return;
+    }
+    // A control also reports a value that `load` has just given it.
+    const triggered = new Set(app.callback_context.triggered.map((input) => input.prop_id));
+    const moved = inputs.filter(({ id, value }) => triggered.has(`${id}.value`) && !isSame(values[id], value));
+    if (!moved.length) return;
+    values = { ...values, ...Object.fromEntries(moved.map((input) => [input.id, input.value])) };
+    if (moved.some((input) => input.id === "rate_model")) act("rescale_sigma");
+    else refresh();
+  }
+
+  function address() {
+    return link === null ? location.href : new URL(`?${link}`, location.href).href;
+  }
+
+  function writeAddress() {
+    if (address() !== location.href) history[isNewEntry ? "pushState" : "replaceState"](null, "", address());
+    isNewEntry = false;
+  }
+
+  function setLink(query) {
+    link = query;
+    clearTimeout(addressTimer);
+    if (isNewEntry || !location.search) writeAddress();
+    else addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MS);
+  }
+
+  addEventListener("popstate", () => {
+    clearTimeout(addressTimer);
+    isNewEntry = false;
+    act("open_link", location.search);
+  });
+
+  return { changed, answered, act, choose, notify, setLink, address, value: (name) => values[name] };
+})();

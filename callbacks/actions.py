@@ -1,0 +1,126 @@
+"""What buttons ask of the server. An action changes values, and prices nothing."""
+
+from __future__ import annotations
+
+import base64
+import logging
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from callbacks import boxes, files, form, guidance, lessons, links
+from callbacks.boxes import FormError, Values
+from layouts import controls, shell
+from layouts import fields as f
+from layouts.pages import papers
+from layouts.presets import PRESETS
+from pricing import ScenarioError, exhibits
+from pricing.rates import equivalent_sigma
+
+Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to download
+_MOST_PROBLEMS = 8
+_STRAIGHT_BOND = {
+    f.CALL.id: "never",
+    f.PUT.id: "never",
+    f.CONVERSION_RATIO.id: "0",
+    f.PAYOUT.id: "0",
+    f.RATE_MODEL.id: "vasicek",
+    f.EXOGENOUS_BASIS.id: "host",
+}
+_log = logging.getLogger(__name__)
+
+
+def _opened(found: links.Opened, what: str) -> Outcome:
+    lines = found.problems[:_MOST_PROBLEMS]
+    if more := len(found.problems) - len(lines):
+        lines.append(f"And {more} more.")
+    return {
+        "values": found.values,
+        "notice": lines and [f"{what} opened, except for this:", *lines],
+    }
+
+
+def _open_link(query: str, values: Values) -> Outcome:
+    return (
+        _opened(links.open_link(query), "The link") if query else {"values": shell.opening_values()}
+    )
+
+
+def _open_file(encoded: str, values: Values) -> Outcome:
+    try:
+        return _opened(files.open_file(base64.b64decode(encoded)), "The file")
+    except ScenarioError as error:
+        return {"notice": ["The file was not opened, and nothing has changed.", str(error)]}
+
+
+def _open_exhibit(_subject: str, values: Values) -> Outcome:
+    exhibit = exhibits.find(values[papers.EXHIBIT.id])
+    found = files.open_scenario(exhibit.dashboard_scenario)
+    found.values[papers.EXHIBIT.id] = exhibit.id
+    return _opened(found, "The exhibit's bond")
+
+
+def _save(_subject: str, values: Values) -> Outcome:
+    file = {"name": "bondscope-scenario.json", "type": "application/json"}
+    return {"download": file | {"text": files.save(values)}}
+
+
+def _preset(name: str, values: Values) -> Outcome:
+    chosen = name or values[shell.PRESET]
+    leaves = {shell.PAGE: shell.FIRST_PAGE.id} if values[shell.PAGE] == "learn" else {}
+    return {"values": PRESETS[chosen].values | {shell.PRESET: chosen, shell.LESSON: ""} | leaves}
+
+
+def _pin(_subject: str, values: Values) -> Outcome:
+    if values.get(shell.PINNED):
+        return {"values": {shell.PINNED: None}}
+    form.read_question(values)
+    return {"values": {shell.PINNED: f.scenario_in(values)}}
+
+
+def _lesson(step: str, values: Values) -> Outcome:
+    ended = {shell.LESSON: "", shell.PAGE: "learn", shell.PINNED: None}
+    return {"values": lessons.values_at(step) if step else ended}
+
+
+def _rescale_sigma(_subject: str, values: Values) -> Outcome:
+    """The rate model has just changed; keep the volatility of today's rate."""
+    model = values[f.RATE_MODEL.id]
+    before = {**values, f.RATE_MODEL.id: "vasicek" if model == "cir" else "cir"}
+    with suppress(FormError):  # The bad box gets its own message.
+        sigma = boxes.read_one(f.RATE_VOLATILITY, before)
+        rate = boxes.read_one(f.SHORT_RATE, {f.SHORT_RATE.id: values[f.SHORT_RATE.id]})
+        rescaled = f.RATE_VOLATILITY.scale * equivalent_sigma(sigma, rate, model)
+        return {"values": {f.RATE_VOLATILITY.id: f"{rescaled:.4g}"}}
+    return {}
+
+
+def _make_straight(_subject: str, values: Values) -> Outcome:
+    switches = values[f.RATE_MODEL.id] == "cir"
+    rescaled = _rescale_sigma("", {**values, **_STRAIGHT_BOND}) if switches else {}
+    return {"values": _STRAIGHT_BOND | rescaled.get("values", {})}
+
+
+_ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
+    "open_link": _open_link,
+    "open_file": _open_file,
+    papers.OPEN: _open_exhibit,
+    "save": _save,
+    "preset": _preset,
+    "pin": _pin,
+    "lesson": _lesson,
+    "rescale_sigma": _rescale_sigma,
+    controls.MAKE_STRAIGHT: _make_straight,
+}
+
+
+def act(message: Mapping[str, Any]) -> Outcome:
+    """Always answers, because the browser holds its requests until it has heard back."""
+    try:
+        outcome = _ACTIONS[message["name"]](message["subject"], message["values"])
+    except FormError as error:
+        outcome = {"notice": [f"First correct: {guidance.labels(f.INPUTS, error.messages)}."]}
+    except Exception:
+        _log.exception("Could not act on %.4000s", message)
+        outcome = {"notice": ["That failed, and nothing has changed. The server's log says why."]}
+    return outcome | {"number": message.get("number")}

@@ -1,0 +1,120 @@
+"""Saving the view as a scenario file, and opening one, however damaged."""
+
+from __future__ import annotations
+
+import copy
+import json
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from callbacks import links, loading
+from callbacks.boxes import FormError, Values
+from callbacks.links import Opened
+from layouts import fields, shell
+from pricing import Scenario, ScenarioError
+from pricing.scenario_format import parse_json
+
+LARGEST_FILE = 2**20  # bytes
+_MOST_REPAIRS = 60
+_STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
+_ABSENT = object()
+
+
+def save(values: Values) -> str:
+    """The `view` block holds what the scenario cannot. Raises `FormError`."""
+    data = loading.scenario_of(values)
+    implied = links.as_texts(links.base_values() | loading.values_for(Scenario.from_dict(data)))
+    view = {
+        name: text for name, text in links.as_texts(values).items() if text != implied.get(name)
+    }
+    return json.dumps(data | {"view": view}, indent=2, ensure_ascii=False) + "\n"
+
+
+def open_scenario(scenario: Scenario) -> Opened:
+    values = links.base_values() | loading.values_for(scenario)
+    problems = [
+        f"The page cannot hold {path} as it is, so it shows the nearest that it can."
+        for path in loading.not_held(scenario, values)
+    ]
+    if scenario.default.rule == "none":
+        problems.append("This bond never defaults. It is on the right, with a barrier at 0.")
+    view = {name: str(text) for name, text in scenario.to_dict().get("view", {}).items()}
+    # The scenario prevails over its view, in case the file was edited by hand.
+    overruled = [name for name in view if _changes_scenario(values, name, view[name])]
+    values, more = links.from_texts({k: v for k, v in view.items() if k not in overruled}, values)
+    return Opened(values, problems + [f"view: {problem}" for problem in more])
+
+
+def _changes_scenario(values: Values, name: str, text: str) -> bool:
+    if name not in fields.opening_scenario():
+        return False
+    changed = links.from_texts({name: text}, values).values
+    with suppress(FormError):
+        return loading.scenario_of(changed) != loading.scenario_of(values)
+    return True
+
+
+def open_file(content: bytes) -> Opened:
+    """Raises `ScenarioError` if nothing can be kept."""
+    if len(content) > LARGEST_FILE:
+        raise ScenarioError("It is over 1 MB, which no scenario is. Choose a saved scenario.")
+    data = parse_json(content)
+    if not (isinstance(data, dict) and data.keys() & {"firm", "rates", "bond", "default"}):
+        raise ScenarioError("It has no firm, rates, bond or default. Choose a saved scenario.")
+    problems: list[str] = []
+    for _ in range(_MOST_REPAIRS):
+        try:
+            values, more = open_scenario(Scenario.from_dict(data))
+        except ScenarioError as error:
+            path = error.field
+            with suppress(ScenarioError):
+                Scenario.from_dict(data)
+                path = f"compare.{path}"  # The scenario itself is sound.
+            problems.append(f"{error} {_repair(data, path)}")
+        else:
+            return Opened(values, problems + more)
+    raise ScenarioError(f"It has too many faults. The first: {problems[0]}")
+
+
+def _stand_in(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The opening bond, in the file's money and with its kind of default rule."""
+    values = shell.opening_values()
+    with suppress(KeyError, TypeError, FormError):
+        in_money = values | {fields.FACE_AMOUNT.id: data["bond"]["face"]}
+        loading.scenario_of(in_money)
+        values = in_money
+    donor = loading.scenario_of(values)
+    if isinstance(data.get("default"), dict) and "barrier" in str(data["default"].get("rule")):
+        donor["default"] = donor["compare"]["default"]
+    return donor | {"version": _ABSENT}
+
+
+def _at(tree: Any, steps: list[Any]) -> Any:
+    try:
+        for step in steps:
+            tree = tree[step]
+    except (KeyError, IndexError, TypeError):
+        return _ABSENT
+    return tree
+
+
+def _repair(data: dict[str, Any], path: str) -> str:
+    """Replace or drop the smallest part around `path` that makes a difference, and say which."""
+    steps: list[Any] = [name or int(index) for index, name in _STEP.findall(path)]
+    if path in data:  # An unknown key may hold dots of its own.
+        steps = [path]
+    donor = _stand_in(data)
+    while steps:
+        parent, held, spare = _at(data, steps[:-1]), _at(data, steps), _at(donor, steps)
+        name = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps)[1:]
+        if held is not _ABSENT and spare is _ABSENT:
+            del parent[steps[-1]]
+            return f"({name[:60]} was left out.)"
+        if held != spare and (held is not _ABSENT or isinstance(parent, dict)):
+            parent[steps[-1]] = copy.deepcopy(spare)
+            shown = "the opening bond's" if isinstance(spare, dict | list) else spare
+            return f"({name} is {shown} instead.)"
+        steps.pop()
+    return ""

@@ -1,0 +1,113 @@
+"""The Compare page."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from callbacks.cache import key_for, remembered
+from callbacks.guidance import Props
+from callbacks.request import Request
+from layouts import headline
+from layouts.figures import curves as curve_figures
+from layouts.figures.curves import Curves
+from layouts.figures.duration import duration_figures
+from layouts.figures.regions import region_figure
+from layouts.figures.style import round_step
+from layouts.pages import compare as page
+from pricing import progress, schedule
+from pricing.analytics import curves
+from pricing.analytics.comparison import Comparison
+from pricing.contract import Bond
+from pricing.exhibits.stages import in_stages
+
+
+def panels(request: Request) -> dict[str, str]:
+    curve_axis, map_axis, kind = (request.read[field.id] for field in page.PAGE.fields)
+    if not request.has("curves", curve_axis) and (curve_axis == "maturity" or request.is_slow()):
+        request.draft_first()
+    wanted = request.values.get(page.MAP_TIME)
+    time = float(wanted) if isinstance(wanted, int | float) and abs(wanted) < 1e6 else 0.0
+    return request.panels(
+        summary=(_summary, request.is_draft),
+        curves=(_curve_charts, curve_axis),
+        maps=(_map_charts, map_axis, nearest_date(request.question.endogenous.scenario.bond, time)),
+        surfaces=(_duration_charts, kind),
+    )
+
+
+def _summary(request: Request, is_draft: bool) -> Props:
+    texts = headline.texts(request.comparison, request.pinned, is_draft=is_draft)
+    slider = time_slider(request.question.endogenous.scenario.bond)
+    return {element: {"children": text} for element, text in texts.items()} | slider
+
+
+def _curves(comparison: Comparison, axis: str) -> Curves:
+    question = comparison.question
+
+    def curve(side: str) -> curves.Curve:
+        result = comparison.results[side]
+        if axis == "firm":
+            return curves.against_firm_value(result, curve_figures.firm_values(comparison))
+        if axis == "rate":
+            return curves.against_short_rate(result, curve_figures.short_rates(comparison))
+        return curves.against_maturity(result, getattr(question, side).engine, question.tolerance)
+
+    sides = list(comparison.results)
+    return dict(zip(sides, in_stages(sides, curve), strict=True))
+
+
+def _curve_charts(request: Request, axis: str) -> Props:
+    found, baseline, pinned = _curves(request.comparison, axis), {}, request.pinned
+    if pinned:
+        key = key_for("baseline", pinned.question.to_json(), axis)
+        with progress.stage(1, 1):
+            baseline = remembered(key, lambda: _curves(pinned, axis))
+    draw = (curve_figures.price_figure, curve_figures.spread_figure)
+    return {
+        graph: {"figure": figure(request.comparison, found, baseline, axis)}
+        for graph, figure in zip(page.CURVES, draw, strict=True)
+    }
+
+
+def _map_charts(request: Request, axis: str, time: float) -> Props:
+    pinned = request.pinned.results if request.pinned else {}
+    return {
+        graph: {"figure": region_figure(side, result, time, axis, pinned.get(side))}
+        for graph, (side, result) in zip(page.MAPS, request.comparison.results.items(), strict=True)
+    }
+
+
+def _duration_charts(request: Request, kind: str) -> Props:
+    figures = duration_figures(request.comparison, kind).values()
+    return {graph: {"figure": each} for graph, each in zip(page.SURFACES, figures, strict=True)}
+
+
+def nearest_date(bond: Bond, time: float) -> float:
+    dates = schedule.decision_dates(bond)
+    # The slider's stop for today lies before zero when the first period is short.
+    return float(dates[np.abs(_slider_stops(bond) - time).argmin()])
+
+
+def _slider_stops(bond: Bond) -> np.ndarray:
+    count = schedule.decision_dates(bond).size
+    return bond.maturity - schedule.period(bond) * np.arange(count - 1, -1, -1)
+
+
+def time_slider(bond: Bond) -> Props:
+    """A slider whose steps are the decision dates."""
+    stops = _slider_stops(bond)
+    is_off = stops.size == 1
+    first = 0.0 if is_off else float(stops[0])
+    gap = round_step(bond.maturity, 5)
+    years = gap * np.arange(math.ceil(max(first, 0) / gap), int(bond.maturity / gap + 1e-9) + 1)
+    slider = {
+        "min": first,
+        "max": bond.maturity,
+        "step": schedule.period(bond),
+        "marks": {f"{year:g}": f"{year:g}" for year in years},
+        "disabled": is_off,
+    }
+    note = "Maturity is the only date." if is_off else ""
+    return {page.MAP_TIME: slider, f"{page.MAP_TIME}-note": {"children": note}}

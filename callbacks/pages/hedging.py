@@ -1,0 +1,56 @@
+"""The Hedging page."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from callbacks.guidance import Props
+from callbacks.request import Request
+from layouts.figures import profit, style
+from layouts.figures.bars import waterfall_figure
+from layouts.pages import hedging as page
+from pricing import progress
+from pricing.analytics import hedging
+
+
+def panels(request: Request) -> dict[str, str]:
+    if request.is_slow():
+        request.draft_first()
+    return request.panels(build_up=(_build_up,), wrong_model=(_wrong_model,))
+
+
+def _build_up(request: Request) -> Props:
+    props: Props = {}
+    steps, tolerance = {}, request.question.tolerance
+    for n, (side, result) in enumerate(request.comparison.results.items()):
+        progress.report(n / 2)
+        built = hedging.variants(result, tolerance)
+        risks = {
+            heading: page.Risk(
+                built[name], hedging.convexity(built[name]), hedging.hedge(built[name], tolerance)
+            )
+            for name, heading in page.columns(result).items()
+        }
+        props[page.TABLES[side]] = {"children": page.table(side, risks)}
+        host, steps[side] = built["host"].clean_price, hedging.waterfall(built)
+    levels = host + np.cumsum([[0.0, *each.values()] for each in steps.values()], axis=1)
+    span = style.round_range([0.0, *(1.06 * levels.ravel())], narrowest=1)
+    for side, graph in page.WATERFALLS.items():
+        props[graph] = {"figure": waterfall_figure(side, host, steps[side], span)}
+    return props
+
+
+def _wrong_model(request: Request) -> Props:
+    results, tolerance = request.comparison.results, request.question.tolerance
+    hedges = [hedging.hedge(result, tolerance) for result in results.values()]
+    shocks = profit.shocks(request.comparison.endogenous.scenario)
+    profits = {
+        side: wrong and hedging.hedged_profit(truth, wrong, shocks.firm, shocks.rate, tolerance)
+        for (side, truth), wrong in zip(results.items(), hedges[::-1], strict=True)
+    }
+    figures, (verdict, detail) = profit.figures(shocks, profits), profit.finding(shocks, profits)
+    return {
+        f"{page.PREFIX}verdict": {"children": verdict},
+        f"{page.PREFIX}verdict-detail": {"children": detail},
+        **{page.PROFITS[side]: {"figure": figure} for side, figure in figures.items()},
+    }

@@ -1,0 +1,28 @@
+"""The Papers page, which has scenarios of its own."""
+
+from __future__ import annotations
+
+from callbacks import boxes
+from callbacks.cache import key_for, remembered
+from callbacks.guidance import Props
+from callbacks.request import Request, as_text
+from layouts.figures.exhibits import exhibit_figures
+from layouts.pages import papers as page
+from pricing import exhibits
+from pricing.exhibits.exhibit import Exhibit
+
+
+def panels(request: Request) -> dict[str, str]:
+    exhibit = exhibits.find(boxes.read_one(page.EXHIBIT, request.values))
+    return {"exhibit": remembered(key_for("exhibit", exhibit.id), lambda: as_text(_shown(exhibit)))}
+
+
+def _shown(exhibit: Exhibit) -> Props:
+    paper, computed = page.PAPER_OF[exhibit.id], exhibit.compute()
+    figures = dict(zip(page.CHARTS, exhibit_figures(computed).values(), strict=False))
+    return {
+        "exhibit-heading": {"children": page.heading(paper, exhibit)},
+        "exhibit-findings": {"children": page.findings(paper, computed)},
+        **{f"{chart}-frame": {"hidden": chart not in figures} for chart in page.CHARTS},
+        **{chart: {"figure": figure} for chart, figure in figures.items()},
+    }

@@ -1,0 +1,161 @@
+"""The Sensitivities page."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from dash import html
+
+from callbacks import guidance
+from callbacks.boxes import FormError
+from callbacks.guidance import Props
+from callbacks.request import Request
+from callbacks.sweeps import Stop, Sweeper
+from layouts import fields as f
+from layouts.field_kinds import Number
+from layouts.figures import sweeps as figures
+from layouts.figures.style import MODELS, Figure
+from layouts.figures.sweeps import Along, BySide
+from layouts.pages import sensitivities as page
+from layouts.text import fixed
+from pricing import limits, progress
+
+# How many stops each axis has: in a draft, and in the end.
+_CURVE, _FAMILY_CURVE, _HEAT_MAP = (6, 21), (4, 14), (3, 9)
+
+
+class _Choice(NamedTuple):
+    kind: str
+    output: str
+    matches_again: bool
+    inputs: tuple[str, ...]
+
+
+class _Sweep:
+    """Reads figures in screen units, and keeps what must be said about them."""
+
+    def __init__(self, request: Request, choice: _Choice) -> None:
+        self.sweeper = Sweeper(request.values, request.comparison, *choice[1:3])
+        self.output = figures.OUTPUTS[choice.output]
+        self.remarks: dict[str, list[str]] = {}
+
+    def along(self, field: Number, count: int) -> Along:
+        return Along(field, self.sweeper.stops(field, count), self.sweeper.now(field))
+
+    def read(self, stops: Sequence[Stop], shape: tuple[int, ...] = (-1,)) -> BySide:
+        found = self.sweeper.read(stops)
+        for stop, sides in zip(stops, found, strict=True):
+            where = " and ".join(
+                f"{field.label.lower()} {field.shown(x / field.scale)}" for field, x in stop.items()
+            )
+            for remark in dict.fromkeys(reading.remark for reading in sides.values()):
+                self.remarks.setdefault(remark, []).append(where or "today's inputs")
+        scale = self.output.scale
+        return {
+            side: scale * np.reshape([at[side].value for at in found], shape) for side in MODELS
+        }
+
+    def grid(self, across: Along, up: Along) -> BySide:
+        stops = [{across.field: x, up.field: y} for y in up.stops for x in across.stops]
+        return self.read(stops, (up.stops.size, -1))
+
+
+def panels(request: Request) -> dict[str, str]:
+    read, inputs = request.read, list[str]()
+    for control in (page.ACROSS, page.FAMILY, page.UP):
+        if control.id in request.unused or (name := read[control.id]) == "none":
+            continue
+        if name in inputs:
+            raise FormError({control.id: "That is already on the other axis. Choose another."})
+        if name in request.unused:
+            raise FormError({control.id: f"Choose another. {request.unused[name]}"})
+        inputs.append(name)
+    matches_again = read[page.BARRIER.id] == "solved"
+    choice = _Choice(read[page.KIND.id], read[page.OUTPUT.id], matches_again, tuple(inputs))
+    # A sweep can wake a control that the question leaves out, so the key holds them all.
+    held = [request.values.get(field.id) for field in f.INPUTS]
+    if choice.kind != "tornado" and not request.has("sweep", choice, held):
+        request.draft_first()
+    return request.panels(sweep=(_charts, choice, held))
+
+
+def _charts(request: Request, choice: _Choice, _held: object) -> Props:
+    sweep, inputs = _Sweep(request, choice), [page.INPUTS[name] for name in choice.inputs]
+    if choice.kind == "tornado":
+        drawn = _tornados(request, sweep)
+    elif choice.kind == "heat_map":
+        across, up = (sweep.along(field, _HEAT_MAP[not request.is_draft]) for field in inputs)
+        drawn = figures.heat_maps(sweep.output, across, up, sweep.grid(across, up))
+    else:
+        drawn = _curves(request, sweep, inputs)
+    notes = [
+        html.Li(
+            f"{remark} At {'; '.join(at[:3])}" + f"; and {len(at) - 3} more" * (len(at) > 3) + "."
+        )
+        for remark, at in sweep.remarks.items()
+        if remark
+    ]
+    return {
+        **{graph: {"figure": figure} for graph, figure in zip(page.CHARTS, drawn, strict=True)},
+        page.NOTES: {"children": notes},
+        page.BARRIER_NOTE: {"children": _about_barrier(request, choice)},
+    }
+
+
+def _about_barrier(request: Request, choice: _Choice) -> str:
+    level = request.comparison.exogenous.scenario.default.level
+    if level is None or f.BARRIER.id in choice.inputs:
+        return ""
+    if not request.comparison.is_matched:
+        return f"Your barrier of {fixed(level, 2, f.FACE)} is held fixed: prices are not matched."
+    if choice.matches_again:
+        return "The barrier is solved again at every point, so that the two prices agree."
+    return f"The barrier that matches today's prices, {fixed(level, 2, f.FACE)}, is held fixed."
+
+
+def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figure]:
+    counts = _FAMILY_CURVE if inputs[1:] else _CURVE
+    along, baseline = sweep.along(inputs[0], counts[not request.is_draft]), None
+    stops = [{along.field: x} for x in along.stops]
+    share = 0.0
+    if request.pinned and request.pinned_values:
+        earlier = replace(sweep.sweeper, values=request.pinned_values, today=request.pinned)
+        with progress.stage(0, share := 0.3):
+            found = earlier.read(stops)
+        scale = sweep.output.scale
+        old = {side: scale * np.array([at[side].value for at in found]) for side in MODELS}
+        baseline = (along.stops, old)
+    with progress.stage(share, 1):
+        if not inputs[1:]:
+            return figures.curves(sweep.output, along, sweep.read(stops), baseline)
+        second = sweep.along(inputs[1], 7)
+        # Today's value and its neighbours, or at an end of the slider the next two.
+        first = int(np.clip(second.today - 1, 0, second.stops.size - 3))
+        second = second._replace(stops=second.stops[first : first + 3])
+        return figures.families(sweep.output, along, second, sweep.grid(along, second), baseline)
+
+
+def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
+    labels, stops = [], list[Stop]()
+    is_cir = request.values.get(f.RATE_MODEL.id) == "cir"
+    off = guidance.unused_controls(request.values)
+    for field, shock in page.SHOCKS.items():
+        # One more asset would change the default rule too.
+        if field.id in off or field is f.ASSET_COUNT:
+            continue
+        if field is f.BARRIER and sweep.sweeper.matches_again and request.comparison.is_matched:
+            continue
+        size = shock * (5 if is_cir and field is f.RATE_VOLATILITY else 1)
+        now, allowed = sweep.sweeper.now(field), field.allowed
+        if is_cir and field in f.UNDER_CIR:
+            allowed = limits.Range(0, f.UNDER_CIR[field].allowed.high)
+        ends = np.clip([now - size, now + size], *np.multiply(field.scale, allowed))
+        low, high = (field.shown(end / field.scale, digits=4) for end in ends)
+        labels.append(f"{field.label}, {low} to {high}")
+        stops += [{field: end} for end in ends]
+    found = sweep.read([*stops, {}])
+    changes = {side: (y[:-1] - y[-1]).reshape(-1, 2) for side, y in found.items()}
+    return figures.tornados(sweep.output, labels, changes)

@@ -1,0 +1,128 @@
+"""One state of the controls, and the cached work that pages ask of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import orjson
+
+from callbacks import boxes, form, guidance
+from callbacks.boxes import FormError, Values
+from callbacks.cache import cache, key_for, remembered
+from callbacks.guidance import Props
+from layouts import fields, shell
+from pricing import engines, progress
+from pricing.analytics.comparison import Comparison, Question, compare
+from pricing.decisions import decides_continuously
+from pricing.exhibits.stages import in_stages
+
+DRAFT_TOLERANCE = 2e-3
+
+
+def as_text(props: Props) -> str:
+    """The browser skips a panel whose text has not changed."""
+    return orjson.dumps(
+        props, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
+    ).decode()
+
+
+def solved(question: Question) -> Comparison:
+    return remembered(key_for("comparison", question.to_json()), lambda: compare(question))
+
+
+def is_simulated(question: Question) -> bool:
+    sides = (question.endogenous, question.exogenous)
+    return any(engines.able_engines(s.scenario, s.engine)[0] == "simulation" for s in sides)
+
+
+class Request:
+    def __init__(self, values: Values, *, is_settled: bool = True, was_slow: bool = False) -> None:
+        self.values, self.is_draft = values, False
+        self._is_settled, self._was_slow = is_settled, was_slow
+        self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
+        self.unused = guidance.unused_controls(values) | self.page.unused(values)
+        self.shown = (*fields.INPUTS, *(self.page.fields if self.page.prices else ()))
+
+    @cached_property
+    def read(self) -> dict[str, Any]:
+        """Every control in view, so that all mistakes are reported together."""
+        return boxes.read(self.shown, self.values, self.unused)
+
+    @cached_property
+    def question(self) -> Question:
+        return form.read_question(self.values)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return solved(self.question)
+
+    @cached_property
+    def pinned_values(self) -> Values | None:
+        pinned = self.values.get(shell.PINNED)
+        with suppress(FormError):  # Links and files are checked as they are opened.
+            if isinstance(pinned, dict) and form.read_question(pinned):
+                return pinned
+        return None
+
+    @cached_property
+    def pinned(self) -> Comparison | None:
+        with progress.stage(0, 0):
+            return solved(form.read_question(self.pinned_values)) if self.pinned_values else None
+
+    @cached_property
+    def matched_level(self) -> float | None:
+        def find() -> list[float | None]:
+            comparison = self.comparison
+            return [comparison.exogenous.scenario.default.level if comparison.is_matched else None]
+
+        # Apart from the comparison, which is slow to unpack.
+        return remembered(key_for("level", self._text), find)[0]
+
+    def is_slow(self) -> bool:
+        question = self.question
+        is_hard = decides_continuously(question.endogenous.scenario) or is_simulated(question)
+        return (self._was_slow or is_hard) and not cache.has(key_for("comparison", self._text))
+
+    def draft_first(self) -> None:
+        """A slow answer comes first as a draft, so that the charts keep up with a drag."""
+        if not self._is_settled:
+            self.question = replace(self.question, tolerance=DRAFT_TOLERANCE)
+            self.is_draft = True
+
+    @property
+    def _text(self) -> str:
+        return self.question.to_json()
+
+    def _key(self, name: str, options: tuple[object, ...]) -> str:
+        return key_for(name, self._text, str(self.pinned_values), *map(str, options))
+
+    def has(self, name: str, *options: object) -> bool:
+        return bool(cache.has(self._key(name, options)))
+
+    def panels(self, **recipes: tuple[Any, ...]) -> dict[str, str]:
+        """Each recipe is a function, then its arguments after this request.
+
+        A panel is cached on those arguments, the question and the pinned baseline, so it may
+        read nothing else from the request. The state of the controls comes with the panels.
+        """
+        wanted = {"controls": (_control_states, self.page.id, self.unused, self._basis), **recipes}
+        texts = in_stages(list(wanted), lambda name: self._panel(name, *wanted[name]))
+        return dict(zip(wanted, texts, strict=True))
+
+    def _panel(self, name: str, build: Callable[..., Props], *options: object) -> str:
+        return remembered(self._key(name, options), lambda: as_text(build(self, *options)))
+
+    @property
+    def _basis(self) -> str:
+        return str(self.read[fields.EXOGENOUS_BASIS.id])
+
+
+def _control_states(request: Request, _page: str, unused: dict[str, str], basis: str) -> Props:
+    disabled = unused | guidance.disabled_by(request.question, request.matched_level)
+    return guidance.control_props(
+        request.shown, {}, disabled, guidance.hints(request.question, basis)
+    )

@@ -1,0 +1,73 @@
+"""Moving the scenario's controls, one or two at a time, and reading a figure at each stop."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from callbacks import boxes, form
+from callbacks.boxes import FormError, Values
+from callbacks.cache import key_for, remembered
+from layouts import fields as f
+from layouts.field_kinds import Number
+from pricing import ScenarioError, schedule
+from pricing.analytics import outputs
+from pricing.analytics.comparison import Comparison
+from pricing.analytics.outputs import Reading
+from pricing.arrays import Floats
+from pricing.exhibits.stages import in_stages
+
+Stop = Mapping[Number, float]  # in screen units
+
+
+@dataclass(frozen=True)
+class Sweeper:
+    values: Values
+    today: Comparison
+    output: str
+    matches_again: bool
+
+    def now(self, field: Number) -> float:
+        if field is f.BARRIER:
+            return f.FACE * (self.today.exogenous.scenario.default.level or 0.0)
+        return float(field.scale * boxes.read_one(field, self.values))
+
+    def stops(self, field: Number, count: int) -> Floats:
+        """About `count` values across the slider, today's among them."""
+        scaled, now = f.under_model(field, self.values.get(f.RATE_MODEL.id)), self.now(field)
+        low, high = scaled.slider or (now, now)
+        even = np.linspace(min(low, now), max(high, now), count)
+        bond = self.today.endogenous.scenario.bond
+        if field is f.FIRM_VALUE:
+            even = np.geomspace(even[0], even[-1], count)
+        if field is f.MATURITY and not schedule.pays_continuously(bond):
+            # Other maturities would move every coupon date, and put a sawtooth in the curve.
+            even = now + schedule.period(bond) * np.ceil(
+                (even - now) / schedule.period(bond) - 1e-9
+            )
+        else:
+            even = np.round(even / scaled.step) * scaled.step
+        nearest = np.abs(even - now).argmin()
+        return np.union1d(np.delete(even, nearest) if 0 < nearest < count - 1 else even, [now])
+
+    def read(self, stops: Sequence[Stop]) -> list[dict[str, Reading]]:
+        return in_stages(stops, self._at)
+
+    def _at(self, stop: Stop) -> dict[str, Reading]:
+        moved = {field.id: f"{value:z.12g}" for field, value in stop.items()}
+        try:
+            question = form.read_question({**self.values, **moved})
+            question = replace(question, tolerance=self.today.question.tolerance)
+            has_barrier = question.exogenous.scenario.default.level is not None
+            if f.BARRIER in stop or not self.today.is_matched:
+                question = replace(question, match=False)
+            elif has_barrier and not self.matches_again:
+                question = outputs.holding_barrier(question, self.today.exogenous.scenario)
+            key = key_for("readings", question.to_json(), self.output)
+            return remembered(key, lambda: outputs.readings(question, self.output))
+        except (FormError, ScenarioError) as error:
+            reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
+            first_sentence = str(reason).split(". ")[0].rstrip(".") + "."
+            return dict.fromkeys(self.today.results, Reading(np.nan, first_sentence))

@@ -1,0 +1,73 @@
+"""The profit of a bond that is hedged by one model when the other is true."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from layouts.figures import style
+from layouts.figures.heat_map import DIVERGING, heat_map
+from layouts.figures.line_chart import Axis
+from layouts.figures.style import Figure
+from layouts.text import fixed
+from pricing import Scenario
+from pricing.arrays import Floats
+from pricing.limits import Range
+from pricing.rates import lowest_rate
+
+Profits = dict[str, Floats | None]  # by the model that is true
+_OTHER = dict(zip(style.MODELS, reversed(style.MODELS), strict=True))
+
+
+class Shocks(NamedTuple):
+    firm_percent: Floats
+    rate_points: Floats
+    firm: Floats
+    rate: Floats
+
+
+def shocks(scenario: Scenario) -> Shocks:
+    firm, rate = np.linspace(-15, 15, 31), np.linspace(-2, 2, 17)
+    rate = rate[scenario.rates.r0 + rate / 100 >= lowest_rate(scenario.rates)]
+    return Shocks(
+        firm, rate, scenario.firm.value * (1 + firm / 100), scenario.rates.r0 + rate / 100
+    )
+
+
+def figures(moves: Shocks, profits: Profits) -> dict[str, Figure]:
+    largest = max((np.abs(z).max() for z in profits.values() if z is not None), default=0.0)
+    limit = style.round_range([0.0, largest], narrowest=0.05).high
+    axes = (
+        Axis("Shock to firm value (%)", 0),
+        Axis("Shock to the short rate (points)", 2),
+        Axis("Profit (per 100)", 2, Range(-limit, limit)),
+    )
+    found = {}
+    for side, profit in profits.items():
+        model = style.MODELS[side]
+        layout = style.layout(
+            f"{model.name} default is true; the hedge is {_OTHER[side]}",
+            "Instant profit on the bond, less the host bonds and equity sold against it",
+            "profit",
+            model.colour,
+        )
+        if profit is None:
+            found[side] = style.blank(layout, "There is no hedge in equity: see the table.")
+        else:
+            grid = (moves.firm_percent, moves.rate_points, profit)
+            found[side] = heat_map(layout, axes, grid, DIVERGING, (0.0, 0.0))
+    return found
+
+
+def finding(moves: Shocks, profits: Profits) -> tuple[str, str]:
+    row, column = np.abs(moves.rate_points - 1).argmin(), np.abs(moves.firm_percent).argmin()
+    outcomes = [
+        f"the {_OTHER[side]} hedge {'gains' if z[row, column] > 0 else 'loses'} "
+        f"{fixed(abs(z[row, column]), 2)} if default is {side}"
+        for side, z in profits.items()
+        if z is not None
+    ]
+    if not outcomes:
+        return "Equity cannot hedge this bond.", ""
+    return "When rates rise a point,", f"{', and '.join(outcomes)}."

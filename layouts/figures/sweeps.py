@@ -1,0 +1,156 @@
+"""The charts of the Sensitivities page. Each function gives the left one and the right one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from layouts.field_kinds import Number
+from layouts.figures import lines, style
+from layouts.figures.bars import Swing, tornado_figure
+from layouts.figures.heat_map import SEQUENTIAL, heat_map
+from layouts.figures.line_chart import Axis, Line, line_chart, pinned
+from layouts.figures.style import Figure
+from pricing.arrays import Floats
+from pricing.limits import Range
+
+BySide = dict[str, Floats]
+
+
+class Output(NamedTuple):
+    name: str
+    unit: str
+    scale: float
+    decimals: int
+
+    def axis(self, shown: object, prefix: str = "") -> Axis:
+        title = f"{prefix}{self.name.lower()}" if prefix else self.name
+        span = style.round_range(np.asarray(shown), narrowest=10.0 ** (1 - self.decimals))
+        return Axis(f"{title} ({self.unit})", self.decimals, span)
+
+
+class Along(NamedTuple):
+    field: Number
+    stops: Floats
+    now: float
+
+    @property
+    def axis(self) -> Axis:
+        unit = {"yr": "years", "/yr": "a year"}.get(self.field.unit, self.field.unit)
+        unit = unit or ("per 100" if self.field.scale == 100 else "")
+        return Axis(self.field.label + f" ({unit})" * bool(unit), 2)
+
+    @property
+    def today(self) -> int:
+        return int(np.abs(self.stops - self.now).argmin())
+
+
+OUTPUTS = {
+    "price": Output("Clean price", "per 100", 1, 2),
+    "spread": Output("Spread", "basis points", 1e4, 0),
+    "duration": Output("Duration", "years", 1, 2),
+    "probability": Output("Default probability", "%", 100, 1),
+    "boundary": Output("Default boundary", "firm value per 100", 1, 1),
+}
+_DOTS = "Dots mark today."
+_DASHES = ("2px,3px", "8px,4px")
+
+
+def _dot(along: Along, y: Floats, colour: str) -> list[Figure]:
+    height = float(y[along.today])
+    return [style.today_marker(along.now, height, colour)] if np.isfinite(height) else []
+
+
+def curves(
+    output: Output, along: Along, found: BySide, baseline: tuple[Floats, BySide] | None
+) -> list[Figure]:
+    view, against = f"{output.name}-{along.field.id}", along.field.label.lower()
+    gap_look = style.Model("Difference", style.INK)
+
+    def draw(x: Floats, sides: BySide) -> tuple[list[Line], Line]:
+        both = [Line(style.MODELS[side], x, y) for side, y in sides.items()]
+        return both, Line(gap_look, x, both[1].y - both[0].y)
+
+    both, gap = draw(along.stops, found)
+    dots = [dot for line in both for dot in _dot(along, line.y, line.look.colour)]
+    gaps = [gap]
+    if baseline:
+        old_both, old_gap = draw(*baseline)
+        both, gaps = [*map(pinned, old_both), *both], [pinned(old_gap), gap]
+    layout = style.layout(f"{output.name} against {against}", _DOTS, view)
+    left = line_chart(layout, along.axis, output.axis(_every(both)), both, dots)
+    layout = style.layout("How far the models differ", "Exogenous less endogenous", f"{view}-gap")
+    up = output.axis(np.append(_every(gaps), 0.0), "Difference in ")
+    return [left, line_chart(layout, along.axis, up, gaps, _dot(along, gap.y, style.INK))]
+
+
+def _every(drawn: list[Line]) -> Floats:
+    return np.concatenate([line.y for line in drawn])
+
+
+def families(
+    output: Output,
+    along: Along,
+    second: Along,
+    found: BySide,
+    baseline: tuple[Floats, BySide] | None,
+) -> list[Figure]:
+    """`found` has a row for each stop of `second`."""
+    drawn = {}
+    for side, rows in found.items():
+        model, dashes = style.MODELS[side], iter(_DASHES)
+        drawn[side] = [pinned(Line(model, baseline[0], baseline[1][side]))] if baseline else []
+        for n, (stop, y) in enumerate(zip(second.stops, rows, strict=True)):
+            look = model._replace(name=second.field.shown(stop / second.field.scale))
+            stroke = lines.SOLID if n == second.today else {"width": 1.6, "dash": next(dashes)}
+            drawn[side].append(Line(look, along.stops, y, stroke))
+    up = output.axis(np.concatenate([_every(each) for each in drawn.values()]))
+    subtitle = f"A curve for each {second.field.label.lower()}. {_DOTS}"
+    return [
+        line_chart(
+            _layout(side, output, subtitle, f"family-{along.field.id}"),
+            along.axis,
+            up,
+            drawn[side],
+            _dot(along, found[side][second.today], style.MODELS[side].colour),
+        )
+        for side in found
+    ]
+
+
+def _layout(side: str, output: Output, subtitle: str, view: str) -> Figure:
+    model = style.MODELS[side]
+    title = f"{model.name}: {output.name.lower()}"
+    return style.layout(title, subtitle, f"{output.name}-{view}", model.colour)
+
+
+def heat_maps(output: Output, along: Along, up: Along, found: BySide) -> list[Figure]:
+    axes = (along.axis, up.axis, output.axis(list(found.values())))
+    subtitle = f"Priced at {along.stops.size} × {up.stops.size} points, and shaded between them"
+    return [
+        heat_map(
+            _layout(side, output, subtitle, f"heat-{along.field.id}-{up.field.id}"),
+            axes,
+            (along.stops, up.stops, z),
+            SEQUENTIAL,
+            (along.now, up.now),
+        )
+        for side, z in found.items()
+    ]
+
+
+def tornados(output: Output, labels: list[str], changes: BySide) -> list[Figure]:
+    """`changes` has a row for each label: the change with the input lowered, then raised."""
+    sizes = np.nan_to_num(np.abs(list(changes.values()))).max(axis=(0, 2))
+    across = output.axis([0.0, sizes.max()], "Change in ")
+    reach = (across.span or Range(0, 1)).high
+    return [
+        tornado_figure(
+            _layout(side, output, "Each input moved alone, largest effect first", "tornado"),
+            style.MODELS[side].colour,
+            across._replace(span=Range(-reach, reach)),
+            [Swing(labels[n], *rows[n]) for n in np.argsort(-sizes, kind="stable")],
+        )
+        for side, rows in changes.items()
+    ]

@@ -1,0 +1,129 @@
+"""The Instruments page: options on the bond, a put on its spread, and a floating-rate note."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from layouts import parts
+from layouts.controls import control
+from layouts.field_kinds import Choice, Field, Number
+from layouts.figures import style
+from pricing import limits
+from pricing.instruments import terms
+from pricing.limits import Range
+
+PREFIX = "instrument-"
+CHARTS = tuple(f"{PREFIX}{side}-chart" for side in style.MODELS)
+CONVENTIONS = f"{PREFIX}conventions"
+
+# fmt: off
+KIND = Choice(
+    "instrument", "Instrument", "Each is written on the bond in the side panel.",
+    {"call": "Call", "put": "Put", "spread_put": "Spread put", "floater": "Floating-rate note"},
+)
+STYLE = Choice(
+    "option_style", "Exercise",
+    "A European option is exercised at expiry, and an American one at any time until then.",
+    {"european": "European", "american": "American"},
+)
+UNDERLYING = Choice(
+    "option_underlying", "The bond is",
+    "An outstanding bond pays coupons, and can default, before the option expires.",
+    {"outstanding": "Outstanding", "new_issue": "Issued at exercise"},
+)
+EXPIRY = Number(
+    "option_expiry", "Expiry", "Years until the option expires.",
+    1.5, Range(0.25, 10), 0.25, limits.MATURITY, unit="yr", scale=1,
+)
+STRIKE = Number(
+    "option_strike", "Strike", "A clean price, per 100 of face.",
+    95, Range(40, 140), 0.5, limits.STRIKE, unit="",
+)
+STRIKE_SPREAD = Number(
+    "option_spread", "Strike spread", "The put pays when the bond's z-spread is wider than this.",
+    400, Range(0, 1500), 10, terms.SPREAD, unit="bp", scale=1e4,
+)
+MARGIN = Number(
+    "note_margin", "Margin", "What the note pays each year over the riskless index.",
+    300, Range(0, 1500), 10, terms.MARGIN, unit="bp", scale=1e4,
+)
+# fmt: on
+FIELDS = (KIND, STYLE, UNDERLYING, EXPIRY, STRIKE, STRIKE_SPREAD, MARGIN)
+_TERMS_OF: dict[str, tuple[Field, ...]] = {
+    "call": (STYLE, UNDERLYING, EXPIRY, STRIKE),
+    "put": (STYLE, UNDERLYING, EXPIRY, STRIKE),
+    "spread_put": (STYLE, EXPIRY, STRIKE_SPREAD),
+    "floater": (MARGIN,),
+}
+FIGURES = {
+    "price": parts.Figure("Value", "", "Per 100 of the bond's face."),
+    "host": parts.Figure(
+        "On the host bond", "", "The same instrument with no default, call, put or conversion."
+    ),
+    "gap": parts.Figure("Difference", "", "What default and the bond's own options add or take."),
+    "bond": parts.Figure("The bond itself", "", "The fixed-coupon bond's clean price today."),
+}
+
+_EARLY_END = (
+    "If the bond defaults, or is called, put or converted, the option settles at once against "
+    "what holders receive."
+)
+_COUPON = "A coupon due on the day of exercise goes to whoever held the bond before."
+_CLEAN = "The strike is a clean price: exercise also pays accrued interest."
+_CONVENTIONS = {
+    "outstanding": (_CLEAN, _COUPON, _EARLY_END),
+    "new_issue": (
+        "The bond is issued at exercise. Its maturity and its call and put dates count from then.",
+        "Nothing is paid and nothing defaults before that.",
+    ),
+    "spread_put": (
+        "The holder may sell the bond for its remaining promised payments, discounted on that "
+        "day's riskless curve plus the strike spread. So a change in rates alone pays little.",
+        _COUPON,
+        _EARLY_END,
+    ),
+    "floater": (
+        "The bond's coupon is replaced by the riskless simple rate for one period plus the "
+        "margin, set when the period starts and paid when it ends. It has no floor.",
+        "A period that has already begun uses today's rate. Values are clean prices.",
+        "The note keeps the bond's call, put and conversion, and the barrier stays where it is.",
+    ),
+}
+
+
+def conventions(kind: str, underlying: str) -> list[html.Li]:
+    return [html.Li(line) for line in _CONVENTIONS.get(kind) or _CONVENTIONS[underlying]]
+
+
+def in_page_words(message: str, at_fault: Field) -> str:
+    """The library's refusal, which names a field of the scenario, as the page names things."""
+    reason = message.partition(", but ")[2] or message
+    reason = re.sub(r"'(\w+)'", lambda word: word[1].replace("_", " ").capitalize(), reason)
+    return f"{at_fault.label} does not fit this instrument: {reason}"
+
+
+def _unused(values: Mapping[str, Any]) -> dict[str, str]:
+    used = (KIND, *_TERMS_OF.get(str(values.get(KIND.id)), ()))
+    return {field.id: "" for field in FIELDS if field not in used}
+
+
+PAGE = parts.Page(
+    "instruments",
+    "Instruments",
+    [
+        parts.introduction(
+            "Other claims on the same firm",
+            "Wong and Hodges' options, spread put and floating-rate note, under both models.",
+        ),
+        html.Div([control(field) for field in FIELDS], className="toolbar"),
+        parts.cards(FIGURES, PREFIX),
+        parts.row("wide", "Value", [], parts.pair(CHARTS)),
+        parts.row("", "Conventions", [], html.Ul(id=CONVENTIONS, className="prose")),
+    ],
+    FIELDS,
+    _unused,
+)

@@ -1,0 +1,124 @@
+"""The pieces that pages are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from dash import html
+
+from layouts.controls import action, explained
+from layouts.field_kinds import Field
+from layouts.figures import style
+from layouts.text import NO_VALUE
+
+
+class Page(NamedTuple):
+    id: str
+    name: str
+    content: list[Any]
+    fields: tuple[Field, ...]  # its own controls
+    # Which of them do not apply to the current values. They are hidden.
+    unused: Callable[[Mapping[str, Any]], dict[str, str]] = lambda values: {}
+    prices: bool = True  # whether it shows the bond in the side panel
+
+
+class Figure(NamedTuple):
+    """A headline number."""
+
+    label: str
+    unit: str
+    help: str
+
+
+_MODEL_HELP = {
+    "endogenous": "Shareholders fund each payment for as long as keeping the firm is worth it.",
+    "exogenous": "A fixed rule decides when the firm defaults, whatever shareholders would like.",
+}
+
+
+def graph(graph_id: str) -> html.Figure:
+    """`assets/charts.js` draws in it."""
+    tools = [
+        action("Reset view", "reset_view", graph_id, className="reset"),
+        action("Download", "download", graph_id),
+    ]
+    return html.Figure(
+        [html.Div(id=graph_id, className="chart"), html.Div(tools, className="chart-tools")]
+    )
+
+
+def row(name: str, title: str, options: Sequence[Any], *content: Any) -> html.Section:
+    heading = html.Header([html.H2(title), html.Div(list(options), className="options")])
+    return html.Section([heading, *content], className=f"row {name}")
+
+
+def pair(graph_ids: Iterable[str]) -> html.Div:
+    return html.Div([graph(each) for each in graph_ids], className="pair")
+
+
+def introduction(title: str, text: str) -> html.Header:
+    return html.Header([html.H2(title), html.P(text)], className="introduction")
+
+
+def finding(prefix: str = "") -> html.P:
+    parts: list[Any] = [
+        html.Strong(id=f"{prefix}verdict"),
+        " ",
+        html.Span(id=f"{prefix}verdict-detail"),
+    ]
+    return html.P(parts, className="finding")
+
+
+def cards(figures: dict[str, Figure], prefix: str = "") -> html.Div:
+    """A card for each model. Its parts have the ids ``<prefix><side>-<name>``."""
+    return html.Div([_card(side, figures, prefix) for side in style.MODELS], className="pair cards")
+
+
+def _card(side: str, figures: dict[str, Figure], prefix: str) -> html.Section:
+    model, stem = style.MODELS[side], prefix + side
+    entries = [
+        html.Div(
+            [
+                html.Dt(explained(figure.label, figure.help)),
+                html.Dd(
+                    [
+                        html.Span(NO_VALUE, id=f"{stem}-{name}"),
+                        html.Span(figure.unit, className="unit"),
+                        html.Small(id=f"{stem}-{name}-change"),
+                    ]
+                ),
+            ]
+        )
+        for name, figure in figures.items()
+    ]
+    title = html.H2(explained(f"{model.name} default", _MODEL_HELP[side]))
+    return html.Section(
+        [
+            html.Header([title, html.Span(id=f"{stem}-rule", className="rule")]),
+            html.Dl(entries),
+            html.P(id=f"{stem}-method", className="method"),
+            html.P(id=f"{stem}-remark", className="remark"),
+            html.P(id=f"{stem}-warning", className="warning", role="alert"),
+        ],
+        className=f"card {side}",
+    )
+
+
+def table(
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], *, words: Sequence[int] = ()
+) -> html.Div:
+    """The first column names each row. Those in `words` hold text, and the rest numbers."""
+
+    def look(column: int) -> str:
+        return "words" if column == 0 or column in words else "digits"
+
+    top = [html.Th(name, scope="col", className=look(n)) for n, name in enumerate(header)]
+    body = [
+        html.Tr(
+            [html.Th(name, scope="row", className="words")]
+            + [html.Td(cell, className=look(n)) for n, cell in enumerate(cells, start=1)]
+        )
+        for name, *cells in rows
+    ]
+    return html.Div(html.Table([html.Thead(html.Tr(top)), html.Tbody(body)]), className="table")

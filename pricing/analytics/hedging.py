@@ -1,0 +1,148 @@
+"""A bond's risk, its hedge in host bonds and the issuer's equity, and what a wrong hedge costs.
+
+Equity is the firm's value less what the debt costs shareholders. That is more than the bond's
+price where default destroys value.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import schedule
+from pricing.arrays import Floats, floats
+from pricing.contract import Default, Recovery
+from pricing.engines import AUTO
+from pricing.engines.grid.refinement import GridSolution
+from pricing.host import host_rate_slope, host_value
+from pricing.rates import lowest_rate
+from pricing.result import Result, price
+from pricing.scenario import Scenario
+from pricing.yields import yield_and_duration
+
+# Wide enough that a grid's error does not show in a second derivative.
+_RATE_STEP = 0.0025
+# Equity that moves less than this with the firm cannot hedge it.
+_LEAST_EQUITY_DELTA = 1e-3
+_NO_FIRM_RISK = 1e-9
+
+
+class Hedge(NamedTuple):
+    """What to sell against one bond."""
+
+    host_bonds: float
+    equity_share: float  # of all of the issuer's equity
+    equity_value: float  # of that share, in money
+
+
+class Equity(NamedTuple):
+    """With a row for each short rate and a column for each firm value."""
+
+    value: Floats
+    rate_slope: Floats
+    firm_slope: Floats
+
+
+def convexity(result: Result) -> float | None:
+    """The price's second derivative in the host's yield, over the price, at a fixed firm value."""
+    scenario = result.scenario
+    low = max(scenario.rates.r0 - _RATE_STEP, lowest_rate(scenario.rates))
+    near = result.surface(scenario.firm.value, [low, low + 2 * _RATE_STEP])
+    host = near.host_price.ravel() / scenario.bond.face
+    yields = yield_and_duration(schedule.cash_flows(scenario.bond), host)[0]
+    slopes = (-near.effective_duration * near.dirty_price).ravel()
+    if result.effective_duration is None or not np.isfinite(slopes).all():
+        return None
+    return float(np.diff(slopes).item() / np.diff(yields).item() / result.dirty_price)
+
+
+def _bond_slopes(result: Result, firm: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
+    face = result.scenario.bond.face
+    found = result._solution.values(firm / face, rate)
+    return face * found.price, face * found.rate_slope, found.firm_slope
+
+
+def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equity | None:
+    """None where the engine does not follow shareholders' side of the bond."""
+    scenario, solution = result.scenario, result._solution
+    default, face, whole_firm = scenario.default, scenario.bond.face, Recovery("firm", 1.0)
+    is_shared = default.recovery is None or default.recovery.rest == "shareholders"
+    if default.level is not None or is_shared or default.recovery == whole_firm:
+        cost, per_rate, per_firm = _bond_slopes(result, firm, rate)
+    elif set(schedule.live_rights(scenario.bond)) <= {"call"}:
+        # Holders decide nothing, so shareholders' side does not depend on what holders recover.
+        lossless = replace(scenario, default=replace(default, recovery=whole_firm))
+        cost, per_rate, per_firm = _bond_slopes(price(lossless, AUTO, tolerance), firm, rate)
+    elif isinstance(solution, GridSolution):
+        found = solution.costs(firm / face, rate)
+        cost, per_rate, per_firm = face * found.price, face * found.rate_slope, found.firm_slope
+    else:
+        return None
+    return Equity(firm - cost, -per_rate, 1 - per_firm)
+
+
+def hedge(result: Result, tolerance: float) -> Hedge | None:
+    """The positions that offset small moves in both the short rate and the firm's value."""
+    scenario = result.scenario
+    firm, rate = floats([scenario.firm.value]), floats([scenario.rates.r0])
+    _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
+    host_slope = scenario.bond.face * host_rate_slope(scenario.bond, scenario.rates, rate).item()
+    if abs(per_firm) < _NO_FIRM_RISK:
+        return Hedge(per_rate / host_slope, 0.0, 0.0)
+    shares = equity(result, firm, rate, tolerance)
+    if shares is None or shares.firm_slope.item() < _LEAST_EQUITY_DELTA or shares.value.item() <= 0:
+        return None
+    share = per_firm / shares.firm_slope.item()
+    host_bonds = (per_rate - share * shares.rate_slope.item()) / host_slope
+    return Hedge(host_bonds, share, share * shares.value.item())
+
+
+def hedged_profit(
+    truth: Result, positions: Hedge, firm: Floats, rate: Floats, tolerance: float
+) -> Floats | None:
+    """The instant gain on one bond less `positions`, when the market jumps to each point."""
+    scenario = truth.scenario
+    firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.rates.r0)
+    shares = equity(truth, firm, rate, tolerance)
+    if shares is None:
+        return None
+    host = scenario.bond.face * host_value(scenario.bond, scenario.rates, rate)[:, None]
+    book = _bond_slopes(truth, firm, rate)[0] - positions.host_bonds * host
+    # A barrier model can price the debt above the firm, but shares are never a liability.
+    book -= positions.equity_share * np.maximum(shares.value, 0.0)
+    return np.asarray(book[:-1, :-1] - book[-1, -1])
+
+
+def variants(result: Result, tolerance: float) -> dict[str, Result]:
+    """The bond built up from its host, one feature at a time. A barrier stays where it is."""
+    scenario, riskless = result.scenario, Default("none")
+    bond = scenario.bond
+    straight = replace(bond, call=None, put=None, conversion=None)
+    callable_bond = replace(straight, call=bond.call)
+    steps = {
+        "host": replace(scenario, bond=straight, default=riskless),
+        "callable": replace(scenario, bond=callable_bond, default=riskless),
+        "defaultable": replace(scenario, bond=straight),
+        "both": replace(scenario, bond=callable_bond),
+        "puttable": replace(scenario, bond=replace(bond, conversion=None)),
+        "whole": scenario,
+    }
+    priced: dict[Scenario, Result] = {scenario: result}
+    for step in steps.values():
+        if step not in priced:
+            priced[step] = price(step, AUTO, tolerance)
+    return {name: priced[step] for name, step in steps.items()}
+
+
+def waterfall(built: dict[str, Result]) -> dict[str, float]:
+    """What each feature adds to the host's price. The steps sum to the bond's less the host's."""
+    at = {name: result.dirty_price for name, result in built.items()}
+    return {
+        "default": at["defaultable"] - at["host"],
+        "call": at["callable"] - at["host"],
+        "interaction": at["both"] - at["defaultable"] - at["callable"] + at["host"],
+        "put": at["puttable"] - at["both"],
+        "conversion": at["whole"] - at["puttable"],
+    }

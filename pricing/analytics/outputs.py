@@ -1,0 +1,64 @@
+"""One figure of both models at one point of a sweep."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.analytics.comparison import Question, compare
+from pricing.result import Result
+from pricing.scenario import Scenario
+
+
+class Reading(NamedTuple):
+    value: float  # NaN for a gap
+    remark: str = ""  # why it is a gap, or cannot be relied on
+
+
+def default_boundary(result: Result) -> float | None:
+    """The firm value below which it defaults on the next decision date, at today's short rate."""
+    scenario = result.scenario
+    if scenario.default.level is not None:
+        return scenario.default.level * scenario.bond.face
+    found = result.boundaries(0.0)
+    if (region := found.regions.get("default")) is None:
+        return None
+    edge = float(np.interp(scenario.rates.r0, found.short_rates, region.upper))
+    return edge if edge < result.firm_value_range[1] else None
+
+
+_WORTHLESS = "The bond is worthless there."
+# How to read each output, and why it can be missing.
+OUTPUTS: dict[str, tuple[Callable[[Result], float | None], str]] = {
+    "price": (lambda result: result.clean_price, ""),
+    "spread": (lambda result: result.spread, _WORTHLESS),
+    "duration": (lambda result: result.effective_duration, _WORTHLESS),
+    "probability": (lambda result: result.default_probability, ""),
+    "boundary": (default_boundary, "The next decision date has no default boundary in range."),
+}
+
+
+def reading(result: Result, output: str) -> Reading:
+    read, why_missing = OUTPUTS[output]
+    if (value := read(result)) is None:
+        return Reading(np.nan, why_missing)
+    return Reading(value, "" if result.converged else "The price missed its tolerance.")
+
+
+def holding_barrier(question: Question, matched: Scenario) -> Question:
+    """`question` with the barrier of `matched`, in place of matching again."""
+    side = question.exogenous
+    default = replace(side.scenario.default, level=matched.default.level)
+    held = replace(side, scenario=replace(side.scenario, default=default))
+    return replace(question, exogenous=held, match=False)
+
+
+def readings(question: Question, output: str) -> dict[str, Reading]:
+    comparison = compare(question)
+    found = {side: reading(result, output) for side, result in comparison.results.items()}
+    if comparison.why_unmatched:
+        found["exogenous"] = Reading(np.nan, "No barrier matches the endogenous price.")
+    return found
