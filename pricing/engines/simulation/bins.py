@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing import decisions, schedule
-from pricing.arrays import Floats
+from pricing.arrays import Floats, floats
 from pricing.contract import assets_of
 from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.simulation.tables import Axis
@@ -109,7 +109,7 @@ def _rates(scenario: Scenario) -> Floats:
         return gap * np.sinh(np.linspace(0, end, _row_count(5 * end))) ** 2
     first, last = np.arcsinh((np.array([low, high]) - centre) / scale)
     places = np.linspace(first, last, _row_count((last - first) * scale / gap))
-    return np.clip(centre + scale * np.sinh(places), low, high)
+    return floats(np.clip(centre + scale * np.sinh(places), low, high))
 
 
 def _row_count(gaps: float) -> int:
