@@ -118,7 +118,10 @@ def _roll_back(scenario: Scenario, m: int, short_rate: float) -> recursion.Today
         recursion.pay_and_decide(scenario, times[n], fields, np.exp(nodes[n].log_firm))
         period = times[n] - times[n - 1]
         fields = _holding_values(scenario, period, nodes[n - 1], nodes[n], weights, fields)
-    return recursion.Today.of(np.exp(nodes[0].log_firm), fields)
+    today = recursion.Today.of(np.exp(nodes[0].log_firm), fields)
+    # Nodes over two deviations apart miss a period's density, and every coarser grid errs alike.
+    unresolved = max(1 - 2 * m / _resolving_size(scenario), 0.0)
+    return today._replace(known_error=unresolved**2 * today.price)
 
 
 def _narrowness(scenario: Scenario) -> tuple[Floats, Floats]:
@@ -138,11 +141,14 @@ def _seconds(scenario: Scenario, m: int) -> float:
     return _SECONDS_PER_DENSITY * densities + _SECONDS_PER_TILE * tiles
 
 
+def _resolving_size(scenario: Scenario) -> int:
+    """The m at which the widest gap between nodes is one period's standard deviation."""
+    return math.ceil(math.pi * _REACH / float(np.min(_narrowness(scenario))))
+
+
 def _span(scenario: Scenario) -> tuple[int, int, int]:
-    # The widest gap between nodes should be about one period's standard deviation.
-    resolving = math.pi * _REACH / min(share.min() for share in _narrowness(scenario))
     is_one_step = recursion.stops(scenario).size == 2
-    return 4, 200 if is_one_step else max(70, math.ceil(resolving)), 1000
+    return 4, 200 if is_one_step else max(70, _resolving_size(scenario)), 1000
 
 
 refusal = spectral.refusal  # the same Gaussian step from one coupon date to the next

@@ -99,13 +99,15 @@ class Method:
 
     def _error(self, scenario: Scenario, size: int, today: Today) -> float:
         smallest = self.span(scenario)[0]
-        others = {self.suited(scenario, round(share * size)) for share in _COARSER}
+        # Next to a barrier the error can fall as slowly as the root of the size, so look further.
+        shares = (*_COARSER, 0.2) if scenario.default.rule == "barrier" else _COARSER
+        others = {self.suited(scenario, round(share * size)) for share in shares}
         if min(others) < smallest or len(others) < 3:
             others = {n for n in others if n >= smallest} | {size + 1, 2 * size}
         spread = max(abs(self._price(scenario, other) - today.price) for other in others)
         # The host has a closed form, so it shows a bias that all the sizes share.
         host = float(host_value(scenario.bond, scenario.rates, scenario.rates.r0))
-        return _SAFETY * max(spread, today.known_error) + abs(today.host - host)
+        return float(_SAFETY * max(spread, today.known_error) + abs(today.host - host))
 
 
 @dataclass(frozen=True)

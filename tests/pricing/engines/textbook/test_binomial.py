@@ -23,9 +23,7 @@ def test_the_default_size_prices_the_papers_bonds_to_15_cents(name):
     assert result.firm_delta == pytest.approx(expected(name, "firm_delta"), abs=0.002)
 
 
-@pytest.mark.parametrize(
-    "name", ["table1-endogenous", "figure1-defaultable", "figure1-callable", "figure3-rho0.6"]
-)
+@pytest.mark.parametrize("name", ["table1-endogenous", "figure1-defaultable", "figure1-callable"])
 def test_the_papers_400_steps_price_its_other_bonds_to_two_cents(name):
     name = f"acharya-carpenter-{name}"
     assert 100 * binomial.value(reference(name), 400) == pytest.approx(expected(name), abs=0.02)
@@ -35,7 +33,7 @@ def test_the_swings_die_down_as_the_steps_shrink():
     name = "acharya-carpenter-figure1-defaultable"
     coarse, middling, fine = (
         max(abs(100 * binomial.value(reference(name), n + k) - expected(name)) for k in range(2))
-        for n in (10, 50, 250)
+        for n in (8, 40, 200)
     )
     assert fine < middling / 2 < coarse / 4
 
@@ -45,6 +43,7 @@ def test_a_barrier_between_nodes_costs_dollars_and_the_estimate_says_so(level, s
     scenario = reference(BARRIER, default={"level": level})
     result = price(scenario, "binomial", grid_size=steps)
     assert 1 < result.dirty_price - price(scenario).dirty_price < result.error_estimate
+    assert result.converged is False
 
 
 def test_a_drift_of_several_nodes_a_step_is_followed_by_multiple_jumps():

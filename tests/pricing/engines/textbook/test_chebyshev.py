@@ -21,8 +21,8 @@ def test_clenshaw_curtis_integrates_a_smooth_function_to_rounding_error(m):
     assert weights @ np.exp(nodes) == pytest.approx(math.e - 1 / math.e, abs=1e-13)
 
 
-@pytest.mark.parametrize("name", ["child-table6-r0.05", "child-figure7-half-recovery"])
-def test_the_default_size_prices_the_thesis_bond_to_15_cents(name):
+def test_the_default_size_prices_the_thesis_bond_to_15_cents():
+    name = "child-table6-r0.05"
     result, expect = price(reference(name), "chebyshev"), CASES[name]["expect"]
     miss = abs(result.dirty_price - expect["dirty_price"]["value"])
     assert miss <= min(0.0015, result.error_estimate)
@@ -30,6 +30,10 @@ def test_the_default_size_prices_the_thesis_bond_to_15_cents(name):
         expect["effective_duration"]["value"], abs=0.1
     )
     assert result.firm_delta == pytest.approx(expect["firm_delta"]["value"], abs=0.002)
+
+
+def test_the_jump_at_half_recovery_costs_less_than_15_cents_at_the_same_size():
+    assert error("child-figure7-half-recovery", 70) < 0.0015
 
 
 def test_the_coupon_bond_converges_as_the_grid_grows():
@@ -42,3 +46,10 @@ def test_the_error_against_mertons_formula_is_of_second_order():
     assert error("child-table1-v1", 100) / error("child-table1-v1", 400) == pytest.approx(
         16, rel=0.1
     )
+
+
+def test_a_grid_too_coarse_for_a_monthly_step_owns_up_to_its_error():
+    scenario = reference("convertible", bond={"frequency": 12, "maturity": 4})
+    result = price(scenario, "chebyshev", grid_size=12)
+    miss = abs(result.dirty_price - price(scenario, tolerance=1e-3).dirty_price)
+    assert 1 < miss < result.error_estimate

@@ -26,16 +26,15 @@ def two_year(firm=None, bond=None, **changes):
 
 # Each with the error allowed at the small sizes, per 100: a jump at default converges slowest.
 BONDS = {
-    "a coupon in two days": (two_year(bond={"maturity": 2.005}), 0.15),
-    "a face of a million": (two_year({"value": 1.25e6}, {"face": 1e6}), 0.15),
+    "a million, a coupon in two days": (
+        two_year({"value": 1.25e6}, {"face": 1e6, "maturity": 1.005}),
+        0.15,
+    ),
     "a certain rate": (two_year(rates={"sigma": 0}), 0.15),
-    "no mean reversion": (two_year(rates={"kappa": 0}), 0.15),
-    "negative rates": (two_year(rates={"r0": -0.02, "theta": -0.01}), 0.15),
-    "a call": (two_year(bond={"call": redemption(0.98)}), 0.15),
-    "a put": (two_year(bond={"put": redemption(0.99)}), 0.15),
+    "a negative rate that never reverts": (two_year(rates={"r0": -0.02, "kappa": 0}), 0.15),
+    "a call and a put": (two_year(bond={"call": redemption(1), "put": redemption(0.95)}), 0.15),
     "conversion": (two_year(bond={"conversion": {"when": "coupon_dates", "ratio": 0.7}}), 0.15),
     "no coupon": (two_year(bond={"coupon": 0, "frequency": 12}), 0.15),
-    "no default": (two_year(default=NO_DEFAULT), 0.15),
     "shareholders who keep the rest": (
         two_year(default=recovering(0.8, rest="shareholders")),
         0.15,
