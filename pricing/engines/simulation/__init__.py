@@ -7,7 +7,7 @@ It prices a firm of many assets, or the cash-flow rule, with decisions on coupon
 3. Fresh `paths` follow that policy, and give the price, its standard error and the defaults.
 
 The standard error is that of the paths. It leaves out the policy's own error, which with several
-assets includes knowing their mix only through their total.
+assets includes knowing their mix only through one score of it (see `mixes`).
 """
 
 from __future__ import annotations
@@ -22,8 +22,7 @@ from pricing.engines.simulation import sheets
 from pricing.engines.simulation.estimate import Estimate, Goal, estimate, goal_for
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
-from pricing.engines.simulation.transitions import Transitions, transitions_of
-from pricing.engines.solution import firm_to_face, todays_point
+from pricing.engines.solution import todays_point
 from pricing.errors import ScenarioError, invalid
 from pricing.scenario import Scenario
 
@@ -60,12 +59,9 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
     several, point = has_several_assets(scenario.firm), todays_point(scenario)
     priced_by = 0.8 if several else 1.0
     with progress.stage(0.0, priced_by):
-        transitions, policy, found = _simulate(scenario, seed, paths or goal_for(tolerance))
+        policy, found = _simulate(scenario, seed, paths or goal_for(tolerance))
     with progress.stage(priced_by, 1.0):
-        if several:
-            sheet = sheets.near_today(transitions, policy)
-        else:
-            sheet = sheets.from_bins(scenario, policy.today)
+        sheet = sheets.near_today(policy) if several else sheets.from_bins(policy)
     today = sheet.read(*point)._replace(price=np.array([[found.price]]))
     tables = tables_to_keep(scenario, policy)
     return Simulated(scenario, seed, found, today, None if several else sheet, tables)
@@ -74,17 +70,13 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
 def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: float) -> Estimate:
     """One point of a curve: no slopes, any default probability, and a share of the usual work."""
     goal = goal_for(tolerance)
-    return _simulate(scenario, seed, Goal(tolerance, math.inf, work_share * goal.work))[2]
+    return _simulate(scenario, seed, Goal(tolerance, math.inf, work_share * goal.work))[1]
 
 
-def _simulate(
-    scenario: Scenario, seed: int, goal: Goal | int
-) -> tuple[Transitions, Policy, Estimate]:
-    with progress.stage(0.0, 0.15):
-        transitions = transitions_of(scenario, seed)
-    with progress.stage(0.15, 0.25):
-        policy = train(transitions, firm_to_face(scenario))
+def _simulate(scenario: Scenario, seed: int, goal: Goal | int) -> tuple[Policy, Estimate]:
+    with progress.stage(0.0, 0.25):
+        policy = train(scenario, seed)
     with progress.stage(0.25, 1.0):
-        found = estimate(transitions.market, policy, goal)
+        found = estimate(policy, goal)
     price = within_bounds(scenario, np.array([[found.price]]), *todays_point(scenario))
-    return transitions, policy, found._replace(price=price.item())
+    return policy, found._replace(price=price.item())

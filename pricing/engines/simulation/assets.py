@@ -16,11 +16,17 @@ from pricing import correlations
 from pricing.arrays import Floats, floats
 from pricing.contract import Firm, FirmOfAssets, assets_of
 
+# Near default, a point of payout costs shareholders about as much as this many of volatility.
+_PAYOUT_WEIGHT = 1.2
+
 
 class AssetLaw(NamedTuple):
     loadings: Floats  # of each asset's log on the assets' own normals, then on the rate's
     drifts: Floats
     retained: Floats  # each asset's expected growth: what its payout leaves
+    volatilities: Floats
+    scores: Floats  # what each asset adds to `riskiness`
+    years: float
 
 
 class Growth(NamedTuple):
@@ -40,11 +46,31 @@ def asset_law(firm: Firm, years: float) -> AssetLaw:
     # The symmetric root exists for a singular matrix and moves smoothly with the correlations.
     sizes, axes = np.linalg.eigh(unexplained)
     root = axes * np.sqrt(np.maximum(sizes, 0.0)) @ axes.T
-    deviations = math.sqrt(years) * floats([asset.volatility for asset in assets])
-    loadings = deviations[:, None] * np.column_stack([root, np.full(len(assets), with_rate)])
-    paid_out = years * floats([asset.payout for asset in assets])
-    drifts = -paid_out - (loadings**2).sum(axis=1) / 2
-    return AssetLaw(loadings, drifts[:, None], np.exp(-paid_out))
+    volatilities, payouts = floats([(asset.volatility, asset.payout) for asset in assets]).T
+    shocks = np.column_stack([root, np.full(len(assets), with_rate)])
+    loadings = math.sqrt(years) * volatilities[:, None] * shocks
+    drifts = -years * payouts - (loadings**2).sum(axis=1) / 2
+    retained = np.exp(-years * payouts)
+    scores = volatilities / 2 + _payout_weight(volatilities, payouts) * payouts
+    return AssetLaw(loadings, drifts[:, None], retained, volatilities, scores, years)
+
+
+def _payout_weight(volatilities: Floats, payouts: Floats) -> float:
+    """Where the volatile assets also pay out more, the two would cancel and hide the mix."""
+    risk, income = volatilities - volatilities.mean(), payouts - payouts.mean()
+    go_together = risk @ income > 0.7 * np.linalg.norm(risk) * np.linalg.norm(income)
+    return _PAYOUT_WEIGHT if go_together else -_PAYOUT_WEIGHT
+
+
+def riskiness(law: AssetLaw, mix: Floats) -> Floats:
+    """One score that tells mixes apart by their volatility and their payout.
+
+    The total's volatility sees concentration. The assets' average keeps the score rising through
+    the least volatile mix.
+    """
+    exposures = law.loadings.T @ mix
+    total: Floats = np.sqrt(np.einsum("ap,ap->p", exposures, exposures) / law.years)
+    return total / 2 + law.scores @ mix
 
 
 def todays_mix(firm: Firm, paths: int) -> Floats:

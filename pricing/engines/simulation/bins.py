@@ -21,9 +21,9 @@ _REACH = 4.5  # standard deviations
 _BINS_PER_DEVIATION = 3.0  # of one period's growth
 _WIDEST_BIN = 0.04
 _MOST_FIRM_BINS = 1200
-_FEWEST_RATES, _MOST_RATES = 9, 49
+_FEWEST_RATES, _MOST_RATES, _MOST_RATES_IN_LAYERS = 9, 49, 21
 _SUBROWS = 4
-_MOST_IN_ALL = 10_000_000  # over all dates, at 8 bytes each
+_MOST_IN_ALL = 16_000_000  # over all dates, at 8 bytes each
 
 
 class Subrows(NamedTuple):
@@ -41,13 +41,15 @@ class Subrows(NamedTuple):
 class Bins(NamedTuple):
     today: Axis  # finer where the first coupon is near, and only as wide as the window
     later: Axis
+    levels: Floats
     rates: Floats
     subrows: Subrows
 
 
-def bins_for(scenario: Scenario) -> Bins:
+def bins_for(scenario: Scenario, levels: Floats) -> Bins:
     bond, firm, view = scenario.bond, scenario.firm, window(scenario)
-    dates, rates = schedule.period_ends(bond), _rates(scenario)
+    dates = schedule.period_ends(bond)
+    rates = _rates(scenario, _MOST_RATES if levels.size == 1 else _MOST_RATES_IN_LAYERS)
     low, high = np.log(view.firm)
     assets = assets_of(firm)
     spread = _REACH * math.hypot(
@@ -67,10 +69,10 @@ def bins_for(scenario: Scenario) -> Bins:
     def width(years: float) -> float:
         return min(firm.volatility * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
 
-    most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * rates.size))
+    most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * levels.size * rates.size))
     later = _axis(bottom, top, width(schedule.period(bond)), most)
     subrows = _subrows(rates, _SUBROWS if _has_boundaries_across_rates(scenario) else 1)
-    return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, rates, subrows)
+    return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, levels, rates, subrows)
 
 
 def _axis(low: float, high: float, width: float, most: int) -> Axis:
@@ -84,7 +86,7 @@ def _rate_deviation(scenario: Scenario) -> float:
     return volatility * math.sqrt(decay_integral(2 * rates.kappa, scenario.bond.maturity))
 
 
-def _rates(scenario: Scenario) -> Floats:
+def _rates(scenario: Scenario, most: int) -> Floats:
     """Closest together over the window, and thinning out into the tails."""
     rates, maturity, view = scenario.rates, scenario.bond.maturity, window(scenario).rate
     deviation, loading = _rate_deviation(scenario), rate_loading(rates, maturity)
@@ -106,14 +108,14 @@ def _rates(scenario: Scenario) -> Floats:
     if rates.model == "cir" and rates.r0 < gap:
         # Near zero a correlated price has a term in r to the power 3/2, so rows crowd there.
         end = math.asinh(math.sqrt(high / gap))
-        return gap * np.sinh(np.linspace(0, end, _row_count(5 * end))) ** 2
+        return floats(gap * np.sinh(np.linspace(0, end, _row_count(5 * end, most))) ** 2)
     first, last = np.arcsinh((np.array([low, high]) - centre) / scale)
-    places = np.linspace(first, last, _row_count((last - first) * scale / gap))
+    places = np.linspace(first, last, _row_count((last - first) * scale / gap, most))
     return floats(np.clip(centre + scale * np.sinh(places), low, high))
 
 
-def _row_count(gaps: float) -> int:
-    return min(max(math.ceil(gaps) + 1, _FEWEST_RATES), _MOST_RATES)
+def _row_count(gaps: float, most: int) -> int:
+    return min(max(math.ceil(gaps) + 1, _FEWEST_RATES), most)
 
 
 def _has_boundaries_across_rates(scenario: Scenario) -> bool:

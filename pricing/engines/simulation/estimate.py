@@ -8,7 +8,6 @@ from typing import NamedTuple
 from pricing import progress
 from pricing.arrays import Floats
 from pricing.engines.simulation import paths
-from pricing.engines.simulation.market import Market
 from pricing.engines.simulation.paths import BATCH, Tally
 from pricing.engines.simulation.policy import Policy
 from pricing.engines.solution import firm_to_face
@@ -41,29 +40,29 @@ def goal_for(tolerance: float) -> Goal:
     return Goal(tolerance, max(10 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
 
 
-def estimate(market: Market, policy: Policy, goal: Goal | int) -> Estimate:
+def estimate(policy: Policy, goal: Goal | int) -> Estimate:
     """`goal` may be a number of paths."""
-    firm, rate = firm_to_face(market.scenario), market.scenario.rates.r0
+    scenario = policy.transitions.market.scenario
+    start = paths.Start(firm_to_face(scenario), scenario.rates.r0)
     if isinstance(goal, Goal):
-        tally = _run_to(goal, market, policy)
+        tally = _run_to(goal, policy, start)
     else:
-        tally = paths.run(market, policy, firm, [rate], goal)
+        tally = paths.run(policy, [start], goal)
     return Estimate(
-        paths.table_value(policy, firm, rate) + tally.mean_excess.item(),
+        paths.table_value(policy, start) + tally.mean_excess.item(),
         math.sqrt(tally.variance.item() / tally.paths),
         tally.paths,
         tally.defaults[0].cumsum() / tally.paths,
     )
 
 
-def _run_to(goal: Goal, market: Market, policy: Policy) -> Tally:
-    firm, rates = firm_to_face(market.scenario), [market.scenario.rates.r0]
-    planned = most = max(goal.work / paths.work_per_path(market), _FEWEST_PATHS)
-    tally, done = Tally.empty(1, len(market.dates)), 0.0
+def _run_to(goal: Goal, policy: Policy, start: paths.Start) -> Tally:
+    planned = most = max(goal.work / paths.work_per_path(policy), _FEWEST_PATHS)
+    tally, done = Tally.empty(1, len(policy.tables)), 0.0
     while tally.paths < planned:
         after = done + (1 - done) * min(BATCH / (planned - tally.paths), 1.0)
         with progress.stage(done, after):
-            tally += paths.run_batch(market, policy, firm, rates, tally.paths // BATCH, BATCH)
+            tally += paths.run_batch(policy, [start], tally.paths // BATCH, BATCH)
         planned, done = min(max(_paths_needed(goal, tally), _FEWEST_PATHS), most), after
     progress.report(1.0)
     return tally

@@ -10,6 +10,7 @@ from pricing import schedule
 from pricing.arrays import Floats
 from pricing.decisions import HOLD
 from pricing.engines.simulation import sheets
+from pricing.engines.simulation.assets import riskiness, todays_mix
 from pricing.engines.simulation.estimate import Estimate
 from pricing.engines.simulation.policy import Policy, outcomes_on
 from pricing.engines.simulation.settlement import date_at
@@ -34,15 +35,18 @@ def within_bounds(scenario: Scenario, price: Floats, firm: Floats, rate: Floats)
 
 
 def tables_to_keep(scenario: Scenario, policy: Policy) -> list[Table]:
+    """Those that draw the boundaries, for a firm whose mix is still today's."""
     view = window(scenario)
     if scenario.default.rule == "cash_flow":
         # A table is read at what the coupon leaves of the firm.
         lowest = max(view.firm.low - schedule.coupon_payment(scenario.bond), view.firm.low / 4)
         view = view._replace(firm=Range(lowest, view.firm.high))
+    level = riskiness(policy.transitions.market.first.assets, todays_mix(scenario.firm, 1))
     *earlier, last = policy.tables
-    size = len(earlier) * cropped(earlier[0], view).values.nbytes if earlier else 0
+    size = len(earlier) * cropped(earlier[0], view, level).values.nbytes if earlier else 0
     stride = min(1 + size // _KEPT_BYTES, _WIDEST_STRIDE)
-    return [*(cropped(table, view, stride) for table in earlier), last]
+    principal = last._replace(levels=level, values=last.values[:1])
+    return [*(cropped(table, view, level, stride) for table in earlier), principal]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pricing.arrays import Floats
+from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.solution import Window
 from pricing.jit import helper
 
@@ -31,9 +32,10 @@ class Axis(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Cost and worth just after a date, by rate, firm value and field."""
+    """Cost and worth just after a date, by layer, rate, firm value and field."""
 
     axis: Axis
+    levels: Floats
     rates: Floats
     values: NDArray[np.float32]
 
@@ -46,17 +48,19 @@ class Held(NamedTuple):
     slope: float
     curvature: float
     rate_slope: float
+    level_slope: float
 
 
-def cropped(table: Table, view: Window, stride: int = 1) -> Table:
-    """Only what is needed to read `view`, keeping every `stride`th firm value."""
+def cropped(table: Table, view: Window, level: Floats, stride: int = 1) -> Table:
+    """Only what is needed to read `view` at one `level`, keeping every `stride`th firm value."""
     first, last = np.searchsorted(table.rates, view.rate)
     rows = slice(max(min(first - 2, table.rates.size - 4), 0), max(last + 2, 4))
     first, last = np.searchsorted(table.axis.centres, np.log(view.firm))
     columns = slice(max(first - 3 * stride, 0), last + 3 * stride, stride)
-    values = table.values[rows, columns].copy()
-    axis = Axis(float(table.axis.centres[columns][0]), stride * table.axis.step, values.shape[1])
-    return Table(axis, table.rates[rows].copy(), values)
+    shares = interpolation_matrix(table.levels, level, 4).astype(np.float32)
+    values = np.tensordot(shares, table.values[:, rows, columns], 1)
+    axis = Axis(float(table.axis.centres[columns][0]), stride * table.axis.step, values.shape[2])
+    return Table(axis, level, table.rates[rows].copy(), values)
 
 
 @helper
@@ -67,20 +71,22 @@ def even_weights(t: float) -> _Four:
 
 
 @helper
-def row_below(rates: Floats, rate: float) -> int:
-    """The first of the two rows around `rate`."""
-    row = 0
-    for j in range(1, rates.size - 1):
-        row += rates[j] <= rate
-    return row
+def bin_below(centres: Floats, point: float) -> int:
+    """The first of the two centres around `point`."""
+    below = 0
+    for j in range(1, centres.size - 1):
+        below += centres[j] <= point
+    return below
 
 
 @helper
-def rate_weights(rates: Floats, rate: float) -> tuple[int, _Four, _Four]:
-    """The first of four rows, their weights, and those for the slope. Flat beyond the ends."""
-    j = min(max(row_below(rates, rate) - 1, 0), rates.size - 4)
-    r = min(max(rate, rates[0]), rates[rates.size - 1])
-    a, b, c, d = r - rates[j], r - rates[j + 1], r - rates[j + 2], r - rates[j + 3]
+def cubic_weights(centres: Floats, point: float) -> tuple[int, _Four, _Four]:
+    """The first of four centres, their weights, and those for the slope. Flat beyond the ends."""
+    if centres.size == 1:
+        return 0, (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 0.0)
+    j = min(max(bin_below(centres, point) - 1, 0), centres.size - 4)
+    x = min(max(point, centres[0]), centres[centres.size - 1])
+    a, b, c, d = x - centres[j], x - centres[j + 1], x - centres[j + 2], x - centres[j + 3]
     ab, ac, ad, bc, bd, cd = b - a, c - a, d - a, c - b, d - b, d - c
     p, q, s, t = 1 / (ab * ac * ad), -1 / (ab * bc * bd), 1 / (ac * bc * cd), -1 / (ad * bd * cd)
     slopes = (
@@ -117,31 +123,38 @@ def _firm_weights(axis: Axis, log_firm: float) -> tuple[int, _Four, _Four, _Four
 
 
 @helper
-def _across(table: Table, row: int, column: int, field: int, weights: _Four) -> float:
+def _across(table: Table, layer: int, row: int, column: int, field: int, weights: _Four) -> float:
     # Unsigned indices spare numba's check for negative ones.
-    j, total = np.uint64(row), 0.0
+    k, j, total = np.uint64(layer), np.uint64(row), 0.0
     for n in range(4):
-        total += weights[n] * table.values[j, np.uint64(column + n), field]
+        total += weights[n] * table.values[k, j, np.uint64(column + n), field]
     return total
 
 
 @helper
-def read_row(table: Table, row: int, log_firm: float) -> tuple[float, float]:
-    """Cost and worth at one of the table's own rates."""
+def read_row(table: Table, layer: int, row: int, log_firm: float) -> tuple[float, float]:
+    """Cost and worth at one of the table's own levels and rates."""
     i, weights, _, _ = _firm_weights(table.axis, log_firm)
-    return _across(table, row, i, COST, weights), _across(table, row, i, WORTH, weights)
+    cost = _across(table, layer, row, i, COST, weights)
+    return cost, _across(table, layer, row, i, WORTH, weights)
 
 
 @helper
-def read(table: Table, log_firm: float, rate: float) -> Held:
+def read(table: Table, log_firm: float, rate: float, level: float) -> Held:
     i, weights, slopes, curvatures = _firm_weights(table.axis, log_firm)
-    j, shares, rate_slopes = rate_weights(table.rates, rate)
-    cost = worth = slope = curvature = rate_slope = 0.0
-    for n in range(4):
-        on_row = _across(table, j + n, i, WORTH, weights)
-        cost += shares[n] * _across(table, j + n, i, COST, weights)
-        worth += shares[n] * on_row
-        slope += shares[n] * _across(table, j + n, i, WORTH, slopes)
-        curvature += shares[n] * _across(table, j + n, i, WORTH, curvatures)
-        rate_slope += rate_slopes[n] * on_row
-    return Held(cost, worth, slope, curvature, rate_slope)
+    j, by_rate, rate_slopes = cubic_weights(table.rates, rate)
+    k, by_level, level_slopes = cubic_weights(table.levels, level)
+    cost = worth = slope = curvature = rate_slope = level_slope = 0.0
+    for m in range(min(table.levels.size, 4)):
+        for n in range(4):
+            share, on_row = (
+                by_level[m] * by_rate[n],
+                _across(table, k + m, j + n, i, WORTH, weights),
+            )
+            cost += share * _across(table, k + m, j + n, i, COST, weights)
+            worth += share * on_row
+            slope += share * _across(table, k + m, j + n, i, WORTH, slopes)
+            curvature += share * _across(table, k + m, j + n, i, WORTH, curvatures)
+            rate_slope += by_level[m] * rate_slopes[n] * on_row
+            level_slope += level_slopes[m] * by_rate[n] * on_row
+    return Held(cost, worth, slope, curvature, rate_slope, level_slope)

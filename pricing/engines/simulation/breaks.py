@@ -1,0 +1,126 @@
+"""Settling every bin on a date, with care for the kinks and jumps that fall between centres."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.arrays import Floats
+from pricing.engines.simulation.bins import Subrows
+from pricing.engines.simulation.settlement import Date, left_after, settle
+from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, read_row
+from pricing.jit import kernel, subroutine
+
+PLACE, HEIGHT = 0, 1
+_BISECTIONS = 14
+_MOST_BREAKS = 4  # in one cell
+_GAUSS_POINT = 1 / math.sqrt(3)
+_NUDGE = 1e-3  # of a bin
+
+
+class _Cell(NamedTuple):
+    """The stretch of one row from the centre `column`, at log firm value `start`, to the next."""
+
+    date: Date
+    table: Table
+    layer: int
+    row: int
+    column: int
+    start: float
+    width: float
+
+
+def values_before(date: Date, after: Table, axis: Axis, subrows: Subrows) -> tuple[Floats, Floats]:
+    """By layer and rate: cost and worth side by side along `axis`, and worth's largest jump."""
+    if subrows.rates.size == after.rates.size:
+        return _settle_bins(date, after, axis)
+    layers, rows, columns, fields = after.values.shape
+    values = subrows.spread @ after.values.reshape(layers, rows, -1)
+    finer = after._replace(rates=subrows.rates, values=values.reshape(layers, -1, columns, fields))
+    settled, cliffs = _settle_bins(date, finer, axis)
+    return subrows.gather @ settled, cliffs.take(np.searchsorted(subrows.rates, after.rates), 1)
+
+
+@kernel
+def _settle_bins(date: Date, table: Table, axis: Axis) -> tuple[Floats, Floats]:
+    settled = np.zeros((table.levels.size, table.rates.size, 2 * axis.size))
+    cliffs = np.zeros((table.levels.size, table.rates.size, 2))
+    firm, log_left = np.empty(axis.size), np.empty(axis.size)
+    for i in range(axis.size):
+        firm[i] = math.exp(axis.low + i * axis.step)
+        log_left[i] = math.log(left_after(date, firm[i]))
+    for k in range(table.levels.size):
+        for j in range(table.rates.size):
+            before = -1
+            for i in range(axis.size):
+                cost, worth = read_row(table, k, j, log_left[i])
+                branch, cost, worth, _ = settle(date, cost, worth, firm[i])
+                settled[k, j, 2 * i + COST] += cost
+                settled[k, j, 2 * i + WORTH] += worth
+                if i and branch != before:
+                    start = axis.low + (i - 1) * axis.step
+                    cell = _Cell(date, table, k, j, i - 1, start, axis.step)
+                    _mend(cell, settled[k, j], cliffs[k, j])
+                before = branch
+    return settled, cliffs
+
+
+@subroutine
+def _mend(cell: _Cell, settled: Floats, cliff: Floats) -> None:
+    """Adjust the two centres around a cell so that sums over centres integrate its breaks.
+
+    Gauss's rule between the breaks replaces the trapezoid, with the Euler-Maclaurin terms that
+    cutting the sum at the two centres leaves.
+    """
+    slope = 1 / (12 * _NUDGE)
+    _add(cell, -_NUDGE, slope, 0.0, settled)
+    _add(cell, 0.0, -5 / 12 - slope, -1 / 12, settled)
+    _add(cell, 1.0, -1 / 12, -5 / 12 - slope, settled)
+    _add(cell, 1 + _NUDGE, 0.0, slope, settled)
+    start = beyond = 0.0
+    for remaining in range(_MOST_BREAKS, -1, -1):
+        end, beyond, jump = _next_break(cell, beyond) if remaining else (1.0, 1.0, 0.0)
+        half = (end - start) / 2
+        for place in (start + half * (1 - _GAUSS_POINT), start + half * (1 + _GAUSS_POINT)):
+            _add(cell, place, half * (1 - place), half * place, settled)
+        if abs(jump) > abs(cliff[HEIGHT]):
+            cliff[PLACE], cliff[HEIGHT] = cell.start + end * cell.width, jump
+        if end == 1.0:
+            return
+        start = end
+
+
+@subroutine
+def _next_break(cell: _Cell, low: float) -> tuple[float, float, float]:
+    """Where the branch at `low` ends, a place just beyond that, and worth's jump there."""
+    high = 1.0
+    own, _, below = _inside(cell, low)
+    last, _, above = _inside(cell, high)
+    if own == last:
+        return 1.0, 1.0, 0.0
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        branch, _, worth = _inside(cell, middle)
+        if branch == own:
+            low, below = middle, worth
+        else:
+            high, above = middle, worth
+    return (low + high) / 2, high, above - below
+
+
+@subroutine
+def _inside(cell: _Cell, place: float) -> tuple[int, float, float]:
+    firm = math.exp(cell.start + place * cell.width)
+    cost, worth = read_row(cell.table, cell.layer, cell.row, math.log(left_after(cell.date, firm)))
+    branch, cost, worth, _ = settle(cell.date, cost, worth, firm)
+    return branch, cost, worth
+
+
+@subroutine
+def _add(cell: _Cell, place: float, to_left: float, to_right: float, settled: Floats) -> None:
+    _, cost, worth = _inside(cell, place)
+    for column, weight in ((2 * cell.column, to_left), (2 * cell.column + 2, to_right)):
+        settled[column + COST] += weight * cost
+        settled[column + WORTH] += weight * worth
