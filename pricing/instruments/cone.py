@@ -68,8 +68,15 @@ class Cone:
 
 
 class ConeScheme(LatticeScheme):
-    def __init__(self, scenario: Scenario, tolerance: float, level: int, cone: Cone) -> None:
-        super().__init__(scenario, tolerance, level)
+    def __init__(
+        self,
+        scenario: Scenario,
+        tolerance: float,
+        level: int,
+        cone: Cone,
+        until: float | None = None,
+    ) -> None:
+        super().__init__(scenario, tolerance, level, until)
         self._cone = cone
 
     def _make_grid(self, time_step: float) -> Grid:

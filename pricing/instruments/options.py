@@ -9,23 +9,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
-from pricing.contract import Bond, Default
+from pricing.contract import Bond
 from pricing.engines.grid import dated_exercise
-from pricing.engines.grid.backward import regrid, restart_barrier
+from pricing.engines.grid.backward import knots_of, regrid, restart_barrier
+from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
 from pricing.engines.grid.domain import Grid
 from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.readout import exercise_today
 from pricing.engines.grid.state import State
-from pricing.engines.solution import firm_to_face, todays_point, values_in_default
+from pricing.engines.lattice.stepping import Workspace
+from pricing.engines.solution import Values, firm_to_face, todays_point, values_in_default
 from pricing.instruments import payoffs, stepping
 from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
 from pricing.instruments.settling import Estimate, settle
 from pricing.instruments.terms import BondOption, Option
-from pricing.instruments.underlying import Delivered, aged, is_host
+from pricing.instruments.underlying import Delivered, aged, host_of, is_host
 from pricing.limits import Range
 from pricing.scenario import Scenario
 
@@ -52,6 +56,19 @@ def _payoffs_today(scenario: Scenario, options: Sequence[Option], worth: Floats)
     return payoffs.payoff(payoffs.signs(options), strikes[0], worth).ravel()
 
 
+def _worth_if_ended(scenario: Scenario, state: State, worth: Floats) -> Floats | None:
+    """What holders get if the bond ends today, as it does at all four nodes around today's."""
+    if state.branches is None:
+        return None
+    firm, rate = todays_point(scenario)
+    row = taps(state.grid.rate, rate, 2).first.item()
+    column = taps(state.grid.firm, firm, 2).first.item()
+    outcomes = state.branches[row : row + 2, column : column + 2] & decisions.OUTCOME_MASK
+    if (outcomes == decisions.HOLD).any():
+        return None
+    return exercise_today(scenario, Values(worth, worth, worth, outcomes[:1, :1]), firm).price
+
+
 class _Book:
     """The options of one pass: the European ones, then the American."""
 
@@ -65,10 +82,12 @@ class _Book:
         self._signs = payoffs.signs(self.options)
         self._delivered = aged(scenario, self._expiry) if self._is_outstanding else scenario
         self._worth_field = int(decisions.default_destroys_value(scenario))
-        self._passive = decisions.passive_terms(scenario)
-        self._is_continuous = bool(
-            self._delivered and decisions.decides_continuously(self._delivered)
+        # Until a new issue exists, nothing is paid and nobody decides anything.
+        idle = Bond(scenario.bond.face, 0.0, 1, self._expiry)
+        self._meanwhile = (
+            scenario if self._is_outstanding else replace(host_of(scenario), bond=idle)
         )
+        self._is_continuous = decisions.decides_continuously(scenario)
         self.convergence = floats(
             [2 if self._is_continuous or o.style == "american" else 3 for o in self.options]
         )
@@ -77,17 +96,10 @@ class _Book:
 
     def _schemes(self, level: int) -> tuple[OptionScheme, ConeScheme | None]:
         """For the years before expiry, and for those after it if they need a lattice."""
-        scenario, bond, firm = self._scenario, self._scenario.bond, firm_to_face(self._scenario)
+        scenario, firm = self._scenario, firm_to_face(self._scenario)
         cone = Cone(scenario, Range(firm, firm))
-        # A scheme reads only its step sizes from this bond.
-        frequency = 1 if schedule.pays_continuously(bond) else bond.frequency
-        waiting = Bond(bond.face, 0.0, frequency if self._is_outstanding else 1, self._expiry)
-        before = OptionScheme(
-            replace(scenario, bond=waiting, default=Default("none")),
-            self._tolerance,
-            level,
-            replace(cone, absorbs=self._is_outstanding),
-        )
+        waiting = replace(cone, absorbs=self._is_outstanding)
+        before = OptionScheme(self._meanwhile, self._tolerance, level, waiting, self._expiry)
         if self._delivered is None or is_host(self._delivered):
             return before, None
         later = replace(cone, lead=self._expiry)
@@ -102,8 +114,13 @@ class _Book:
         scheme, after = self._schemes(level)
         state = self._roll_back(scheme, Delivered.solve(self._delivered, after))
         firm, rate = todays_point(self._scenario)
-        rows, columns = taps(state.grid.rate, rate, 6), taps(state.grid.log_firm, np.log(firm), 6)
+        rows = taps(state.grid.rate, rate, scheme.interpolation_order)
+        columns = taps(state.grid.log_firm, np.log(firm), scheme.interpolation_order)
         worth, *found = (resample(f, rows, columns) for f in state.fields[self._worth_field :])
+        ended = _worth_if_ended(self._scenario, state, worth)
+        if ended is not None:
+            self._coarser = None
+            return _payoffs_today(self._scenario, self.options, ended)
         european = floats(found).ravel()[self._twins]
         premium = floats(found).ravel() - european
         coarser, self._coarser = self._coarser, (european, premium)
@@ -115,23 +132,29 @@ class _Book:
         return floats(np.maximum(np.maximum(european, 0.0) + np.maximum(premium, 0.0), floor))
 
     def _roll_back(self, scheme: OptionScheme, delivered: Delivered) -> State:
-        dates = self._payment_dates()
-        stops = [self._expiry, *(d for d in dates[::-1] if d < self._expiry - schedule.SAME_DATE)]
+        stops = self._stops(scheme)
         state = self._at_expiry(scheme.grid_for(self._expiry), delivered)
-        for end, start in zip(stops, [*stops[1:], 0.0], strict=True):
+        for (end, is_paid), (start, _) in pairwise([*stops, (0.0, False)]):
             grid = scheme.grid_for(end)
             if grid is not state.grid:
                 state = regrid(self._scenario, state, grid, end, scheme.interpolation_order)
-            if np.any(np.abs(dates - end) <= schedule.SAME_DATE):
-                self._cross_date(state, end, scheme.quadrature)
-            self._advance(state, scheme, start, end)
+            before = decisions.terms_at(self._meanwhile, start, anytime=True)
+            if is_paid:
+                self._cross_date(state, end, before, scheme.quadrature)
+            self._advance(state, scheme, start, end, before)
         return state
 
-    def _payment_dates(self) -> Floats:
-        dates = schedule.period_ends(self._scenario.bond)
+    def _stops(self, scheme: OptionScheme) -> list[tuple[float, bool]]:
+        """From expiry backwards, with whether the bond makes a payment then."""
         if not self._is_outstanding:
-            return dates[:0]
-        return dates[-1:] if schedule.pays_continuously(self._scenario.bond) else dates
+            return [(self._expiry, False)]
+        knots = knots_of(self._scenario, [self._expiry], scheme.extra_stops)
+        has_dates = not schedule.pays_continuously(self._scenario.bond)
+        return [
+            (knot.time, knot is knots[0] or (knot.ends_period and has_dates))
+            for knot in knots
+            if knot.time <= self._expiry + schedule.SAME_DATE
+        ]
 
     def _strikes(self, times: Floats, rate: Floats) -> Floats:
         ages = times if self._is_outstanding else np.zeros_like(times)
@@ -154,7 +177,13 @@ class _Book:
         fields = np.stack(bond + [paid[twin] for twin in self._twins])
         return State(grid, fields, self._worth_field, delivered.host(grid.rate))
 
-    def _cross_date(self, state: State, time: float, quadrature: dated_exercise.Quadrature) -> None:
+    def _cross_date(
+        self,
+        state: State,
+        time: float,
+        before: decisions.Terms,
+        quadrature: dated_exercise.Quadrature,
+    ) -> None:
         """Pay the coupon, take the bond's decisions, and settle the options where it ends."""
         scenario, grid = self._scenario, state.grid
         coupon, terms = (
@@ -165,9 +194,10 @@ class _Book:
         bond += coupon
         state.host = state.host + coupon
         strikes = self._strikes(floats([time]), grid.rate)[0] + coupon
-        if decisions.has_choices(terms):
-            stages = (self._passive, terms, self._passive)
-            date = dated_exercise.Date(stages, coupon, False, self._worth_field)
+        anytime = decisions.has_choices(before)
+        if anytime or decisions.has_choices(terms):
+            stages = (decisions.passive_terms(scenario), terms, before)
+            date = dated_exercise.Date(stages, coupon, anytime, self._worth_field)
             bond[:], endings = dated_exercise.endings(date, grid.firm, bond, quadrature)
             options *= 1 - sum(ending.share for ending in endings)
             finer = np.exp(payoffs.sampling(grid.firm.size).spread @ grid.log_firm)
@@ -183,20 +213,36 @@ class _Book:
             restart_barrier(scenario, State(grid, bond, 0, state.host))
             # The options jump on the barrier too, and get the same correction.
             paid = payoffs.payoff(self._signs, strikes, bond[0, :, :1])
-            options[..., 1:2] += (options[..., :1] - paid) / 12
+            if not self._is_continuous:
+                options[..., 1:2] += (options[..., :1] - paid) / 12
             options[..., :1] = paid
 
-    def _advance(self, state: State, scheme: OptionScheme, start: float, end: float) -> None:
-        bond, grid = self._scenario.bond, state.grid
+    def _advance(
+        self, state: State, scheme: OptionScheme, start: float, end: float, terms: decisions.Terms
+    ) -> None:
+        bond, grid, has_choices = self._meanwhile.bond, state.grid, decisions.has_choices(terms)
         steps, lattice = scheme.steps_across(start, end)
-        if grid.has_barrier or len(self.options) > len(self._europeans):
-            strikes = self._strikes(np.linspace(end, start, steps + 1)[1:], grid.rate)
+        times = np.linspace(end, start, steps + 1)[1:]
+        if grid.has_barrier or has_choices or len(self.options) > len(self._europeans):
+            strikes = self._strikes(times, grid.rate)
         else:
             strikes = np.zeros((steps, len(self.options), grid.rate.size))
         flow = bond.coupon * (end - start) / steps if schedule.pays_continuously(bond) else 0.0
         span = stepping.Span(
-            flow, grid.has_barrier, self._is_outstanding, self._worth_field, len(self._europeans)
+            flow,
+            grid.has_barrier,
+            has_choices,
+            self._is_outstanding,
+            self._worth_field,
+            len(self._europeans),
         )
-        fields, hosts = np.stack([state.fields] * 2), np.stack([state.host] * 2)
-        stepping.run(lattice, self._passive, span, grid.firm, self._signs, strikes, fields, hosts)
-        state.fields, state.host = fields[steps % 2], hosts[steps % 2]
+        work = Workspace(
+            np.stack([np.pad(state.fields, [(0, 1), (0, 0), (0, 0)])] * 2),
+            np.stack([state.host] * 2),
+            np.zeros(state.fields.shape[1:], np.int64),
+            np.empty((4 * (grid.rate.size + grid.firm.size), FRONT_WIDTH)),
+        )
+        accrued = payoffs.accrued_interest(bond, times)
+        stepping.run(lattice, terms, span, grid.firm, accrued, self._signs, strikes, work)
+        state.branches = work.branches if has_choices else None
+        state.fields, state.host = work.fields[steps % 2, :-1], work.host[steps % 2]

@@ -10,6 +10,7 @@ import numpy as np
 
 from pricing import schedule
 from pricing.arrays import Floats, floats
+from pricing.contract import Bond
 from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.instruments.terms import BondOption, Option, SpreadPut
 from pricing.rates import discount_factors
@@ -22,15 +23,20 @@ def signs(options: Sequence[Option]) -> Floats:
     return floats([1 if isinstance(o, BondOption) and o.kind == "call" else -1 for o in options])
 
 
+def accrued_interest(bond: Bond, times: Floats) -> Floats:
+    """At times in one coupon period, after the coupon that starts it."""
+    start = float(times.min())
+    accrual = 0.0 if schedule.pays_continuously(bond) else bond.coupon
+    return schedule.accrued_interest(bond, start) + accrual * (times - start)
+
+
 def dirty_strikes(
     scenario: Scenario, options: Sequence[Option], times: Floats, rate: Floats
 ) -> Floats:
-    """By time, option and rate. The times lie in one coupon period, after the coupon before it."""
+    """By time, option and rate, for times in one coupon period."""
     bond = scenario.bond
     strikes = np.empty((times.size, len(options), rate.size))
-    start = float(times.min())
-    accrual = 0.0 if schedule.pays_continuously(bond) else bond.coupon
-    accrued = schedule.accrued_interest(bond, start) + accrual * (times - start)
+    accrued = accrued_interest(bond, times)
     if any(isinstance(option, SpreadPut) for option in options):
         waits, amounts = np.stack([schedule.cash_flows(bond, time) for time in times], axis=1)
         riskless = (discount_factors(scenario.rates, rate, waits) * amounts).transpose(1, 0, 2)

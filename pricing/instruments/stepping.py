@@ -1,22 +1,47 @@
-"""The lattice's time loop for options that travel with their bond."""
+"""The lattice's time loop for options that travel with their bond.
+
+The fields are the bond's cost and worth, then the options, then one spare.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from pricing.arrays import Floats
-from pricing.decisions import Terms
-from pricing.engines.lattice.stepping import defaulted_nodes, sweep, touch_barrier
+from pricing.arrays import Floats, Integers
+from pricing.decisions import HOLD, Terms, branch_value
+from pricing.engines.grid.continuous_exercise import (
+    OFFSET,
+    continued_gap,
+    decide_now,
+    extend_across_fronts,
+    find_fronts,
+    front_at,
+)
+from pricing.engines.lattice.stepping import Workspace, defaulted_nodes, sweep, touch_barrier
 from pricing.engines.lattice.weights import Branching
-from pricing.jit import kernel
+from pricing.jit import helper, kernel, subroutine
 
 
 class Span(NamedTuple):
     coupon_flow: float  # paid out during each step
     has_barrier: bool
+    has_choices: bool
     is_outstanding: bool  # otherwise the bond is the same new issue at every step
     worth_field: int
     first_american: int
+
+
+class _Instant(NamedTuple):
+    terms: Terms
+    accrued: float
+    worth_field: int
+    signs: Floats
+    strikes: Floats  # by option and rate
+
+
+@helper
+def _payoff(sign: float, strike: float, worth: float) -> float:
+    return max(sign * (worth - strike), 0.0)
 
 
 @kernel
@@ -25,24 +50,20 @@ def run(
     terms: Terms,
     span: Span,
     firm: Floats,
+    accrued: Floats,
     signs: Floats,
     strikes: Floats,
-    fields: Floats,
-    hosts: Floats,
+    work: Workspace,
 ) -> None:
-    """Step back once for each of `strikes`, which are dirty, by step, option and rate.
-
-    `fields` and `hosts` hold two sets, which take turns as source and target. In each set of
-    fields the options follow the bond's cost and worth.
-    """
+    """Step back once for each of `accrued`. `strikes` are dirty, by step, option and rate."""
     first_option, ratio = span.worth_field + 1, firm[1] / firm[0]
-    for step in range(strikes.shape[0]):
-        source, target = fields[step % 2], fields[1 - step % 2]
-        for field in range(0 if span.is_outstanding else first_option, source.shape[0]):
+    for step in range(accrued.size):
+        source, target = work.fields[step % 2], work.fields[1 - step % 2]
+        for field in range(0 if span.is_outstanding else first_option, first_option + signs.size):
             flow = span.coupon_flow if field < first_option else 0.0
             sweep(lattice.weights[0], lattice, source[field], target[field], flow, ratio)
         if span.has_barrier:
-            later, host = hosts[step % 2], hosts[1 - step % 2]
+            later, host = work.host[step % 2], work.host[1 - step % 2]
             touch_barrier(lattice, terms, span.coupon_flow, firm[0], later, host, target[:1])
         worth = target[span.worth_field]
         for n in range(signs.size):
@@ -50,8 +71,63 @@ def run(
             for j in range(worth.shape[0]):
                 strike = strikes[step, n, j]
                 for i in range(defaulted_nodes(lattice, j, firm.size) if span.has_barrier else 0):
-                    option[j, i] = max(sign * (worth[j, i] - strike), 0.0)
+                    option[j, i] = _payoff(sign, strike, worth[j, i])
                 for i in range(firm.size if n >= span.first_american else 0):
                     gain = sign * (worth[j, i] - strike)
                     # Smoothed payoffs dip below zero, and lifting those dips would bias the value.
                     option[j, i] = max(option[j, i], gain) if gain > 0 else option[j, i]
+        if span.has_choices:
+            now = _Instant(terms, accrued[step], span.worth_field, signs, strikes[step])
+            _decide(now, firm, target, work.branches)
+            if step < accrued.size - 1:
+                _extend(now, firm, target, work.branches, work.fronts)
+
+
+@subroutine
+def _decide(now: _Instant, firm: Floats, fields: Floats, branches: Integers) -> None:
+    """Take the bond's decisions, and settle the options wherever it ends.
+
+    An option's time value vanishes there, so `decide_now` can treat it as a probability. The spare
+    field starts at zero and collects what a probability gains on default, which is taken off.
+    """
+    spare = fields[-1].ravel()
+    for node in range(spare.size):
+        spare[node] = 0.0
+    _add_payoffs(now, fields, -1.0)
+    decide_now(now.terms, now.accrued, firm, fields, now.worth_field, branches)
+    _add_payoffs(now, fields, 1.0)
+
+
+@subroutine
+def _add_payoffs(now: _Instant, fields: Floats, times: float) -> None:
+    worth, spare = fields[now.worth_field], fields[-1]
+    for n in range(now.signs.size):
+        option, sign = fields[now.worth_field + 1 + n], now.signs[n]
+        for j in range(worth.shape[0]):
+            strike = now.strikes[n, j]
+            for i in range(worth.shape[1]):
+                option[j, i] += times * _payoff(sign, strike, worth[j, i]) - spare[j, i]
+
+
+@subroutine
+def _extend(now: _Instant, firm: Floats, fields: Floats, branches: Integers, room: Floats) -> None:
+    """Continue the bond and the options past each boundary, where they have a kink."""
+    terms, accrued, worth_field = now.terms, now.accrued, now.worth_field
+    bond = fields[: worth_field + 1]
+    fronts = room[: find_fronts(terms, accrued, firm, bond, worth_field, branches, room)]
+    extend_across_fronts(terms, accrued, firm, bond, worth_field, branches, fronts)
+    for depth in range(1, -1, -1):
+        for front in range(fronts.shape[0]):
+            branch, j, i, dj, di = front_at(fronts, front, depth, branches)
+            if branch == HOLD:
+                continue
+            row, column = j - depth * dj, i - depth * di
+            here = branch_value(branch, terms, accrued, firm[column], worth_field, worth_field)
+            near = branch_value(branch, terms, accrued, firm[i + di], worth_field, worth_field)
+            far = branch_value(branch, terms, accrued, firm[i + 2 * di], worth_field, worth_field)
+            for n in range(now.signs.size):
+                option, sign, strikes = fields[worth_field + 1 + n], now.signs[n], now.strikes[n]
+                first = option[j + dj, i + di] - _payoff(sign, strikes[j + dj], near)
+                second = option[j + 2 * dj, i + 2 * di] - _payoff(sign, strikes[j + 2 * dj], far)
+                gap = continued_gap(first, second, fronts[front, OFFSET], depth)
+                option[row, column] = _payoff(sign, strikes[row], here) + gap

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing import decisions, limits, schedule
+from pricing import limits, schedule
 from pricing.arrays import Floats
 from pricing.contract import has_several_assets
 from pricing.errors import ScenarioError, invalid
@@ -178,15 +178,6 @@ def _check_outstanding(scenario: Scenario, expiry: float) -> None:
     if expiry > bond.maturity + schedule.SAME_DATE:
         rule = f"the bond matures in {bond.maturity:g} years. Use that or less."
         raise invalid("option.expiry", expiry, rule)
-    terms = decisions.terms_at(scenario, expiry - 3 * schedule.SAME_DATE, anytime=True)
-    if not decisions.has_choices(terms):
-        return
-    rule = "an option on an outstanding bond needs the decisions before its expiry to be on coupon "
-    other = "or a bond option on a new issue."
-    if schedule.pays_continuously(bond):
-        raise invalid("bond.frequency", bond.frequency, f"{rule}dates. Use 1, 2, 4 or 12, {other}")
-    name = "conversion" if terms.may_convert else "put" if terms.put_price > 0 else "call"
-    raise invalid(f"bond.{name}.when", "anytime", f"{rule}dates. Use 'coupon_dates', {other}")
 
 
 def _check_new_issue(scenario: Scenario, expiry: float) -> None:

@@ -40,7 +40,7 @@ def roll_back(
 ) -> Pass:
     """Solve on one grid. The probability fields come out in falling order of horizon."""
     bond, view = scenario.bond, window(scenario)
-    knots = _knots(scenario, horizons, scheme.extra_stops)
+    knots = knots_of(scenario, horizons, scheme.extra_stops)
     grid = scheme.grid_for(bond.maturity)
     worth_field = int(decisions.default_destroys_value(scenario))
     face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
@@ -81,7 +81,7 @@ def roll_back(
     return Pass(state, snapshots[::-1])
 
 
-def _knots(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
+def knots_of(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
     """Period ends, starts of anytime strikes and horizons, latest first."""
     bond = scenario.bond
     knots = [Knot(float(time), True, 0) for time in schedule.period_ends(bond)]

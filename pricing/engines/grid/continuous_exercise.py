@@ -190,6 +190,26 @@ def find_fronts(
     return count
 
 
+@helper
+def front_at(
+    fronts: Floats, n: int, depth: int, branches: Integers
+) -> tuple[int, int, int, int, int]:
+    """A front's branch, node and step. The branch is HOLD if it cannot be extended to `depth`."""
+    j, i = int(fronts[n, ROW]), int(fronts[n, COLUMN])
+    dj, di = int(fronts[n, ROW_STEP]), int(fronts[n, COLUMN_STEP])
+    row, column = j - depth * dj, i - depth * di
+    inside = 0 <= row < branches.shape[0] and 0 < column < branches.shape[1]
+    extends = fronts[n, SMOOTH] != 0 and inside and branches[row, column] == branches[j, i]
+    return (branches[j, i] if extends else HOLD), j, i, dj, di
+
+
+@helper
+def continued_gap(first: float, second: float, offset: float, depth: int) -> float:
+    """A field less its payoff, `depth` nodes behind a front, from the two held nodes ahead."""
+    near, far = first / (1 - offset), second / (2 - offset)
+    return -(depth + offset) * (near - (1 + depth) * (far - near))
+
+
 @subroutine
 def extend_across_fronts(
     terms: Terms,
@@ -204,21 +224,17 @@ def extend_across_fronts(
     # Deeper nodes first, so that a node on a front keeps the value from its own front.
     for depth in range(1, -1, -1):
         for n in range(fronts.shape[0]):
-            j, i = int(fronts[n, ROW]), int(fronts[n, COLUMN])
-            dj, di = int(fronts[n, ROW_STEP]), int(fronts[n, COLUMN_STEP])
-            row, column = j - depth * dj, i - depth * di
-            inside = 0 <= row < branches.shape[0] and 0 < column < branches.shape[1]
-            branch, offset = branches[j, i], fronts[n, OFFSET]
-            if not (fronts[n, SMOOTH] and inside) or branches[row, column] != branch:
+            branch, j, i, dj, di = front_at(fronts, n, depth, branches)
+            if branch == HOLD:
                 continue
+            row, column = j - depth * dj, i - depth * di
             chooser = _choosers_field(branch, terms, worth_field)[0]
             for field in range(fields.shape[0]):
                 if field != chooser:
                     here = branch_value(branch, terms, accrued, firm[column], field, worth_field)
                     there = branch_value(branch, terms, accrued, firm[i + di], field, worth_field)
                     far = branch_value(branch, terms, accrued, firm[i + 2 * di], field, worth_field)
-                    s1 = (fields[field, j + dj, i + di] - there) / (1 - offset)
-                    s2 = (fields[field, j + 2 * dj, i + 2 * di] - far) / (2 - offset)
-                    fields[field, row, column] = here - (depth + offset) * (
-                        s1 - (1 + depth) * (s2 - s1)
-                    )
+                    first = fields[field, j + dj, i + di] - there
+                    second = fields[field, j + 2 * dj, i + 2 * di] - far
+                    gap = continued_gap(first, second, fronts[n, OFFSET], depth)
+                    fields[field, row, column] = here + gap

@@ -42,19 +42,23 @@ class _Stage(NamedTuple):
 class LatticeScheme:
     """Each level halves the time step, and so divides both node gaps by the root of two."""
 
-    def __init__(self, scenario: Scenario, tolerance: float, level: int) -> None:
+    def __init__(
+        self, scenario: Scenario, tolerance: float, level: int, until: float | None = None
+    ) -> None:
+        """`until` is the time that the pass starts back from, if that is not maturity."""
         self._scenario = scenario
+        self._until = scenario.bond.maturity if until is None else until
         self._fineness = 2**level
         self._reach = domain.reach(tolerance, level)
         self._is_continuous = decisions.decides_continuously(scenario)
         self.interpolation_order = 4 if self._is_continuous else 6
         self.quadrature = Quadrature(2 if self._is_continuous else 4, 9, rows_only=False)
-        for_rates, for_firm = _coarsest_steps(scenario, self._is_continuous)
-        period = min(schedule.period(scenario.bond), scenario.bond.maturity)
+        for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
+        period = min(schedule.period(scenario.bond), self._until)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
         self._rate_step = max(for_rates / self._fineness, self._full_step)
         # Both shrink as the pass nears today.
-        self._base_step, self._horizon = self._full_step, scenario.bond.maturity
+        self._base_step, self._horizon = self._full_step, self._until
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._last_terms: decisions.Terms | None = None
         self.convergence = 2.0 if self._is_continuous else 3.0
@@ -72,7 +76,7 @@ class LatticeScheme:
         scenario = self._scenario
         if not decisions.has_choices(decisions.terms_at(scenario, 0.0, anytime=True)):
             return np.empty(0)
-        span = min(_CLOSING_STEPS * self._full_step, scenario.bond.maturity / 4)
+        span = min(_CLOSING_STEPS * self._full_step, self._until / 4)
         return span / 4.0 ** np.arange(_CLOSING_ZOOMS)
 
     def _zoomed_spans(self) -> Floats:
@@ -91,6 +95,7 @@ class LatticeScheme:
         else:
             dates, zooms = schedule.period_ends(bond), _COUPON_ZOOMS
             span = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
+        dates = dates[dates < self._until + schedule.SAME_DATE]
         ends = np.repeat(dates, zooms)
         starts = ends - np.tile(span / 4.0 ** np.arange(zooms), dates.size)
         return np.column_stack([np.maximum(starts, 0.0), ends])
@@ -147,8 +152,7 @@ class LatticeScheme:
         return Spacing(log_step, gap, growth)
 
     def work(self) -> float:
-        maturity = self._scenario.bond.maturity
-        times = sorted({maturity, *self._zoomed.ravel(), *self._closing, 0.0}, reverse=True)
+        times = sorted({self._until, *self._zoomed.ravel(), *self._closing, 0.0}, reverse=True)
         updates = 0.0
         for end, start in pairwise(times):
             grid = self.grid_for(end)
@@ -196,20 +200,20 @@ class LatticeScheme:
         state.fronts = work.fronts[: found if chooses else 0]
 
 
-def _coarsest_steps(scenario: Scenario, is_continuous: bool) -> tuple[float, float]:
+def _coarsest_steps(scenario: Scenario, years: float, is_continuous: bool) -> tuple[float, float]:
     """The time steps that suit the rate and the firm; the second is never the longer."""
-    firm, rates, maturity = scenario.firm, scenario.rates, scenario.bond.maturity
+    firm, rates = scenario.firm, scenario.rates
     # The spread of the log price of a zero over one step, which the rate stencil must resolve.
-    bond_volatility = domain.typical_rate_volatility(rates) * rate_loading(rates, maturity)
+    bond_volatility = domain.typical_rate_volatility(rates) * rate_loading(rates, years)
     for_rates = min(
-        maturity / 12,
+        years / 12,
         0.1 if is_continuous else 0.25,
         0.25 / max(rates.kappa, 1e-9),
         0.02 / max(bond_volatility, 1e-9) ** 2,
     )
-    drift = max(map(abs, domain.growth_range(scenario))) + domain.rate_deviation(rates, maturity)
+    drift = max(map(abs, domain.growth_range(scenario))) + domain.rate_deviation(rates, years)
     for_firm = min(
         for_rates, 0.03 / firm.volatility**2, 0.5 * (firm.volatility / max(drift, 1e-9)) ** 2
     )
-    floor = maturity / _MOST_STEPS
+    floor = years / _MOST_STEPS
     return for_rates, max(for_firm, min(floor, for_rates))

@@ -1,5 +1,8 @@
 """What the instruments refuse, and what they say about their accuracy."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from pricing import (
@@ -53,9 +56,7 @@ def valuing(instrument, **changes):
         (valuing(NOTE, default=GROWING), "default.rule"),
         (valuing(SpreadPut(0.02, 10.1)), "option.expiry"),
         (valuing(NEW_ISSUE, bond={"maturity": 99}), "option.expiry"),
-        (valuing(CALL, bond={"frequency": "continuous"}), "bond.frequency"),
         (valuing(NOTE, bond={"frequency": "continuous"}), "bond.frequency"),
-        (valuing(CALL, bond={"put": redemption(1, 1, "anytime")}), "bond.put.when"),
         (valuing(NOTE, bond={"call": redemption(1, 5, "anytime")}), "bond.call.when"),
     ],
 )
@@ -88,3 +89,10 @@ def test_a_result_that_misses_its_tolerance_says_so(monkeypatch):
     monkeypatch.undo()
     assert not rough.converged
     assert 0 < abs(rough.price - price_instrument(BOND, CALL, 1e-5).price) < rough.error_estimate
+
+
+def test_the_manuals_example_prints_what_the_manual_shows(capsys):
+    page = (Path(__file__).parents[3] / "docs" / "instruments.md").read_text(encoding="utf-8")
+    code, shown = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == shown
