@@ -25,6 +25,11 @@ from pricing.warm_up import warm_up
 __all__ = ["main", "server"]
 
 _HOST, _DEFAULT_PORT = "127.0.0.1", 8050
+_ENGINE_OPTIONS = {
+    "grid_size": "for chebyshev, binomial and numeraire",
+    "paths": "for simulation; by default, enough for the tolerance",
+    "seed": "for simulation",
+}
 
 
 def _build() -> Dash:
@@ -61,15 +66,18 @@ def _serve(port: int, open_browser: bool) -> int:
     return 0
 
 
-def _price(path: Path, engine: str, tolerance: float, as_json: bool) -> int:
+def _price(options: argparse.Namespace) -> int:
+    path, given = options.file, vars(options)
+    settings = {name: given[name] for name in _ENGINE_OPTIONS if given[name] is not None}
     try:
-        result = price(Scenario.from_json(path.read_bytes()), engine, tolerance)
+        scenario = Scenario.from_json(path.read_bytes())
+        result = price(scenario, options.engine, options.tolerance, **settings)
     except OSError as error:
         return _fail(f"cannot read {path}: {error.strerror}. Give the path of a scenario file.")
     except ScenarioError as error:
         return _fail(f"{path}: {error}")
     figures = result.to_dict()
-    if as_json:
+    if options.json:
         print(json.dumps(figures, indent=2))
     else:
         for name, value in figures.items():
@@ -112,13 +120,15 @@ def _parser() -> argparse.ArgumentParser:
         default=DEFAULT_TOLERANCE,
         help="as a fraction of face; default %(default)s",
     )
+    for name, meaning in _ENGINE_OPTIONS.items():
+        command.add_argument(f"--{name.replace('_', '-')}", type=int, metavar="N", help=meaning)
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     if options.command == "price":
-        return _price(options.file, options.engine, options.tolerance, options.json)
+        return _price(options)
     return _serve(options.port, not options.no_browser)
 
 

@@ -32,7 +32,7 @@
     present: () => app.theme.toggle("present"),
     reset_view: (chart) => app.charts.reset(chart),
     download: (chart) => app.downloads.offer(chart),
-    report: () => app.report.download(),
+    report: () => app.report.download().catch((error) => app.view.notify([`No report was made: ${error}`])),
     open_file: openFile,
     copy_link: copyLink,
   };

@@ -14,6 +14,7 @@ window.dash_clientside.downloads = (() => {
   let dialog = null;
 
   const escaped = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
+  const unbroken = (text) => text.replace(/ /g, "\u00a0");
   const fileName = (title) => `bondscope-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}`;
 
   function save(name, blob) {
@@ -58,7 +59,7 @@ window.dash_clientside.downloads = (() => {
     const { data, layout } = app.theme.enlarged(plain, type);
     const size = CAPTION_SIZE * Math.sqrt(type);
     const paragraphs = Object.entries(caption).map(([heading, pairs]) => (
-      `${heading}: ${pairs.map((pair) => pair.join(" ")).join(" · ")}`));
+      `${heading} — ${pairs.map((pair) => pair.join(": ").replace(/^.{1,45}$/, unbroken)).join("; ")}`));
     const font = `${size}px ${layout.font.family}`;
     const lines = paragraphs.flatMap((text) => wrapped(text, font, width - 2 * PADDING));
     const { margin, title } = layout;

@@ -41,8 +41,8 @@ window.dash_clientside.report = (() => {
     for (const part of copy.querySelectorAll(LEFT_OUT)) part.remove();
     for (const frame of copy.querySelectorAll(".chart")) frame.replaceWith(await picture(frame));
     const title = app.view.value("title") || `Bondscope: ${document.querySelector("nav [aria-current=true]").textContent}`;
-    const rules = [...document.styleSheets].filter((sheet) => STYLES.test(sheet.href))
-      .flatMap((sheet) => [...sheet.cssRules].map((rule) => rule.cssText));
+    const sheets = [...document.styleSheets].filter((sheet) => STYLES.test(sheet.href));
+    const rules = await Promise.all(sheets.map(async ({ href }) => (await fetch(href)).text()));
     const made = `Made with Bondscope on ${new Date().toISOString().slice(0, 10)}. `;
     const source = element("p", { className: "source" }, made, element("a", { href: app.view.address() }, "Open this view"));
     const head = element(

@@ -30,10 +30,11 @@ window.dash_clientside.theme = (() => {
 
   function enlarged(figure, scale) {
     return JSON.parse(JSON.stringify(figure, (key, value) => {
-      if (/font$/i.test(key) && value.size) return { ...value, size: value.size * scale };
+      if (/font$|^marker$/i.test(key) && value.size) return { ...value, size: value.size * scale };
       if (key === "margin" || key === "pad") {
         return Object.fromEntries(Object.entries(value).map(([side, size]) => [side, size * scale]));
       }
+      if (/^[xy]shift$/.test(key)) return value * scale;
       if (key === "line" && value.width) return { ...value, width: value.width * scale };
       return typeof value === "string" ? value.replace(/(?<=font-size:)\d+/, (size) => size * scale) : value;
     }));
@@ -41,7 +42,11 @@ window.dash_clientside.theme = (() => {
 
   function applied(figure) {
     const sized = root.dataset.present === "on" ? enlarged(figure, PRESENTATION_SCALE) : figure;
-    return root.dataset.theme === "on" ? JSON.parse(JSON.stringify(sized).replace(COLOURS, darkened)) : sized;
+    if (root.dataset.theme !== "on") return sized;
+    const dark = JSON.parse(JSON.stringify(sized).replace(COLOURS, darkened));
+    // A shaded surface turns muddy in dark colours, and stands out well as it is.
+    dark.data = dark.data.map((trace, n) => (trace.type === "surface" ? sized.data[n] : trace));
+    return dark;
   }
 
   // Storage can be switched off, and a preference is not worth an error.

@@ -26,12 +26,17 @@ class FormError(Exception):
         self.messages = messages
 
 
-def _parse(field: Number, typed: object, is_cir: bool = False) -> float:
+def allowed(field: Number, rate_model: object) -> limits.Range:
+    low, high = f.under_model(field, rate_model).allowed
+    is_cir_rate = rate_model == "cir" and field in (f.THETA, f.SHORT_RATE)
+    return limits.Range(0.0 if is_cir_rate else low, high)
+
+
+def _parse(field: Number, typed: object, rate_model: object = None) -> float:
     """Raises `ValueError` with the message for the user."""
     text = "" if typed is None else str(typed).strip().replace("−", "-")
     text = text.removesuffix(field.unit).strip()
-    cannot_be_negative = is_cir and field.id in (f.THETA.id, f.SHORT_RATE.id)
-    low, high = (0.0, field.allowed.high) if cannot_be_negative else field.allowed
+    low, high = room = allowed(field, rate_model)
     kind = "whole number" if field.is_whole else "number"
     way_out = f"Type a {kind} from {field.shown(low)} to {field.shown(high)}."
     if not text:
@@ -44,9 +49,9 @@ def _parse(field: Number, typed: object, is_cir: bool = False) -> float:
         raise ValueError(f"“{text[:20]}” is not a number. {way_out}")
     # Rounding makes 5.1% the same 0.051 that a scenario file would hold.
     value = float(f"{float(digits) / field.scale:.14g}")
-    if cannot_be_negative and value < 0:
+    if value < low and low > field.allowed.low:
         raise ValueError("CIR rates cannot be negative. Use 0 or more, or the Vasicek model.")
-    if not limits.is_within(value, field.allowed):
+    if not limits.is_within(value, room):
         raise ValueError(f"{field.shown(value)} is out of range. {way_out}")
     if field.is_whole and value != round(value):
         raise ValueError(f"{field.shown(value)} is a fraction. {way_out}")
@@ -76,7 +81,7 @@ def read_one(field: Field, values: Values) -> Any:
         if isinstance(field, Numbers):
             return _parse_list(field, held)
         if isinstance(field, Number):
-            return _parse(f.under_model(field, model), held, model == "cir")
+            return _parse(field, held, model)
         return _chosen(field, held)
     except ValueError as error:
         raise FormError({field.id: str(error)}) from None

@@ -91,6 +91,7 @@ def _exogenous(read: _Read, rule: str, face: float) -> dict[str, Any]:
     for (rate,) in read[f.EXOGENOUS_RECOVERY.id]:
         recovery["rate"] = rate
     if rule == "cash_flow":
+        recovery["rest"] = read[f.REST.id]
         return {"rule": rule, "test": read[f.CASH_FLOW_TEST.id], "recovery": recovery}
     return {"rule": rule, "level": read[f.BARRIER.id], "recovery": recovery}
 

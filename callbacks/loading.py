@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 from callbacks import form
 from callbacks.boxes import FormError, Values
 from layouts import fields as f
 from layouts.field_kinds import Choice, Field
-from pricing import Scenario
+from pricing import Scenario, schedule
 from pricing.contract import Default, assets_of
 
 
@@ -61,7 +61,7 @@ def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
             yield (f.ENDOGENOUS_BASIS if is_endogenous else f.EXOGENOUS_BASIS), recovery.of
             if recovery.of == "firm":
                 yield f.FIXED_COST, recovery.fixed_cost / face
-            if is_endogenous:
+            if default.level is None:
                 yield f.REST, recovery.rest
         if default.rule == "none":
             yield from ((f.EXOGENOUS_RULE, "barrier"), (f.BARRIER, 0.0))
@@ -105,29 +105,40 @@ def scenario_of(values: Values) -> dict[str, Any]:
 
 def not_held(scenario: Scenario, values: Values) -> list[str]:
     """The inputs of `scenario` that `values` do not reproduce."""
-    with suppress(FormError):  # The control at fault gets its own message.
+    try:
         question = form.read_question(values, in_money=True)
-        sides = [side.scenario.to_dict() for side in (question.exogenous, question.endogenous)]
-        wanted = scenario.to_dict()
-        found = [_differences(wanted[part], sides[0][part], part) for part in ("rates", "bond")]
-        if len(assets_of(scenario.firm)) > 1:
-            found.append(_differences(wanted["firm"], sides[0]["firm"], "firm"))
-        blocks = {"default": wanted["default"]}
-        blocks["compare.default"] = wanted.get("compare", {}).get("default") or {"rule": "none"}
-        for path, block in blocks.items():
-            if block["rule"] != "none":
-                held = sides[block["rule"] == "endogenous"]["default"]
-                found.append(_differences(block, held, path))
-        return [path for paths in found for path in paths]
-    return []
+    except FormError:
+        return []  # The control at fault gets its own message.
+    left, right = question.endogenous.scenario, question.exogenous.scenario
+    found = list(_differences(_market(scenario), _market(left), ""))
+    for path, default in zip(("default", "compare.default"), _rules(scenario)[::-1], strict=False):
+        if default.rule != "none":
+            held = (left if default.rule == "endogenous" else right).default
+            found += _differences(_rule(default), _rule(held), path)
+    return found
+
+
+def _market(scenario: Scenario) -> dict[str, Any]:
+    """In one spelling, where the format allows two."""
+    data, assets = scenario.to_dict(), assets_of(scenario.firm)
+    if len(assets) == 1:
+        data["firm"] = asdict(assets[0]) | {"rate_correlation": scenario.firm.rate_correlation}
+    if not schedule.conversion_ratio(scenario.bond):
+        data["bond"].pop("conversion", None)
+    return {part: data[part] for part in ("firm", "rates", "bond")}
+
+
+def _rule(default: Default) -> dict[str, Any]:
+    data = asdict(default)
+    if default.level is not None:
+        del data["recovery"]["rest"]  # Under a barrier nobody decides, so it has no effect.
+    return data
 
 
 def _differences(wanted: Any, held: Any, path: str) -> Iterator[str]:
     if isinstance(wanted, Mapping) and isinstance(held, Mapping):
-        for key, value in wanted.items():
-            # A block leaves out what is at its default.
-            if key in held or not (value in (0, None, "lost") or _is_idle(value)):
-                yield from _differences(value, held.get(key), f"{path}.{key}")
+        for key in {**wanted, **held}:
+            yield from _differences(wanted.get(key), held.get(key), f"{path}.{key}".lstrip("."))
     elif isinstance(wanted, list) and isinstance(held, list) and len(wanted) == len(held):
         for n, pair in enumerate(zip(wanted, held, strict=True)):
             yield from _differences(*pair, f"{path}[{n}]")
@@ -136,8 +147,3 @@ def _differences(wanted: Any, held: Any, path: str) -> Iterator[str]:
             yield path
     elif wanted != held:
         yield path
-
-
-def _is_idle(block: Any) -> bool:
-    """A conversion right at a ratio of 0 is the same as none."""
-    return isinstance(block, Mapping) and block.get("ratio") == 0

@@ -52,6 +52,10 @@ class Sweeper:
         nearest = np.abs(even - now).argmin()
         return np.union1d(np.delete(even, nearest) if 0 < nearest < count - 1 else even, [now])
 
+    def room(self, field: Number) -> Floats:
+        """The lowest and highest values that can be typed."""
+        return np.multiply(field.scale, boxes.allowed(field, self.values.get(f.RATE_MODEL.id)))
+
     def read(self, stops: Sequence[Stop]) -> list[dict[str, Reading]]:
         return in_stages(stops, self._at)
 

@@ -133,7 +133,7 @@ CONVERSION = Choice(
     _STYLES,
 )
 RATE_MODEL = Choice(
-    "rate_model", "Model",
+    "rate_model", "Rate model",
     "Vasicek rates are normal and can be negative. Cox-Ingersoll-Ross (CIR) rates cannot, and "
     "move more when high. Switching rescales the rate volatility so that today's is unchanged.",
     {"vasicek": "Vasicek", "cir": "CIR"},

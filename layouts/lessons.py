@@ -66,8 +66,8 @@ def _duration(result: Result) -> str:
 
 
 def _host_bonds(result: Result) -> str:
-    hedge = hedging.hedge(result, DEFAULT_TOLERANCE)
-    return fixed(hedge and hedge.host_bonds, 0, 100)
+    hedge = hedging.hedge(result, DEFAULT_TOLERANCE, in_assets=True)
+    return fixed(hedge and abs(hedge.host_bonds), 0, 100)
 
 
 def _waterfall(look: Look, step: str) -> str:
@@ -113,20 +113,20 @@ _RATES = Lesson("Why falling rates can trigger default", "Debt gets dearer to ke
         f"70, against {_duration(look(firm_value=250).endogenous)} at 250.")),
 ))
 _HEDGES = Lesson("The same price with opposite hedges", "A price cannot tell the models apart.", (
-    Step(_LOSSLESS | {"exogenous_recovery": 10, "firm_value": 110, "volatility": 15, "payout": 6,
-                      "coupon": 6},
+    Step(_LOSSLESS | {"exogenous_recovery": 0, "firm_value": 80, "volatility": 12, "payout": 5,
+                      "coupon": 5, "correlation": 0},
          "price-curve", lambda look: (
-        f"Both models price this bond at {_bond(look)}. On the left holders get the whole firm at "
-        "default. On the right they get little, at a barrier of "
+        f"Both models price this bond at {_bond(look)}. In blue, holders get the whole firm at "
+        "default. In orange they get nothing, at a barrier of "
         f"{_edge(look().exogenous, 'default', 0.04)} that was chosen to give the same price.")),
     Step({"curve_axis": "rate"}, "price-curve", lambda look: (
         "Against the short rate, the two lines cross with opposite slopes. Duration is "
         f"{_duration(look().endogenous)} years under one model and {_duration(look().exogenous)} "
         "under the other, where higher rates carry the firm away from a costly barrier.")),
     Step({"page": "hedging"}, "hedging-endogenous-profit", lambda look: (
-        f"Against 100 of this bond, one model sells {_host_bonds(look().endogenous)} of host bonds "
-        f"and the other {_host_bonds(look().exogenous)}, each with some equity. A right hedge "
-        "would leave this map pale around the dot. The colour is the cost of the wrong one.")),
+        f"Against the rate risk of 100, one model sells {_host_bonds(look().endogenous)} of host "
+        f"bonds and the other buys {_host_bonds(look().exogenous)}. A right hedge would leave this "
+        "map pale all around the dot. The colour there is the cost of the wrong one.")),
 ))
 _DELAY = Lesson("How call and default delay each other", "Using one option ends the other.", (
     Step(_LOSSLESS | {"coupon": 9}, "endogenous-map", lambda look: (

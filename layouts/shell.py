@@ -56,7 +56,8 @@ def state_props(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     preset = presets.PRESETS.get(str(values.get(PRESET)), presets.PRESETS[presets.OPENING])
     is_edited = fields.scenario_in(values) != preset.values
     return {
-        "preset-name": {"children": preset.name + "*" * is_edited},
+        "preset-name": {"children": "Your own bond" if is_edited else preset.name},
+        "reset": {"title": f"Return to the preset: {preset.name}"},
         "pin": {"children": "Unpin" if values.get(PINNED) else "Pin"},
     }
 
@@ -72,7 +73,7 @@ def _scenario_tools() -> html.Div:
             _menu(
                 html.Span(presets.PRESETS[presets.OPENING].name, id="preset-name"), stories, PRESET
             ),
-            action("Reset", "preset", title="Return every input to the preset"),
+            action("Reset", "preset", id="reset"),
             action("Pin", "pin", id="pin", title="Keep this bond on the charts as a baseline"),
         ],
         className="tools scenario-tools",

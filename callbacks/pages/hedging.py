@@ -9,7 +9,7 @@ from callbacks.request import Request
 from layouts.figures import profit, style
 from layouts.figures.bars import waterfall_figure
 from layouts.pages import hedging as page
-from pricing import progress
+from pricing import Result, progress
 from pricing.analytics import hedging
 
 
@@ -19,6 +19,11 @@ def panels(request: Request) -> dict[str, str]:
     return request.panels(build_up=(_build_up,), wrong_model=(_wrong_model,))
 
 
+def _risk(result: Result, tolerance: float) -> page.Risk:
+    hedges = (hedging.hedge(result, tolerance, in_assets=each) for each in (False, True))
+    return page.Risk(result, hedging.convexity(result), *hedges)
+
+
 def _build_up(request: Request) -> Props:
     props: Props = {}
     steps, tolerance = {}, request.question.tolerance
@@ -26,10 +31,7 @@ def _build_up(request: Request) -> Props:
         progress.report(n / 2)
         built = hedging.variants(result, tolerance)
         risks = {
-            heading: page.Risk(
-                built[name], hedging.convexity(built[name]), hedging.hedge(built[name], tolerance)
-            )
-            for name, heading in page.columns(result).items()
+            title: _risk(built[name], tolerance) for name, title in page.columns(result).items()
         }
         props[page.TABLES[side]] = {"children": page.table(side, risks)}
         host, steps[side] = built["host"].clean_price, hedging.waterfall(built)
@@ -41,14 +43,10 @@ def _build_up(request: Request) -> Props:
 
 
 def _wrong_model(request: Request) -> Props:
-    results, tolerance = request.comparison.results, request.question.tolerance
-    hedges = [hedging.hedge(result, tolerance) for result in results.values()]
     shocks = profit.shocks(request.comparison.endogenous.scenario)
-    profits = {
-        side: wrong and hedging.hedged_profit(truth, wrong, shocks.firm, shocks.rate, tolerance)
-        for (side, truth), wrong in zip(results.items(), hedges[::-1], strict=True)
-    }
-    figures, (verdict, detail) = profit.figures(shocks, profits), profit.finding(shocks, profits)
+    profits, in_assets = hedging.wrong_model_profits(request.comparison, shocks.firm, shocks.rate)
+    figures = profit.figures(shocks, profits, in_assets=in_assets)
+    verdict, detail = profit.finding(shocks, profits)
     return {
         f"{page.PREFIX}verdict": {"children": verdict},
         f"{page.PREFIX}verdict-detail": {"children": detail},

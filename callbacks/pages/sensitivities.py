@@ -21,7 +21,7 @@ from layouts.figures.style import MODELS, Figure
 from layouts.figures.sweeps import Along, BySide
 from layouts.pages import sensitivities as page
 from layouts.text import fixed
-from pricing import limits, progress
+from pricing import progress
 
 # How many stops each axis has: in a draft, and in the end.
 _CURVE, _FAMILY_CURVE, _HEAT_MAP = (6, 21), (4, 14), (3, 9)
@@ -44,6 +44,17 @@ class _Sweep:
 
     def along(self, field: Number, count: int) -> Along:
         return Along(field, self.sweeper.stops(field, count), self.sweeper.now(field))
+
+    def shock(self, field: Number) -> float:
+        # A CIR volatility is divided by the root of the rate, which is about a fifth.
+        is_cir = self.sweeper.values.get(f.RATE_MODEL.id) == "cir"
+        return page.SHOCKS[field] * (5 if is_cir and field is f.RATE_VOLATILITY else 1)
+
+    def around(self, field: Number) -> Along:
+        """Today's value and one on each side, or two on one side at an end of the range."""
+        now, (low, high) = self.sweeper.now(field), self.sweeper.room(field)
+        near = now + 2 * self.shock(field) * np.array([0, -1, 1, -2, 2])
+        return Along(field, np.sort(near[(low <= near) & (near <= high)][:3]), now)
 
     def read(self, stops: Sequence[Stop], shape: tuple[int, ...] = (-1,)) -> BySide:
         found = self.sweeper.read(stops)
@@ -131,28 +142,21 @@ def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figur
     with progress.stage(share, 1):
         if not inputs[1:]:
             return figures.curves(sweep.output, along, sweep.read(stops), baseline)
-        second = sweep.along(inputs[1], 7)
-        # Today's value and its neighbours, or at an end of the slider the next two.
-        first = int(np.clip(second.today - 1, 0, second.stops.size - 3))
-        second = second._replace(stops=second.stops[first : first + 3])
+        second = sweep.around(inputs[1])
         return figures.families(sweep.output, along, second, sweep.grid(along, second), baseline)
 
 
 def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
     labels, stops = [], list[Stop]()
-    is_cir = request.values.get(f.RATE_MODEL.id) == "cir"
     off = guidance.unused_controls(request.values)
-    for field, shock in page.SHOCKS.items():
+    for field in page.SHOCKS:
         # One more asset would change the default rule too.
         if field.id in off or field is f.ASSET_COUNT:
             continue
         if field is f.BARRIER and sweep.sweeper.matches_again and request.comparison.is_matched:
             continue
-        size = shock * (5 if is_cir and field is f.RATE_VOLATILITY else 1)
-        now, allowed = sweep.sweeper.now(field), field.allowed
-        if is_cir and field in f.UNDER_CIR:
-            allowed = limits.Range(0, f.UNDER_CIR[field].allowed.high)
-        ends = np.clip([now - size, now + size], *np.multiply(field.scale, allowed))
+        moves = sweep.shock(field) * np.array([-1, 1])
+        ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.room(field))
         low, high = (field.shown(end / field.scale, digits=4) for end in ends)
         labels.append(f"{field.label}, {low} to {high}")
         stops += [{field: end} for end in ends]

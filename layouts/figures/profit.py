@@ -16,7 +16,7 @@ from pricing.arrays import Floats
 from pricing.limits import Range
 from pricing.rates import lowest_rate
 
-Profits = dict[str, Floats | None]  # by the model that is true
+Profits = dict[str, Floats]  # by the model that is true
 _OTHER = dict(zip(style.MODELS, reversed(style.MODELS), strict=True))
 
 
@@ -35,8 +35,9 @@ def shocks(scenario: Scenario) -> Shocks:
     )
 
 
-def figures(moves: Shocks, profits: Profits) -> dict[str, Figure]:
-    largest = max((np.abs(z).max() for z in profits.values() if z is not None), default=0.0)
+def figures(moves: Shocks, profits: Profits, *, in_assets: bool) -> dict[str, Figure]:
+    largest = max(np.abs(z).max() for z in profits.values())
+    sold = "the firm's assets (equity cannot hedge here)" if in_assets else "equity"
     limit = style.round_range([0.0, largest], narrowest=0.05).high
     axes = (
         Axis("Shock to firm value (%)", 0),
@@ -48,15 +49,12 @@ def figures(moves: Shocks, profits: Profits) -> dict[str, Figure]:
         model = style.MODELS[side]
         layout = style.layout(
             f"{model.name} default is true; the hedge is {_OTHER[side]}",
-            "Instant profit on the bond, less the host bonds and equity sold against it",
+            f"Instant profit, hedged with host bonds and {sold}",
             "profit",
             model.colour,
         )
-        if profit is None:
-            found[side] = style.blank(layout, "There is no hedge in equity: see the table.")
-        else:
-            grid = (moves.firm_percent, moves.rate_points, profit)
-            found[side] = heat_map(layout, axes, grid, DIVERGING, (0.0, 0.0))
+        grid = (moves.firm_percent, moves.rate_points, profit)
+        found[side] = heat_map(layout, axes, grid, DIVERGING, (0.0, 0.0))
     return found
 
 
@@ -66,8 +64,5 @@ def finding(moves: Shocks, profits: Profits) -> tuple[str, str]:
         f"the {_OTHER[side]} hedge {'gains' if z[row, column] > 0 else 'loses'} "
         f"{fixed(abs(z[row, column]), 2)} if default is {side}"
         for side, z in profits.items()
-        if z is not None
     ]
-    if not outcomes:
-        return "Equity cannot hedge this bond.", ""
     return "When rates rise a point,", f"{', and '.join(outcomes)}."

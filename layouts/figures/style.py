@@ -80,16 +80,6 @@ def colour_bar(title: str) -> Figure:
     return {"title": heading, "thickness": 9, "outlinewidth": 0, "xpad": 4, "ypad": 0}
 
 
-def blank(layout: Figure, reason: str) -> Figure:
-    """A chart that has only its title, and why."""
-    hidden = {"visible": False}
-    words = label(reason, 0.5, 0.5, MUTED, xref="paper", yref="paper")
-    return {
-        "data": [],
-        "layout": layout | {"xaxis": hidden, "yaxis": hidden, "annotations": [words]},
-    }
-
-
 def today_label(x: float, y: float) -> Figure:
     return label("Today", x, y, INK, yshift=-16, bgcolor="rgba(255,255,255,0.75)")
 

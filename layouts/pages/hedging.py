@@ -26,6 +26,7 @@ class Risk(NamedTuple):
     result: Result
     convexity: float | None
     hedge: Hedge | None
+    rate_hedge: Hedge | None
 
 
 _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
@@ -49,12 +50,16 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
         risk.result.firm_delta, 3
     ),
     (
-        "Sell host bonds (face)",
-        "Against 100 of this bond. It also offsets the rate risk of the equity that is sold.",
+        "Rates alone: sell host bonds",
+        "The face to sell against 100 of this bond, to offset its rate risk at a fixed firm value.",
+    ): lambda risk: fixed(risk.rate_hedge and risk.rate_hedge.host_bonds, 1, 100),
+    (
+        "Full hedge: sell host bonds",
+        "The face to sell. It also offsets the rate risk of the equity that is sold.",
     ): lambda risk: fixed(risk.hedge and risk.hedge.host_bonds, 1, 100),
     (
-        "Sell equity (value)",
-        "Against 100 of this bond. Equity is the firm less what the debt costs shareholders.",
+        "Full hedge: sell equity",
+        "The value to sell. Equity is the firm less what the debt costs shareholders.",
     ): lambda risk: fixed(risk.hedge and risk.hedge.equity_value, 1),
 }
 

@@ -20,9 +20,9 @@ _PATHS = (2_000, 8_000, 32_000, 128_000, 512_000)
 # The best engine for a reference comes first, with what to ask of it.
 _REFERENCES: dict[str, dict[str, Any]] = {
     "closed_form": {},
-    "spectral": {"tolerance": 1e-9},
+    "spectral": {"tolerance": 1e-7},
     "lattice": {"tolerance": 2e-6},
-    "simulation": {"paths": 4 * _PATHS[-1], "seed": 1},
+    "simulation": {"paths": 2 * _PATHS[-1], "seed": 1},
 }
 
 
@@ -69,7 +69,7 @@ def _ladder(scenario: Scenario, name: str) -> dict[str, Callable[[], float]]:
     if name == "simulation":
         return {f"{paths:,} paths": partial(priced, paths=paths) for paths in _PATHS}
     # The reference cannot judge a run that is as fine as itself.
-    finest = 7 if name == "spectral" else 5
+    finest = 6 if name == "spectral" else 5
     tolerances = (10.0**-digits for digits in range(2, finest + 1))
     return {f"tolerance {each:.0e}": partial(priced, tolerance=each) for each in tolerances}
 

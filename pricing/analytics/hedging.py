@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import schedule
+from pricing.analytics.comparison import Comparison
 from pricing.arrays import Floats, floats
 from pricing.contract import Default, Recovery
 from pricing.engines import AUTO
@@ -33,8 +34,9 @@ class Hedge(NamedTuple):
     """What to sell against one bond."""
 
     host_bonds: float
-    equity_share: float  # of all of the issuer's equity
-    equity_value: float  # of that share, in money
+    equity_share: float = 0.0  # of all of the issuer's equity
+    equity_value: float = 0.0  # of that share, in money
+    firm_share: float = 0.0  # of its assets
 
 
 class Equity(NamedTuple):
@@ -83,14 +85,18 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
     return Equity(firm - cost, -per_rate, 1 - per_firm)
 
 
-def hedge(result: Result, tolerance: float) -> Hedge | None:
-    """The positions that offset small moves in both the short rate and the firm's value."""
+def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge | None:
+    """The positions that offset small moves in both the short rate and the firm's value.
+
+    None if equity cannot do it, as near a barrier that makes the bond move more than the firm.
+    A hedge `in_assets` always exists.
+    """
     scenario = result.scenario
     firm, rate = floats([scenario.firm.value]), floats([scenario.rates.r0])
     _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
     host_slope = scenario.bond.face * host_rate_slope(scenario.bond, scenario.rates, rate).item()
-    if abs(per_firm) < _NO_FIRM_RISK:
-        return Hedge(per_rate / host_slope, 0.0, 0.0)
+    if in_assets or abs(per_firm) < _NO_FIRM_RISK:
+        return Hedge(per_rate / host_slope, firm_share=per_firm)
     shares = equity(result, firm, rate, tolerance)
     if shares is None or shares.firm_slope.item() < _LEAST_EQUITY_DELTA or shares.value.item() <= 0:
         return None
@@ -101,18 +107,35 @@ def hedge(result: Result, tolerance: float) -> Hedge | None:
 
 def hedged_profit(
     truth: Result, positions: Hedge, firm: Floats, rate: Floats, tolerance: float
-) -> Floats | None:
+) -> Floats:
     """The instant gain on one bond less `positions`, when the market jumps to each point."""
     scenario = truth.scenario
     firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.rates.r0)
-    shares = equity(truth, firm, rate, tolerance)
-    if shares is None:
-        return None
     host = scenario.bond.face * host_value(scenario.bond, scenario.rates, rate)[:, None]
     book = _bond_slopes(truth, firm, rate)[0] - positions.host_bonds * host
-    # A barrier model can price the debt above the firm, but shares are never a liability.
-    book -= positions.equity_share * np.maximum(shares.value, 0.0)
+    book -= positions.firm_share * firm
+    if positions.equity_share and (shares := equity(truth, firm, rate, tolerance)):
+        # A barrier model can price the debt above the firm, but shares are never a liability.
+        book -= positions.equity_share * np.maximum(shares.value, 0.0)
     return np.asarray(book[:-1, :-1] - book[-1, -1])
+
+
+def wrong_model_profits(
+    comparison: Comparison, firm: Floats, rate: Floats
+) -> tuple[dict[str, Floats], bool]:
+    """For each model as the truth, the profit of the other's hedge; and whether it is in assets.
+
+    It is in equity only if both models can hedge with that.
+    """
+    results, tolerance = comparison.results, comparison.question.tolerance
+    for in_assets in (False, True):
+        found = (hedge(result, tolerance, in_assets=in_assets) for result in results.values())
+        if len(hedges := [each for each in found if each]) == len(results):
+            break
+    return {
+        side: hedged_profit(truth, wrong, firm, rate, tolerance)
+        for (side, truth), wrong in zip(results.items(), hedges[::-1], strict=True)
+    }, in_assets
 
 
 def variants(result: Result, tolerance: float) -> dict[str, Result]:

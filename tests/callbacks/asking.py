@@ -1,0 +1,50 @@
+"""Asking the server what the browser would ask."""
+
+import json
+
+from callbacks import actions, reply
+from layouts import shell
+from layouts.presets import scenario_with
+
+STRAIGHT = {"call": "never", "conversion_ratio": 0}
+# A short bond, which is quick to price many times over.
+SMALL = STRAIGHT | {"maturity": 2, "frequency": 1}
+
+
+def values(**changes):
+    return shell.opening_values() | scenario_with(changes)
+
+
+class Answer:
+    def __init__(self, held, **message):
+        self.reply = reply.answer({"values": held, "settled": True, **message})
+        self.status, self.props = self.reply["status"], {}
+        for panel in self.reply["panels"].values():
+            for name, props in json.loads(panel).items():
+                self.props[name] = self.props.get(name, {}) | props
+
+    def text(self, name):
+        return _words(self.props[name]["children"])
+
+    def number(self, name):
+        return float(self.text(name).replace("−", "-").replace(",", ""))
+
+    def figures(self):
+        return {name: props["figure"] for name, props in self.props.items() if "figure" in props}
+
+    def line(self, chart, name):
+        return next(trace for trace in self.figures()[chart]["data"] if trace.get("name") == name)
+
+
+def _words(children):
+    if isinstance(children, dict):
+        return _words(children["props"].get("children"))
+    return " ".join(map(_words, children)) if isinstance(children, list) else children or ""
+
+
+def ask(**changes):
+    return Answer(values(**changes))
+
+
+def act(name, subject="", held=None):
+    return actions.act({"name": name, "subject": subject, "values": held or values()})
