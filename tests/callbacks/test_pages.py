@@ -149,7 +149,7 @@ def test_the_instruments_page_shows_what_the_library_gives(changes, instrument):
 
 
 def test_the_convergence_page_runs_every_engine_that_can_and_says_why_the_others_cannot():
-    answer = ask(**SMALL, page="convergence")
+    answer = ask(**SMALL, recovery=100, page="convergence")
     traces = {trace["name"]: trace for trace in go.Figure(answer.figures()["race-chart"]).data}
     assert set(traces) == {
         "Spectral",
@@ -159,7 +159,7 @@ def test_the_convergence_page_runs_every_engine_that_can_and_says_why_the_others
         "Binomial",
         "Numeraire",
     }
-    assert all(trace.y[-1] < 0.5 for trace in traces.values())
+    assert all(trace.y[-1] < 0.15 for trace in traces.values())
     assert traces["Lattice"].y[-1] < 0.01
     assert "Formula Cannot price default on coupons" in answer.text("race-table")
 
