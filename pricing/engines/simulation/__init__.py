@@ -19,7 +19,7 @@ import numpy as np
 from pricing import progress, schedule
 from pricing.contract import BARRIER_RULES, has_several_assets
 from pricing.engines.simulation import sheets
-from pricing.engines.simulation.estimate import Estimate, Goal, estimate, goal_for
+from pricing.engines.simulation.estimate import Estimate, Goal, estimate_price, goal_for
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
 from pricing.engines.solution import todays_point
@@ -77,6 +77,6 @@ def _simulate(scenario: Scenario, seed: int, goal: Goal | int) -> tuple[Policy, 
     with progress.stage(0.0, 0.25):
         policy = train(scenario, seed)
     with progress.stage(0.25, 1.0):
-        found = estimate(policy, goal)
+        found = estimate_price(policy, goal)
     price = within_bounds(scenario, np.array([[found.price]]), *todays_point(scenario))
     return policy, found._replace(price=price.item())

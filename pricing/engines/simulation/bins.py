@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
-from pricing.contract import assets_of
+from pricing.contract import Firm, assets_of
 from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.simulation.tables import Axis
 from pricing.engines.solution import window
@@ -67,7 +67,7 @@ def bins_for(scenario: Scenario, levels: Floats) -> Bins:
     )
 
     def width(years: float) -> float:
-        return min(firm.volatility * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
+        return min(_volatility(firm) * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
 
     most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * levels.size * rates.size))
     later = _axis(bottom, top, width(schedule.period(bond)), most)
@@ -78,6 +78,12 @@ def bins_for(scenario: Scenario, levels: Floats) -> Bins:
 def _axis(low: float, high: float, width: float, most: int) -> Axis:
     step = max(width, (high - low) / most)
     return Axis(float(low - 2 * step), float(step), math.ceil((high - low) / step) + 5)
+
+
+def _volatility(firm: Firm) -> float:
+    """Assets that offset each other today stop doing so as their mix drifts."""
+    average = sum(asset.value * asset.volatility for asset in assets_of(firm)) / firm.value
+    return max(firm.volatility, 0.2 * average)
 
 
 def _rate_deviation(scenario: Scenario) -> float:
@@ -101,7 +107,7 @@ def _rates(scenario: Scenario, most: int) -> Floats:
     else:
         scale = max(scale, 1.5 * deviation)
     # A bin should move neither the host's value nor the distance to default by much.
-    move = min(0.1, 0.3 * scenario.firm.volatility * math.sqrt(maturity))
+    move = min(0.1, 0.3 * _volatility(scenario.firm) * math.sqrt(maturity))
     gap = min(0.02, move / loading)
     if _has_boundaries_across_rates(scenario):
         gap = min(gap, max(0.2 * deviation, 0.002))

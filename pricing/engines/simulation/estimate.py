@@ -12,7 +12,7 @@ from pricing.engines.simulation.paths import BATCH, Tally
 from pricing.engines.simulation.policy import Policy
 from pricing.engines.solution import firm_to_face
 
-# A cap on work, not on time, keeps results repeatable. It is about two seconds on one core, and
+# A cap on work, not on time, keeps results repeatable. It is a few seconds on one core, and
 # grows up to tenfold as the tolerance tightens.
 _WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
 # Fewer paths than this would give too rough an idea of their own error.
@@ -40,7 +40,7 @@ def goal_for(tolerance: float) -> Goal:
     return Goal(tolerance, max(10 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
 
 
-def estimate(policy: Policy, goal: Goal | int) -> Estimate:
+def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
     """`goal` may be a number of paths."""
     scenario = policy.transitions.market.scenario
     start = paths.Start(firm_to_face(scenario), scenario.rates.r0)

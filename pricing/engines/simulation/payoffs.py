@@ -21,6 +21,7 @@ from pricing.jit import helper, kernel
 
 # Columns of a path's state. A path whose bond has ended has a discount factor of zero.
 DISCOUNT, PAID, HELD, _FIRM, _LOG_FIRM, _SLOPE, _CURVATURE, _RATE_SLOPE, _LEVEL_SLOPE = range(9)
+_LARGEST_FIRM = 1e200  # an unbounded CIR rate can compound past any float
 _CLIFF_REACH = 4.0  # standard deviations
 _LOWEST_CLIFF = 1e-4
 # A rate that forgets its start leaves today's slope no guide to the next date's.
@@ -73,7 +74,7 @@ def pay(state: Floats, step: Step, date: Date, table: Table) -> tuple[int, int]:
         if state[p, DISCOUNT] == 0.0:
             continue
         interest = math.exp(move.integrals[p])
-        firm = state[p, _FIRM] * growth.factor[p] * interest
+        firm = min(state[p, _FIRM] * growth.factor[p] * interest, _LARGEST_FIRM)
         discount, left = state[p, DISCOUNT] / interest, left_after(date, firm)
         log_left = math.log(left)
         held = read(table, log_left, move.ends[p], mix.ends[p])

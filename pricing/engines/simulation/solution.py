@@ -20,6 +20,7 @@ from pricing.host import host_value
 from pricing.limits import Range
 from pricing.scenario import Scenario
 
+_NO_EXPOSURE = 1e-4
 _KEPT_BYTES = 1_000_000
 # Held values are smooth over one period's deviation, which spans this many bins.
 _WIDEST_STRIDE = 3
@@ -70,7 +71,10 @@ class Simulated:
         found, there = sheet.read(firm, rate), sheet.read(*point)
         # Today's figures are the better estimates, so the sheet is bent to pass through them.
         distance = np.log(firm / firm_to_face(self.scenario)) / sheets.log_reach(self.scenario)
-        share = np.exp(-(distance**2) / 2)
+        # Their noise comes from the firm's risk, so the bend fades where that does.
+        exposed, exposed_today = np.abs(found.firm_slope), np.abs(there.firm_slope)
+        fading = np.minimum((exposed + _NO_EXPOSURE) / (exposed_today + _NO_EXPOSURE), 1.0)
+        share = fading * np.exp(-(distance**2) / 2)
         price, rate_slope, firm_slope = (
             found[n] + share * (self.today[n] - there[n]) for n in range(3)
         )

@@ -4,11 +4,17 @@ import re
 
 import pytest
 
-from pricing import ScenarioError, price
-from tests.reference import recovering, redemption, reference
+from pricing import ScenarioError, longstaff_schwartz_1995, match_barrier, price
+from pricing.engines import ENGINE_NAMES, able_engines
+from tests.pricing.engines.simulation.firms import ENDOGENOUS, castillo
+from tests.reference import changed, recovering, redemption, reference
 
 SHORT = {"maturity": 1}
 ZERO, GROWING = "wong-hodges-exhibit2-face70", "schoebel-kappa-not-one"
+SEVERAL = castillo(bond=SHORT, default=ENDOGENOUS, rates={"model": "vasicek", "sigma": 0.01})
+CASH_FLOW = reference(ZERO, default={"rule": "cash_flow"})
+ONE_ASSET_ENGINES = [name for name in ENGINE_NAMES if name not in ("auto", "simulation")]
+BARRIER = {"rule": "barrier", "level": 0.5}
 REFUSALS = [
     ("closed_form", "default on coupons", reference("ten-year", bond=SHORT)),
     ("closed_form", "conversion", reference("convertible", bond=SHORT)),
@@ -25,6 +31,15 @@ REFUSALS = [
         reference("ten-year", bond=SHORT | {"call": redemption(1, when="anytime")}),
     ),
     ("lattice", "growing barrier", reference(GROWING)),
+    ("simulation", "barrier", reference("longstaff-schwartz-1y")),
+    ("simulation", "continuous", reference("ten-year", bond=SHORT | {"frequency": "continuous"})),
+    (
+        "simulation",
+        "between coupon dates",
+        reference("ten-year", bond=SHORT | {"put": redemption(1, when="anytime")}),
+    ),
+    *((engine, "several assets", SEVERAL) for engine in ONE_ASSET_ENGINES),
+    *((engine, "cash_flow", CASH_FLOW) for engine in ONE_ASSET_ENGINES),
 ]
 
 
@@ -77,3 +92,48 @@ def test_a_tolerance_is_a_small_fraction_of_face(tolerance):
 def test_a_dictionary_must_become_a_scenario_before_it_is_priced():
     with pytest.raises(ScenarioError, match=r"Scenario\.from_dict"):
         price(reference(ZERO).to_dict())
+
+
+@pytest.mark.parametrize("scenario", [SEVERAL, CASH_FLOW], ids=["several", "cash_flow"])
+@pytest.mark.parametrize(
+    ("bond", "field", "way_out"),
+    [
+        ({"frequency": "continuous"}, "bond.frequency", "1, 2, 4 or 12"),
+        ({"call": redemption(1, when="anytime")}, "bond.call.when", "'coupon_dates'"),
+        ({"conversion": {"when": "anytime", "ratio": 0.3}}, "bond.conversion.when", "coupon_dates"),
+    ],
+)
+def test_a_bond_that_no_engine_can_price_is_told_what_to_change(scenario, bond, field, way_out):
+    with pytest.raises(ScenarioError, match=f"needs the simulation engine.*{way_out}") as refusal:
+        price(changed(scenario, bond=bond))
+    assert refusal.value.field == field
+
+
+@pytest.mark.parametrize("use", [price, lambda s: match_barrier(s, 90), longstaff_schwartz_1995])
+def test_a_barrier_needs_a_firm_of_one_asset(use):
+    with pytest.raises(ScenarioError, match=r"several assets.*the firm one"):
+        use(changed(SEVERAL, default=BARRIER | recovering(0.5, "host")))
+
+
+def test_auto_leaves_to_the_grids_what_they_can_price():
+    result = price(reference("cir-feller-violated", bond=SHORT), tolerance=1e-3, seed=1)
+    assert result.engine == "lattice"
+    assert able_engines(result.scenario, "auto") == ["lattice"]
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [
+        *(("seed", value) for value in (-1, 0.5, True, "1", 2**32, float("nan"))),
+        *(("paths", value) for value in (0, 999, 1e9, float("inf"), 10**400)),
+    ],
+    ids=lambda value: str(value)[:10],
+)
+def test_seeds_and_paths_are_whole_numbers_in_range(option, value):
+    with pytest.raises(ScenarioError, match=f"{option} is .* a whole number from"):
+        price(SEVERAL, **{option: value})
+
+
+def test_an_engine_without_random_numbers_takes_no_seed():
+    with pytest.raises(ScenarioError, match=r"seed is 1.*use 'simulation'"):
+        price(reference(ZERO), "lattice", seed=1)
