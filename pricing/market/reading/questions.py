@@ -1,0 +1,34 @@
+"""The error for a file that can be read in more than one way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from pricing.errors import ScenarioError
+
+_LISTED = 15
+
+
+class AmbiguousInput(ScenarioError):
+    """Only the user can tell. Call again with the keyword `option` set to one of `choices`.
+
+    `question` states the doubt without naming the keyword, for a page or a command to word.
+    """
+
+    def __init__(self, question: str, option: str, choices: Sequence[str]) -> None:
+        super().__init__(f"{question} Set {option} to one of {listed(choices)}.", option)
+        self.question = question
+        self.option = option
+        self.choices = tuple(choices)
+
+    def __reduce__(self) -> tuple[type[AmbiguousInput], tuple[str, str, tuple[str, ...]]]:
+        return type(self), (self.question, self.option, self.choices)
+
+
+def quoted(text: str) -> str:
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    return ", ".join(map(quoted, names[:_LISTED])) + more
