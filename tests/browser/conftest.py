@@ -26,9 +26,10 @@ def tab(browser, address):
     yield opened
     opened.page.close()
     assert opened.errors == []
-    assert [url for url in opened.requests if not url.startswith((address, "blob:"))] == []
+    assert [url for url in opened.requests if not url.startswith((address, "blob:", "data:"))] == []
 
 
 @pytest.fixture
 def dashboard(tab):
-    return tab.open()
+    """Without a graphics card, contours paint far sooner than surfaces."""
+    return tab.open("?surface_style=contour")

@@ -90,6 +90,21 @@ class Dashboard:
             self.grab(slider)(share)
             self.page.mouse.up()
 
+    def button(self, name):
+        """The button, with its menu open."""
+        found = self.page.locator("button:visible, .menu button").filter(has_text=name).first
+        found.evaluate("element => element.closest('details')?.setAttribute('open', '')")
+        return found
+
+    def press(self, name):
+        with self.updating():
+            self.button(name).click()
+
+    def downloaded(self, button):
+        with self.page.expect_download() as download:
+            button.click()
+        return Path(download.value.path()).read_bytes()
+
     def text(self, name):
         return self.page.locator(f"#{name}").inner_text()
 

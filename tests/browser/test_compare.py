@@ -67,8 +67,9 @@ def test_charts_follow_a_drag_never_go_blank_and_end_on_its_last_value(dashboard
     assert_shows(dashboard, "endogenous", last)
 
 
-def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(dashboard):
-    mouse = dashboard.page.mouse
+def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(tab):
+    dashboard, mouse = tab.open(), tab.page.mouse
+    dashboard.until_chart("exogenous-duration-chart", "plot._fullLayout.scene?._scene")
     for chart in ("price-curve", "endogenous-duration-chart"):
         dashboard.page.locator(f"#{chart}").scroll_into_view_if_needed()
         box = dashboard.page.locator(f"#{chart}").bounding_box()
@@ -137,7 +138,6 @@ def test_every_view_draws(dashboard):
         ("curve_axis", "Short rate", "spread-curve", "Short rate (%)"),
         ("curve_axis", "Maturity", "price-curve", "Maturity (years)"),
         ("map_axis", "Host price", "exogenous-map", "Host bond price (per 100)"),
-        ("surface_style", "Contours", "exogenous-duration-chart", "Short rate (%)"),
     ):
         dashboard.choose(control, label)
         expect(dashboard.page.locator(f"#{chart}")).to_contain_text(title)
@@ -147,7 +147,7 @@ def test_every_view_draws(dashboard):
 
 def test_the_page_says_when_the_server_is_lost_and_carries_on_when_it_is_back(browser):
     with serving() as address:
-        dashboard = Dashboard(browser, address).open()
+        dashboard = Dashboard(browser, address).open("?surface_style=contour")
     dashboard.control("volatility").fill("30")
     expect(dashboard.page.locator("#status")).to_contain_text("not answering", timeout=30_000)
     with serving(port=address.split(":")[-1].strip("/")):

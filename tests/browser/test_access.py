@@ -1,0 +1,57 @@
+"""Every page can be read and used: at each width, in both themes and from the keyboard."""
+
+import re
+from pathlib import Path
+
+from layouts import shell
+
+AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
+QUICK = "?maturity=2&frequency=1&call_start=1&surface_style=contour&exhibit=schoebel-figure-2"
+_NAMELESS = re.compile(r"^ *- (button|slider|textbox|radio|checkbox|combobox|img)(?! \").*", re.M)
+_FITTED = """[...document.querySelectorAll('.view:not([hidden]) .chart:not(:empty)')].every(
+    frame => !frame.clientWidth || frame.firstChild._fullLayout?.width === frame.clientWidth)"""
+
+
+def test_every_page_is_named_legible_and_unclipped_at_every_width_in_both_themes(tab):
+    page, faults = tab.open(f"{QUICK}&page=learn").page, []
+    page.locator(".panel:visible details").evaluate_all("all => all.forEach(d => d.open = true)")
+    for name, shown in shell.PAGES.items():
+        tab.press(shown.name)
+        faults += [
+            (name, found[0]) for found in _NAMELESS.finditer(page.locator("body").aria_snapshot())
+        ]
+        for width in (1920, 1366, 1024, 390):
+            page.set_viewport_size({"width": width, "height": 900})
+            if width in (1366, 390):
+                tab.button("Dark theme").click()
+            page.wait_for_function(_FITTED)
+            faults += [(name, width, fault) for fault in page.evaluate(AUDIT)]
+    assert faults == []
+
+
+def test_the_audit_sees_faint_and_clipped_text(tab):
+    tab.open("?page=learn").page.add_style_tag(content="h1 { color: #ccc; width: 2000px }")
+    kinds = {fault.split(":")[0] for fault in tab.page.evaluate(AUDIT)}
+    assert kinds == {"contrast", "clipped", "scrolls sideways"}
+
+
+def test_each_kind_of_control_works_from_the_keyboard(tab):
+    page = tab.open(f"{QUICK}&page=sensitivities&sweep=tornado").page
+
+    def use(control, *keys):
+        control.focus()
+        with tab.updating():
+            for key in keys:
+                page.keyboard.press(key, delay=100)
+
+    use(page.get_by_role("slider", name="Firm volatility"), "ArrowRight")
+    use(page.get_by_role("radio", name="Solved again"), "Space")
+    use(page.get_by_role("checkbox", name="Match prices"), "Space")
+    use(page.locator("#output"), "Enter", "ArrowDown", "Enter")
+    use(page.locator("#preset-menu summary"), "Enter", "Tab", "Enter")
+    use(page.get_by_role("button", name="Learn"), "Enter")
+    page.wait_for_url("**page=learn**")
+    assert {"sweep_barrier=solved", "output=spread"} <= set(page.url.split("&"))
+    page.go_back()
+    page.go_back()
+    assert {"volatility=25.5", "match=off"} <= set(page.url.split("&"))
