@@ -1,0 +1,81 @@
+"""A bond's market quote, and its translation to and from a price."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pricing import limits, schedule
+from pricing.contract import CONTINUOUS, FREQUENCIES
+from pricing.errors import invalid
+from pricing.host import host_value
+from pricing.scenario import Scenario
+from pricing.validation import DECIMALS, check_choice, check_number
+from pricing.yields import WORTHLESS, yield_and_duration
+
+QUOTE_KINDS = ("clean_price", "yield", "spread")
+_PRICE = limits.Range(0.0, limits.MONEY.high)
+_YIELD = limits.Range(-0.5, 2.0)
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A `clean_price` in the money of face, or a `yield` or `spread` as a decimal.
+
+    `compounding` is 1, 2, 4 or 12 times a year, or ``continuous`` as on a `Result`. A spread is
+    the bond's yield less its host's, both compounded that way.
+    """
+
+    kind: str
+    value: float
+    compounding: int | str = CONTINUOUS
+
+    def __post_init__(self) -> None:
+        check_choice("quote.kind", self.kind, QUOTE_KINDS)
+        is_price = self.kind == "clean_price"
+        check_number(self, "quote.value", *((_PRICE, "") if is_price else (_YIELD, DECIMALS)))
+        if isinstance(self.compounding, bool) or self.compounding not in (*FREQUENCIES, CONTINUOUS):
+            rule = "it must be 1, 2, 4, 12 or 'continuous'."
+            raise invalid("quote.compounding", self.compounding, rule)
+
+
+def quoted_price(quote: Quote, scenario: Scenario) -> float:
+    """The dirty price, per unit of face, that `quote` stands for."""
+    bond = scenario.bond
+    if quote.kind == "clean_price":
+        return quote.value / bond.face + schedule.accrued_interest(bond)
+    rate = quote.value + _base_yield(quote, scenario)
+    if quote.compounding != CONTINUOUS:
+        times_a_year = int(quote.compounding)
+        rate = times_a_year * math.log1p(rate / times_a_year)
+    times, amounts = schedule.cash_flows(bond)
+    return float(amounts @ np.exp(-rate * times))
+
+
+def in_terms_of(quote: Quote, scenario: Scenario, dirty_price: float) -> float | None:
+    """A dirty price per unit of face, quoted as `quote` is. A worthless bond has no yield."""
+    bond = scenario.bond
+    if quote.kind == "clean_price":
+        return bond.face * (dirty_price - schedule.accrued_interest(bond))
+    if dirty_price <= WORTHLESS:
+        return None
+    figure = _yield(quote, scenario, dirty_price) - _base_yield(quote, scenario)
+    return figure if math.isfinite(figure) else None
+
+
+def _base_yield(quote: Quote, scenario: Scenario) -> float:
+    if quote.kind == "yield":
+        return 0.0
+    host = host_value(scenario.bond, scenario.rates, scenario.rates.r0)
+    return _yield(quote, scenario, float(host))
+
+
+def _yield(quote: Quote, scenario: Scenario, dirty_price: float) -> float:
+    rate = float(yield_and_duration(schedule.cash_flows(scenario.bond), dirty_price)[0])
+    if quote.compounding == CONTINUOUS:
+        return rate
+    times_a_year = int(quote.compounding)
+    # A distressed bond that is days from maturity has a yield beyond any float.
+    return times_a_year * math.expm1(rate / times_a_year) if rate < 700 else math.inf
