@@ -52,6 +52,8 @@ window.dash_clientside.charts = (() => {
     const isFirst = !frame.firstChild;
     const plot = frame.firstChild || frame.appendChild(document.createElement("div"));
     Object.assign(layout, { width: frame.clientWidth, height: frame.clientHeight });
+    app.text.fitTitle(layout, frame.clientWidth - 4);
+    plot.ariaHidden = true;
     Object.assign(frame, { role: "img", ariaLabel: `${layout.meta.title}. ${layout.meta.subtitle}` });
     sizes.set(id, sizeOf(frame));
     markZoom(id);

@@ -13,7 +13,6 @@ window.dash_clientside.downloads = (() => {
   let caption = {}; // heading -> pairs of a label and a value
   let dialog = null;
 
-  const escaped = (text) => text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   const unbroken = (text) => text.replace(/ /g, "\u00a0");
   const fileName = (title) => `bondscope-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}`;
 
@@ -25,17 +24,6 @@ window.dash_clientside.downloads = (() => {
 
   function saveText({ name, type, text }) {
     save(name, new Blob([text], { type }));
-  }
-
-  function wrapped(text, font, width) {
-    const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font });
-    const lines = [""];
-    for (const word of text.split(" ")) {
-      const longer = `${lines.at(-1)} ${word}`.trim();
-      if (ruler.measureText(longer).width > width && lines.at(-1)) lines.push(word);
-      else lines[lines.length - 1] = longer;
-    }
-    return lines;
   }
 
   // Lines are named where they end, so the legend holds only the marks that have no label.
@@ -61,18 +49,17 @@ window.dash_clientside.downloads = (() => {
     const paragraphs = Object.entries(caption).map(([heading, pairs]) => (
       `${heading} — ${pairs.map((pair) => pair.join(": ").replace(/^.{1,45}$/, unbroken)).join("; ")}`));
     const font = `${size}px ${layout.font.family}`;
-    const lines = paragraphs.flatMap((text) => wrapped(text, font, width - 2 * PADDING));
+    const lines = paragraphs.flatMap((text) => app.text.wrapped(text, font, width - 2 * PADDING));
     const { margin, title } = layout;
-    const own = app.view.value("title");
-    if (own) title.text = `<b>${escaped(own)}</b><br>${title.text}`;
-    margin.t += PADDING + (own ? 1.3 * title.font.size : 0);
+    app.text.fitTitle(layout, width - 2 * PADDING, app.view.value("title"));
+    margin.t += PADDING;
     Object.assign(title.pad, { l: PADDING, t: title.pad.t + PADDING / 2 });
     const below = margin.b + 10;
     Object.assign(margin, { l: margin.l + PADDING, r: margin.r + PADDING });
     margin.b = below + 1.3 * size * lines.length + PADDING;
     // Centred on the sheet: a long axis label can widen the left margin, which would move it.
     layout.annotations = [...(layout.annotations || []), {
-      text: lines.map(escaped).join("<br>"), font: { size }, align: "left", showarrow: false,
+      text: lines.map(app.text.escaped).join("<br>"), font: { size }, align: "left", showarrow: false,
       xref: "paper", x: 1, xanchor: "right", xshift: margin.r - PADDING, width: width - 2 * PADDING,
       yref: "paper", y: 0, yanchor: "top", yshift: -below,
     }];

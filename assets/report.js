@@ -18,6 +18,7 @@ window.dash_clientside.report = (() => {
     const figure = app.charts.figure(frame.id);
     const options = figure.layout.scene ? { format: "png", scale: 2 } : { format: "svg" };
     const size = frame.closest(".pair") ? SIZE : WIDE;
+    app.text.fitTitle(figure.layout, size.width - 4);
     const src = await (await app.charts.plotly()).toImage(figure, { ...size, ...options });
     return element("img", { src, alt: figure.layout.meta.title });
   }

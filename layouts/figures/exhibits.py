@@ -15,7 +15,7 @@ from pricing.exhibits.computed import Computed, Panel, Series
 from pricing.limits import Range
 
 # None is a model's colour. They differ in lightness, and the dashes tell the later ones apart.
-_COLOURS = (style.INK, "#0a8a7a", "#a82f72", "#8a7400", "#7462c4")
+_COLOURS = (style.INK, "#07786a", "#a82f72", "#7a6600", "#6554b5")
 _DASHES = ("solid", "solid", "7px,3px", "9px,3px,2px,3px", "3px,2px", "12px,3px", "5px,5px")
 _PIXELS_PER_LETTER = 6.4
 _SHORT_OF_EDGE = 0.15  # as a share of the plot's width

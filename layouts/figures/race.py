@@ -58,7 +58,7 @@ def race_figure(race: Race, side: str, tolerance: float) -> Figure:
         )
         labels.append((math.log10(y[-1]), math.log10(x[-1]), look))
     x, y = (np.log10(np.concatenate([trace[name] for trace in traces])) for name in "xy")
-    wide = Range(x.min() - 0.15, x.max() + 0.45)
+    wide = Range(x.min() - 0.15, x.max() + 0.1)
     marks = np.append(y, math.log10(tolerance))
     tall = Range(marks.min() - 0.4, marks.max() + 0.4)
     layout["xaxis"] = style.bottom_axis("Run time (ms), log scale", wide, type="log", dtick=1)
@@ -85,6 +85,7 @@ def race_figure(race: Race, side: str, tolerance: float) -> Figure:
         layout["annotations"].append(
             style.label(words, 0, tall.low, style.MUTED, yshift=10, **left)
         )
+    layout["margin"]["r"] = 72
     layout["hovermode"] = "closest"
     return {"data": traces, "layout": layout}
 

@@ -49,6 +49,8 @@ def region_figure(
         axis, subtitle = "rate", "The host bond is now at par, so the short rate is shown"
     elif axis == "host":
         subtitle = "The best choice at each firm value and host bond price"
+    if scenario.default.rule == "cash_flow" and found.time < scenario.bond.maturity:
+        subtitle = "Before maturity, it defaults only if its assets do not cover the coupon"
     levels = found.host_prices if axis == "host" else 100 * found.short_rates
 
     def height(short_rate: Floats | float) -> Floats:

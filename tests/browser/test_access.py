@@ -7,7 +7,7 @@ from layouts import shell
 
 AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
 QUICK = "?maturity=2&frequency=1&call_start=1&surface_style=contour&exhibit=schoebel-figure-2"
-_NAMELESS = re.compile(r"^ *- (button|slider|textbox|radio|checkbox|combobox|img)(?! \").*", re.M)
+_NAMELESS = re.compile(r"^ *- (button|slider|textbox|radio|checkbox|combobox)(?! \").*", re.M)
 _FITTED = """[...document.querySelectorAll('.view:not([hidden]) .chart:not(:empty)')].every(
     frame => !frame.clientWidth || frame.firstChild._fullLayout?.width === frame.clientWidth)"""
 

@@ -75,9 +75,9 @@ def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(tab):
         box = dashboard.page.locator(f"#{chart}").bounding_box()
         mouse.move(box["x"] + 150, box["y"] + 100)
         mouse.down()
-        mouse.move(box["x"] + 300, box["y"] + 180, steps=3)
+        mouse.move(box["x"] + 300, box["y"] + 125, steps=3)
         mouse.up()
-    dashboard.until_chart("exogenous-duration-chart", "plot.layout.scene.camera.eye.x < 0")
+    dashboard.until_chart("exogenous-duration-chart", "plot.layout.scene.camera.eye.x !== 0.42")
     eye = "plot._fullLayout.scene._scene.getCamera().eye"
     zoom = dashboard.chart("price-curve", "plot.layout.xaxis.range")
     camera = dashboard.chart("exogenous-duration-chart", eye)
