@@ -2,13 +2,28 @@
 
 from tests.browser.driver import ROOT, Dashboard, browsing, serving
 
+# Each picture's address, window and colour scheme.
+PICTURES = {
+    "compare": ("", (1920, 1080), "light"),
+    "pinned": ("?volatility=35&pin.volatility=25", (1440, 900), "light"),
+    "sensitivities": (
+        "?page=sensitivities&output=duration&across=firm_value&family=recovery",
+        (1440, 900),
+        "light",
+    ),
+    "hedging": ("?page=hedging", (1440, 900), "dark"),
+    "papers": ("?page=papers&exhibit=acharya-carpenter-figure-5", (1440, 900), "light"),
+}
+
 
 def main():
     with serving() as address, browsing() as browser:
-        dashboard = Dashboard(browser, address, 1920, 1080).open()
-        dashboard.until_chart("exogenous-duration-chart", "plot._fullLayout.scene?._scene")
-        dashboard.page.wait_for_timeout(1500)
-        dashboard.page.screenshot(path=ROOT / "docs" / "images" / "compare.png")
+        for name, (query, window, scheme) in PICTURES.items():
+            dashboard = Dashboard(browser, address, *window)
+            dashboard.page.emulate_media(color_scheme=scheme)
+            dashboard.open(query).page.wait_for_timeout(3000)
+            dashboard.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+            dashboard.page.close()
 
 
 if __name__ == "__main__":
