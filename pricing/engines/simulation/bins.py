@@ -104,13 +104,14 @@ def _rates(scenario: Scenario, most: int) -> Floats:
     if rates.model == "cir":
         high += 2 * rates.sigma**2 * float(decay_integral(rates.kappa, maturity))
         centre = max(centre - deviation, view.low)
+        scale = max(scale, rates.r0 - centre)
     else:
         scale = max(scale, 1.5 * deviation)
     # A bin should move neither the host's value nor the distance to default by much.
     move = min(0.1, 0.3 * _volatility(scenario.firm) * math.sqrt(maturity))
     gap = min(0.02, move / loading)
     if _has_boundaries_across_rates(scenario):
-        gap = min(gap, max(0.2 * deviation, 0.002))
+        gap = min(gap, max(0.2 * deviation, 0.002), 0.01)
     if rates.model == "cir" and rates.r0 < gap:
         # Near zero a correlated price has a term in r to the power 3/2, so rows crowd there.
         end = math.asinh(math.sqrt(high / gap))

@@ -26,7 +26,8 @@ from pricing.rates import discount_factors
 from pricing.scenario import Scenario
 
 # Fibonacci numbers, at which golden-ratio strides are most even.
-_ASSET_MOVES, _RATE_MOVES = 17711, 4181
+_MANY_MOVES, _FEW_MOVES = 17711, 4181
+_AROUND = np.array([-1e-4, 0.0, 1e-4])  # years
 
 
 class Moves(NamedTuple):
@@ -66,11 +67,11 @@ def _period(market: Market, bins: Bins, n: int, layers: list[Floats]) -> Period:
     asset_law, rate_law = market.laws(n)
     step = (bins.later if n else bins.today).step
     rate_shocks, ends, integrals = _rate_moves(market, rate_law, bins.rates)
-    discounts = np.exp(-integrals) / _RATE_MOVES
-    normals = _stratified(market.seed, len(asset_law.retained) + 2, _ASSET_MOVES)
+    discounts = np.exp(-integrals) / rate_shocks.size
+    normals = _stratified(market.seed, len(asset_law.retained) + 2, _MANY_MOVES)
     own_growth, next_levels, leans, between_rates = [], [], [], []
     for layer, mixes in enumerate(layers):
-        mix = mixes[:, np.arange(_ASSET_MOVES) % mixes.shape[1]]
+        mix = mixes[:, np.arange(_MANY_MOVES) % mixes.shape[1]]
         grown, next_mix = assets.grow(asset_law, mix, _turned(normals, asset_law, mix))
         before, after = (assets.riskiness(asset_law, each) for each in (mix, next_mix))
         next_levels.append(after - before + bins.levels[layer] if n else after)
@@ -84,7 +85,7 @@ def _period(market: Market, bins: Bins, n: int, layers: list[Floats]) -> Period:
         between_rates.append(_tallied(bins.rates, ends, shifts, discounts))
         progress.report((layer + 1) / len(layers))
     shifts = np.array(own_growth) / step
-    equal = np.full(shifts.shape, 1 / _ASSET_MOVES)
+    equal = np.full(shifts.shape, 1 / _MANY_MOVES)
     between_layers = _tallied(bins.levels, np.array(next_levels), shifts, equal)
     return Period(between_layers, between_rates, np.array(leans))
 
@@ -92,12 +93,25 @@ def _period(market: Market, bins: Bins, n: int, layers: list[Floats]) -> Period:
 def _rate_moves(
     market: Market, law: short_rate.RateLaw, rates: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """The shocks and, from each rate, the ends and the integrals, set to price a zero exactly."""
-    normals = _stratified(market.seed, short_rate.normals_needed(law), _RATE_MOVES)
-    moves = [short_rate.advance(law, np.full(_RATE_MOVES, rate), normals) for rate in rates]
-    zeros = discount_factors(market.scenario.rates, rates, law.period.years)
-    integrals = -np.array([_centred(-integral) for _, integral in moves]) - np.log(zeros)[:, None]
-    return normals[0], np.array([ends for ends, _ in moves]), integrals
+    """The shocks and, from each rate, the ends and the integrals.
+
+    They are set to give the zero's price and the forward rate exactly: every date reuses the
+    sample, so its errors would add up.
+    """
+    model, years = market.scenario.rates, law.period.years
+    # A CIR rate that lingers at zero makes its moves in rare leaps.
+    leaps = model.model == "cir" and model.sigma**2 > 2 * model.kappa * model.theta
+    count = _MANY_MOVES if leaps else _FEW_MOVES
+    normals = _stratified(market.seed, short_rate.normals_needed(law), count)
+    moves = [short_rate.advance(law, np.full(count, rate), normals) for rate in rates]
+    ends = np.array([end for end, _ in moves])
+    log_weights = np.array([_centred(-integral) for _, integral in moves])
+    sooner, log_zeros, later = np.log(discount_factors(model, rates, years + _AROUND)).T
+    if law.substeps:
+        forwards = np.maximum(sooner - later, 0.0) / np.ptp(_AROUND)
+        sampled = (np.exp(log_weights) * ends).mean(axis=1)
+        ends *= np.divide(forwards, sampled, out=np.ones_like(rates), where=sampled > 0)[:, None]
+    return normals[0], ends, -log_weights - log_zeros[:, None]
 
 
 def _centred(logs: Floats) -> Floats:
