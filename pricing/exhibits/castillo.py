@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from pricing.engines import simulation
 from pricing.exhibits.case import Case, Changes
 from pricing.exhibits.claims import Claim, Panels, falls, ordered, rises
@@ -32,7 +34,6 @@ _BOND = Scenario.from_dict(
 )
 _CONSISTENT: Changes = {"default.test": "before_coupon"}
 _BOTH_TESTS = (Line("After the coupon"), Line("Before the coupon", _CONSISTENT))
-_TESTS_SHOWN = "Assets tested after the coupon is taken out, as in the paper, or before"
 _SWEPT = (
     "The bond is that of Table 1, and every point uses the same random numbers. The range of the "
     "input is ours."
@@ -47,7 +48,13 @@ def _price_on_curve(case: Case) -> float:
 
 # A curve needs none of the extra paths that a full result spends on slopes and on defaults.
 _CURVE_PRICE = Measure("Price", "per 100", _price_on_curve)
-_CURVE_ACCURACY: Changes = {"tolerance": 4e-4}
+_figure = partial(Exhibit, scenario=_BOND, changes={"tolerance": 4e-4})
+_under_both_tests = partial(
+    Sweep,
+    subtitle="Assets tested after the coupon is taken out, as in the paper, or before",
+    measure=_CURVE_PRICE,
+    lines=_BOTH_TESTS,
+)
 
 _COUNTS_COUPON_TWICE = (
     "The paper takes the coupon out of the assets and then asks them to cover it again; this row "
@@ -97,7 +104,7 @@ _TABLE_1 = Exhibit(
     ],
 )
 
-_FIGURE_1 = Exhibit(
+_FIGURE_1 = _figure(
     id="castillo-figure-1",
     label="Figure 1",
     title="Assets that move together make a riskier bond",
@@ -105,22 +112,17 @@ _FIGURE_1 = Exhibit(
         "Correlation undoes diversification, so the total is more volatile and falls short more "
         f"often. Four assets cannot all have a correlation below −1/3. {_SWEPT}"
     ),
-    scenario=_BOND,
-    changes=_CURVE_ACCURACY,
     panels=[
-        Sweep(
+        _under_both_tests(
             title="Price against the correlation between assets",
-            subtitle=_TESTS_SHOWN,
             along=Input("Correlation between each pair of assets", "", "firm.asset_correlation"),
-            values=evenly(-0.2, 1, 7),
-            measure=_CURVE_PRICE,
-            lines=_BOTH_TESTS,
+            values=evenly(-0.2, 1, 5),
         )
     ],
     claims=[Claim("The price falls as the assets become more correlated.", falls("A"))],
 )
 
-_FIGURE_2 = Exhibit(
+_FIGURE_2 = _figure(
     id="castillo-figure-2",
     label="Figure 2",
     title="Volatility costs the holders of a straight bond",
@@ -128,25 +130,20 @@ _FIGURE_2 = Exhibit(
         "Holders share in the firm's losses but not in its gains. Each asset's volatility runs "
         f"from 5% to 40%, and the axis shows that of their total today. {_SWEPT}"
     ),
-    scenario=_BOND,
-    changes=_CURVE_ACCURACY,
     panels=[
-        Sweep(
+        _under_both_tests(
             title="Price against the volatility of total assets",
-            subtitle=_TESTS_SHOWN,
             along=Input("Asset volatility", "%", lambda v: {"firm.assets": _four_assets(v)}, 100),
             against=Measure(
                 "Volatility of total assets", "%", lambda case: case.scenario.firm.volatility, 100
             ),
             values=evenly(0.05, 0.4, 8),
-            measure=_CURVE_PRICE,
-            lines=_BOTH_TESTS,
         )
     ],
     claims=[Claim("The price falls as total assets become more volatile.", falls("A"))],
 )
 
-_FIGURE_3 = Exhibit(
+_FIGURE_3 = _figure(
     id="castillo-figure-3",
     label="Figure 3",
     title="Assets that rise with the rate make a cheaper bond",
@@ -155,22 +152,17 @@ _FIGURE_3 = Exhibit(
         "their own. With 0.5 between the assets, their correlation with the rate cannot pass "
         f"±0.79. {_SWEPT}"
     ),
-    scenario=_BOND,
-    changes=_CURVE_ACCURACY,
     panels=[
-        Sweep(
+        _under_both_tests(
             title="Price against the correlation of the assets with the rate",
-            subtitle=_TESTS_SHOWN,
             along=Input("Correlation of each asset with the rate", "", "firm.rate_correlation"),
-            values=evenly(-0.75, 0.75, 7),
-            measure=_CURVE_PRICE,
-            lines=_BOTH_TESTS,
+            values=evenly(-0.75, 0.75, 5),
         )
     ],
     claims=[Claim("The price falls as the assets follow the rate more closely.", falls("A"))],
 )
 
-_FIGURE_4 = Exhibit(
+_FIGURE_4 = _figure(
     id="castillo-figure-4",
     label="Figure 4",
     title="Rate volatility: convexity against default risk",
@@ -178,15 +170,11 @@ _FIGURE_4 = Exhibit(
         "A riskless bond gains from rate volatility because its price is convex in the rate. The "
         f"risky bond gains that too, but its firm's growth becomes less certain. {_SWEPT}"
     ),
-    scenario=_BOND,
-    changes=_CURVE_ACCURACY,
     panels=[
-        Sweep(
+        _under_both_tests(
             title="Price against the volatility of the rate",
-            subtitle=_TESTS_SHOWN,
             along=RATE_VOLATILITY,
             values=evenly(0, 0.24, 7),
-            measure=_CURVE_PRICE,
             lines=[*_BOTH_TESTS, Line("Host bond", measure=HOST_PRICE, role="reference")],
         )
     ],
@@ -205,7 +193,7 @@ def _converting(ratio: float) -> Changes:
     return {"bond.conversion": {"when": "coupon_dates", "ratio": ratio}}
 
 
-_FIGURE_5 = Exhibit(
+_FIGURE_5 = _figure(
     id="castillo-figure-5",
     label="Figure 5",
     title="What the right to convert is worth",
@@ -214,8 +202,6 @@ _FIGURE_5 = Exhibit(
         "date's coupon. The paper also tried dates between coupons and found no difference. "
         f"{_SWEPT}"
     ),
-    scenario=_BOND,
-    changes=_CURVE_ACCURACY,
     opens_with=_converting(0.4),
     panels=[
         Sweep(

@@ -12,9 +12,9 @@ def test_the_exhibit_reproduces_as_stated(exhibit):
     check_exhibit(exhibit)
 
 
-@pytest.mark.parametrize(("figure", "at"), [(2, 2), (3, 3)])
-def test_a_figure_passes_through_the_bond_of_the_table(figure, at):
-    curves = [series.y[at] for series in computed(f"castillo-figure-{figure}")["A"].series]
+@pytest.mark.parametrize("figure", [2, 3])
+def test_a_figure_passes_through_the_bond_of_the_table(figure):
+    curves = [series.y[2] for series in computed(f"castillo-figure-{figure}")["A"].series]
     assert curves == pytest.approx(computed("castillo-table-1")["A"]["Price"].y, abs=0.05)
 
 
