@@ -1,0 +1,84 @@
+"""`bondscope fit-rates FILE`."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+import sys
+from pathlib import Path
+
+from pricing import limits
+from pricing.commands import Commands, fail, warn
+from pricing.errors import ScenarioError
+from pricing.market import AmbiguousInput, Reading, fit_rates, read_rates
+from pricing.market.reading.reading import CHOICES
+
+_CORRECTIONS = {
+    "column": "the column of rates",
+    "unit": "how the rates are written",
+    "date_column": "the column of dates",
+    "date_order": "the order of day, month and year in 01/02/2024",
+    "decimal_mark": "the decimal mark",
+    "duplicates": "which value to use when a date has several",
+    "where": "keep only the rows with this cell, as in Series=DGS10",
+    "timing": "whether a monthly rate is the month's average or its end",
+    "sheet": "the sheet of a workbook",
+    "separator": "the character between columns, or 'tab'",
+    "encoding": "the text encoding, such as cp1250",
+}
+_LISTED = 15
+
+
+def add_to(commands: Commands) -> None:
+    command = commands.add_parser("fit-rates", help="fit a short-rate model to a rate history")
+    command.add_argument("file", type=Path, help="dates and rates, as CSV, TSV or xlsx")
+    command.add_argument("--model", choices=tuple(limits.RATE_VOLATILITY), default="vasicek")
+    command.add_argument("--start", metavar="DATE", help="the first date to use, as 2002-07-01")
+    command.add_argument("--end", metavar="DATE", help="the last date to use")
+    command.add_argument("--json", action="store_true", help="print the figures as JSON")
+    corrections = command.add_argument_group("corrections", "found from the file unless given")
+    for name, meaning in _CORRECTIONS.items():
+        choices = None if name == "separator" else CHOICES.get(name)
+        corrections.add_argument(_flag(name), choices=choices, help=meaning)
+    command.set_defaults(run=_run)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _run(options: argparse.Namespace) -> int:
+    if options.separator in ("tab", r"\t"):
+        options.separator = "\t"
+    try:
+        series = read_rates(options.file, **{name: getattr(options, name) for name in _CORRECTIONS})
+        fit = fit_rates(series, options.model, start=options.start, end=options.end)
+    except AmbiguousInput as doubt:
+        choices = ", ".join(map(shlex.quote, doubt.choices[:_LISTED]))
+        more = ", ..." if doubt.choices[_LISTED:] else ""
+        way_out = f"Add {_flag(doubt.option)} with one of: {choices}{more}"
+        return fail(f"{options.file}: {doubt.question} {way_out}")
+    except ScenarioError as error:
+        return fail(f"{options.file}: {error}")
+    figures = fit.to_dict()
+    if options.json:
+        print(json.dumps({**figures, "notes": fit.notes, "warnings": fit.warnings}, indent=2))
+    else:
+        for name, value in figures.items():
+            shown = f"{value:z.6g}" if isinstance(value, float) else json.dumps(value).strip('"')
+            print(f"{name:<16}{shown}")
+        for note in (*_understood(series.reading), *fit.notes):
+            print(f"bondscope: note: {note}", file=sys.stderr)
+    for warning in fit.warnings:
+        warn(warning)
+    return 0 if fit.converged else 1
+
+
+def _understood(reading: Reading | None) -> tuple[str, ...]:
+    assert reading is not None
+    summary = (
+        f"Read {reading.rows_used:,} rows of {reading.column!r} ({reading.unit}) from "
+        f"{reading.first_date} to {reading.last_date}, and skipped {len(reading.skipped):,}."
+    )
+    return summary, *reading.notes

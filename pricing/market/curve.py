@@ -1,0 +1,116 @@
+"""Risk-neutral short-rate parameters from a par yield curve."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy import optimize
+
+from pricing import limits
+from pricing.arrays import Floats, floats
+from pricing.errors import invalid
+from pricing.market.series import ParCurve
+from pricing.rates import Rates, affine_terms, lowest_rate
+
+_BP = 1e4
+_SPEEDS = (0.02, 0.1, 0.3, 1.0, 3.0, 8.0)
+_POOR_FIT_BP = 15.0
+
+
+class _ParBonds:
+    """Semiannual bonds whose coupons count back from each tenor; a short first one pays pro rata.
+
+    Up to six months that is simple interest, as the Treasury's bond-equivalent yield is.
+    """
+
+    def __init__(self, tenors: Floats) -> None:
+        counts = np.ceil(2 * tenors - 1e-9).astype(int)
+        times = [tenor - np.arange(count) / 2 for tenor, count in zip(tenors, counts, strict=True)]
+        self._times = np.concatenate(times)
+        self._maturities = np.cumsum(counts) - counts
+
+    def yields(self, rates: Rates) -> Floats:
+        intercept, loading = affine_terms(rates, self._times)
+        # A search passes through parameters whose discount factors would overflow.
+        zeros = np.exp(np.minimum(-intercept - loading * rates.r0, 100.0))
+        annuities = np.add.reduceat(np.minimum(self._times, 0.5) * zeros, self._maturities)
+        return floats((1 - zeros[self._maturities]) / annuities)
+
+
+def par_yields(rates: Rates, tenors: Floats) -> Floats:
+    return _ParBonds(tenors).yields(rates)
+
+
+@dataclass(frozen=True, eq=False)
+class CurveFit:
+    """Risk-neutral `rates`. A residual is the model's par yield less the market's."""
+
+    rates: Rates
+    fitted: Floats
+    residuals_bp: Floats
+    rms_bp: float
+    converged: bool
+    warnings: tuple[str, ...]
+    curve: ParCurve = field(repr=False)
+
+    def smooth_curve(self) -> tuple[Floats, Floats]:
+        """Tenors up to the longest, and the model's par yields at them."""
+        tenors = np.geomspace(self.curve.tenors[0], self.curve.tenors[-1], 120)
+        return tenors, par_yields(self.rates, tenors)
+
+
+def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit:
+    """The r0, kappa and theta, within a scenario's ranges, that fit `curve` in least squares."""
+    if not isinstance(curve, ParCurve):
+        raise invalid("curve", curve, "it must be a ParCurve. Use read_curve.")
+    lowest = max(lowest_rate(Rates(model, 0.0, 0.0, 0.0, sigma)), limits.RATE.low)
+    low = floats([lowest, limits.KAPPA.low, lowest])
+    high = floats([limits.RATE.high, limits.KAPPA.high, limits.RATE.high])
+    bonds = _ParBonds(curve.tenors)
+
+    def residuals(point: Floats) -> Floats:
+        r0, kappa, theta = point
+        return _BP * (bonds.yields(Rates(model, r0, kappa, theta, sigma)) - curve.yields)
+
+    # A humped or inverted curve has a local best at a slow speed and another at a fast one.
+    searches = [
+        optimize.least_squares(
+            residuals,
+            np.clip([curve.yields[0], speed, curve.yields[-1]], low + 1e-6, high - 1e-6),
+            bounds=(low, high),
+            x_scale="jac",
+            ftol=1e-10,
+            xtol=1e-10,
+            max_nfev=300,
+        )
+        for speed in _SPEEDS
+    ]
+    least = min(search.cost for search in searches)
+    ties = [search for search in searches if search.cost <= least * (1 + 1e-6) + 1e-10]
+    best = min(ties, key=lambda search: (not search.success, search.cost))
+    r0, kappa, theta = best.x
+    rates, misses = Rates(model, r0, kappa, theta, sigma), residuals(best.x)
+    rms = math.sqrt(np.mean(misses**2))
+    warnings = [*(curve.reading.warnings if curve.reading else ())]
+    if not best.success:
+        warnings.append("The fit did not converge. Do not use these figures; try another sigma.")
+    at_limit = np.minimum(best.x - low, high - best.x) < 1e-5
+    warnings += [
+        f"The fit stops at {name} = {value:z.4f}, the limit that a scenario allows."
+        for name, value in zip(
+            np.array(["r0", "kappa", "theta"])[at_limit], best.x[at_limit], strict=True
+        )
+    ]
+    if rms > _POOR_FIT_BP:
+        at = int(np.abs(misses).argmax())
+        warnings.append(
+            f"One factor with this sigma cannot follow this curve: it misses by {rms:.0f} bp on "
+            f"average, and by {abs(misses[at]):.0f} bp at {curve.tenors[at]:.3g} years."
+        )
+    if curve.tenors[0] > 1:
+        warnings.append(f"The shortest tenor is {curve.tenors[0]:g} years, so r0 is extrapolated.")
+    return CurveFit(
+        rates, bonds.yields(rates), misses, rms, bool(best.success), tuple(warnings), curve
+    )

@@ -1,0 +1,104 @@
+"""How often a series is observed, and how long each of its steps is."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pricing.arrays import Floats, Integers, floats
+from pricing.errors import invalid
+
+Dates: TypeAlias = "NDArray[np.datetime64]"
+
+DAYS_A_YEAR = 365.25
+BUSINESS_DAILY, DAILY, WEEKLY, IRREGULAR = "business daily", "daily", "weekly", "irregular"
+MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
+STEPS_A_YEAR = {
+    DAILY: DAYS_A_YEAR,
+    BUSINESS_DAILY: 252.0,
+    WEEKLY: DAYS_A_YEAR / 7,
+    **{name: 12 / months for name, months in MONTHS.items()},
+}
+_WEEKDAYS_A_YEAR = DAYS_A_YEAR * 5 / 7
+_HOLIDAY_WEEKDAYS = 2
+# No market closes on more than this share of weekdays; beyond it, days are missing.
+_HOLIDAY_SHARE = 0.1
+_EPOCH = dt.date(1970, 1, 1).toordinal()
+_FIRST_MONDAY = 4
+
+
+def as_dates(days: Sequence[dt.date]) -> Dates:
+    return np.array([day.toordinal() - _EPOCH for day in days], np.int64).astype("datetime64[D]")
+
+
+def checked_date(field: str, value: object) -> dt.date | None:
+    if isinstance(value, dt.datetime):
+        return value.date()
+    if value is None or isinstance(value, dt.date):
+        return value
+    try:
+        return dt.date.fromisoformat(str(value).strip())
+    except ValueError:
+        raise invalid(field, value, "it must be a date written like 2024-01-31.") from None
+
+
+def frequency_of(dates: Dates) -> str:
+    if dates.size < 2:
+        return IRREGULAR
+    gaps = np.diff(dates).astype(np.int64)
+    if np.mean(gaps == 1) > 0.9 and np.mean(~np.is_busday(dates)) > 0.2:
+        return DAILY
+    if np.mean((gaps == 1) | (np.busday_count(dates[:-1], dates[1:]) == 1)) > 0.5:
+        return BUSINESS_DAILY
+    for name in (WEEKLY, *MONTHS):
+        steps = np.diff(period_of(dates, name))
+        usual = np.median(gaps) * STEPS_A_YEAR[name] / DAYS_A_YEAR
+        if steps.min() > 0 and np.mean(steps == 1) > 0.5 and usual > 0.85:
+            return name
+    return IRREGULAR
+
+
+def period_of(dates: Dates, frequency: str) -> Integers:
+    """A count of the weeks, months, quarters or years that hold `dates`; otherwise of days."""
+    if frequency in MONTHS:
+        return dates.astype("datetime64[M]").astype(np.int64) // MONTHS[frequency]
+    days = dates.astype(np.int64)
+    return (days - _FIRST_MONDAY) // 7 if frequency == WEEKLY else days
+
+
+def steps_of(dates: Dates, frequency: str) -> tuple[Floats, NDArray[np.bool_]]:
+    """The length of each step in years, and whether it is a gap rather than a single step."""
+    days = floats(np.diff(dates).astype(np.int64))
+    if frequency == IRREGULAR:
+        return days / DAYS_A_YEAR, np.zeros(days.size, bool)
+    if frequency != BUSINESS_DAILY:
+        periods = np.diff(period_of(dates, frequency))
+        return periods / STEPS_A_YEAR[frequency], periods > 1
+    weekdays = np.maximum(np.busday_count(dates[:-1], dates[1:]), 1)
+    short = (weekdays > 1) & (weekdays <= 1 + _HOLIDAY_WEEKDAYS)
+    are_holidays = short.sum() <= _HOLIDAY_SHARE * weekdays.size + 3
+    gap = (weekdays > 1) & ~(short & are_holidays)
+    return np.where(gap, weekdays / _WEEKDAYS_A_YEAR, 1 / STEPS_A_YEAR[frequency]), gap
+
+
+def timing_of(dates: Dates, stated: str | None, is_price: bool) -> str:
+    """What a row stands for: its period's ``average``, its ``end``, or the ``day`` of its date."""
+    frequency = frequency_of(dates)
+    if frequency not in (WEEKLY, *MONTHS):
+        return "day"
+    if stated:
+        return stated
+    periods = period_of(dates, frequency)
+
+    def crosses(days: int) -> bool:
+        shifted = dates + np.timedelta64(days, "D")
+        return bool(np.mean(period_of(shifted, frequency) != periods) > 0.9)
+
+    if crosses(-1):
+        # Dated the 1st, FRED's rates are the period's average and Yahoo's prices its last close.
+        return "end" if is_price else "day" if frequency == WEEKLY else "average"
+    return "end" if crosses(4) else "day"

@@ -1,0 +1,92 @@
+"""What the reader understood, and the corrections that a user can make to it."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypedDict
+
+from pricing.errors import ScenarioError, invalid
+from pricing.market.reading.dates import DATE_ORDERS
+from pricing.market.reading.numbers import DECIMAL_MARKS
+from pricing.market.reading.rows import SEPARATORS
+from pricing.validation import check_choice, nearest
+
+UNITS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0}
+PREVIEW_ROWS = 5
+NO_VALUE = "no value"
+REPEATED = "repeats a date"
+CHOICES: dict[str, tuple[str, ...]] = {
+    "unit": tuple(UNITS),
+    "rate_unit": tuple(UNITS),
+    "equity_unit": tuple(UNITS),
+    "date_order": DATE_ORDERS,
+    "decimal_mark": DECIMAL_MARKS,
+    "separator": SEPARATORS,
+    "duplicates": ("first", "last", "mean"),
+    "timing": ("average", "end"),
+    "tenor_unit": ("years", "months"),
+    "kind": ("spread", "yield"),
+    "equity_kind": ("return", "price"),
+}
+
+
+class Corrections(TypedDict, total=False):
+    """Keywords of every reader. One that is absent or None is found from the file."""
+
+    column: str | None
+    unit: str | None
+    date_column: str | None
+    date_order: str | None
+    decimal_mark: str | None
+    duplicates: str | None
+    where: str | None  # "Ticker=ABC" keeps the rows with that cell
+    timing: str | None  # whether a monthly row is the month's average or its end
+    sheet: str | None
+    separator: str | None
+    encoding: str | None
+
+
+def check_corrections(given: Mapping[str, object], known: Mapping[str, object]) -> None:
+    for name, value in given.items():
+        if name not in known:
+            closest = nearest(name, list(known))
+            raise ScenarioError(f"{name} is not a correction. Did you mean {closest}?", name)
+        if value is not None and name in CHOICES:
+            check_choice(name, value, CHOICES[name])
+        elif value is not None and not isinstance(value, str):
+            raise invalid(name, value, "it must be text.")
+
+
+class Skipped(NamedTuple):
+    line: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A preview of a file as it was read.
+
+    `notes` give the evidence for each choice. `warnings` are doubts that a user must see.
+    """
+
+    columns: tuple[str, ...]  # those that hold numbers
+    label_columns: tuple[str, ...]
+    column: str
+    unit: str  # as written: percent, decimal, bp or price
+    frequency: str | None
+    first_date: dt.date | None
+    last_date: dt.date | None
+    rows_used: int
+    skipped: tuple[Skipped, ...]
+    first_rows: tuple[tuple[int, str, str, float], ...]  # line, date or tenor, cell, value read
+    date_column: str | None
+    date_order: str | None
+    decimal_mark: str
+    separator: str | None
+    encoding: str | None
+    sheet: str | None
+    sheets: tuple[str, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]

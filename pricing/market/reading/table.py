@@ -1,0 +1,188 @@
+"""The dates, columns and figures among a file's rows."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pricing.errors import ScenarioError
+from pricing.market.reading.cells import Row, Sheet
+from pricing.market.reading.headers import Column, Header, plain
+from pricing.market.reading.numbers import Number, find_decimal_mark, is_missing, parse_number
+from pricing.market.reading.questions import AmbiguousInput, listed, quoted
+from pricing.market.reading.reading import NO_VALUE, REPEATED, Corrections, Reading, Skipped
+
+_SAMPLE = 60
+NO_DATE = "no date"
+
+
+def is_number(cell: str) -> bool:
+    return bool(parse_number(cell, ".") or parse_number(cell, ","))
+
+
+def sample(rows: Sequence[Row]) -> list[Row]:
+    return [*rows[: -1 : len(rows) // _SAMPLE + 1], *rows[-1:]]
+
+
+@dataclass
+class Table:
+    """Data rows under a header. It gathers what is skipped and inferred as it is read."""
+
+    sheet: Sheet
+    header: Header
+    key: Column  # of dates, or of tenors
+    rows: list[Row]
+    corrections: Corrections
+    dates: dict[str, dt.date] = field(default_factory=dict)
+    date_order: str | None = None
+    decimal_mark: str = "."
+    skipped: list[Skipped] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def _kinds(self) -> tuple[list[Column], list[Column]]:
+        numeric: list[Column] = []
+        labels: list[Column] = []
+        rows = sample(self.rows)
+        for column in self.header.columns:
+            at = column.position
+            cells = [cell for row in rows if not is_missing(cell := row.cell(at))]
+            if not cells and column.description.strip():
+                # A series that has ended, or has just begun, can slip through the sample.
+                cells = [cell for row in self.rows if not is_missing(cell := row.cell(at))]
+            if column != self.key and cells and not self._counts_rows(column):
+                (numeric if 2 * sum(map(is_number, cells)) >= len(cells) else labels).append(column)
+        return numeric, labels
+
+    def _counts_rows(self, column: Column) -> bool:
+        cells = [row.cell(column.position) for row in self.rows[:3]]
+        return column.position == 0 and cells in (["0", "1", "2"], ["1", "2", "3"])
+
+    @property
+    def numeric(self) -> list[Column]:
+        return self._kinds[0]
+
+    @property
+    def labels(self) -> list[Column]:
+        return self._kinds[1]
+
+    def date_of(self, row: Row) -> dt.date:
+        return self.dates[row.cell(self.key.position)]
+
+    def named(self, name: str, option: str, among: Sequence[Column]) -> Column:
+        for column in self.header.columns:
+            if column != self.key and plain(column.name) == plain(name):
+                return column
+        choices = [column.name for column in among or self.header.columns]
+        raise AmbiguousInput(f"The file has no column {quoted(name)}.", option, choices)
+
+    def choose(
+        self,
+        name: str | None,
+        option: str,
+        meaning: str,
+        *likely: str,
+        taken: Iterable[Column] = (),
+    ) -> Column:
+        """The column `name`, or the only one that fits the earliest `likely` pattern."""
+        used = set(taken)
+        free = [column for column in self.numeric if column not in used]
+        if name is not None:
+            return self.named(name, option, free)
+        if not free:
+            names = listed([column.name for column in self.header.columns])
+            message = f"The file has no column of numbers for {meaning}; its columns are {names}."
+            raise ScenarioError(f"{message} Add one, or give another file.", option)
+        fitting = (
+            [column for column in free if re.search(pattern, column.name, re.IGNORECASE)]
+            for pattern in likely
+        )
+        found = next(filter(None, fitting), free)
+        if len(found) > 1:
+            choices = [column.name for column in (*found, *(c for c in free if c not in found))]
+            raise AmbiguousInput(f"More than one column could hold {meaning}.", option, choices)
+        if len(free) > 1:
+            self.notes.append(f"Took the column {quoted(found[0].name)} for {meaning}.")
+        return found[0]
+
+    def numbers(self, cells: Sequence[tuple[int, str]]) -> list[Number | None]:
+        """The number in each (line, cell). Records why, where there is none."""
+        self.decimal_mark = self.corrections.get("decimal_mark") or self._find_mark(cells)
+        found = [parse_number(cell, self.decimal_mark) for _, cell in cells]
+        for (line, cell), number in zip(cells, found, strict=True):
+            if number is None:
+                reason = NO_VALUE if is_missing(cell) else f"{quoted(cell)} is not a number"
+                self.skipped.append(Skipped(line, reason))
+        if not any(found):
+            line, cell = cells[0]
+            raise ScenarioError(
+                f"No value could be read as a number with the decimal mark {self.decimal_mark!r}; "
+                f"line {line} has {quoted(cell)}. Check the column and the decimal mark.",
+                "column",
+            )
+        return found
+
+    def _find_mark(self, cells: Sequence[tuple[int, str]]) -> str:
+        own = [cell for _, cell in cells]
+        try:
+            return find_decimal_mark(own, self.sheet.separator)
+        except AmbiguousInput:
+            rest = [row.cell(other.position) for row in sample(self.rows) for other in self.numeric]
+            return find_decimal_mark(own + rest, self.sheet.separator)
+
+    def keep(self, where: str | None) -> None:
+        if where is None:
+            return
+        name, _, wanted = where.partition("=")
+        column = self.named(name, "where", self.labels)
+        rows = [row for row in self.rows if plain(row.cell(column.position)) == plain(wanted)]
+        if not rows:
+            raise AmbiguousInput(f"No row has {quoted(where)}.", "where", self.filters(column))
+        self.notes.append(f"Kept the {len(rows):,} of {len(self.rows):,} rows with {where}.")
+        self.rows = rows
+
+    def filters(self, column: Column) -> list[str]:
+        values = dict.fromkeys(row.cell(column.position) for row in self.rows)
+        return [f"{column.name}={value}" for value in values]
+
+    def reading(
+        self,
+        column: str,
+        unit: str,
+        first_rows: Iterable[tuple[int, str, str, float]],
+        rows_used: int,
+        span: tuple[dt.date, dt.date] | None,
+        frequency: str | None = None,
+    ) -> Reading:
+        skipped = tuple(sorted(dict(self.skipped).items()))
+        routine = (NO_VALUE, REPEATED, NO_DATE)
+        faults = [(line, reason) for line, reason in skipped if reason not in routine]
+        warnings = [
+            f"Skipped {len(faults):,} row{'s' * (len(faults) > 1)} that could not be read. "
+            f"Line {line}: {reason}."
+            for line, reason in faults[:1]
+        ]
+        return Reading(
+            columns=tuple(column.name for column in self.numeric),
+            label_columns=tuple(column.name for column in self.labels),
+            column=column,
+            unit=unit,
+            frequency=frequency,
+            first_date=span[0] if span else None,
+            last_date=span[1] if span else None,
+            rows_used=rows_used,
+            skipped=tuple(Skipped(*entry) for entry in skipped),
+            first_rows=tuple(first_rows),
+            date_column=self.key.name if self.dates else None,
+            date_order=self.date_order,
+            decimal_mark=self.decimal_mark,
+            separator=self.sheet.separator,
+            encoding=self.sheet.encoding,
+            sheet=self.sheet.name,
+            sheets=self.sheet.names,
+            notes=(*self.sheet.notes, *self.notes),
+            warnings=tuple(warnings),
+        )

@@ -1,0 +1,114 @@
+"""Market data once it is read."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime as dt
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pricing import limits
+from pricing.arrays import Floats
+from pricing.errors import ScenarioError, invalid
+from pricing.market.periods import Dates, checked_date, frequency_of
+from pricing.market.reading.reading import Reading
+from pricing.validation import DECIMALS, check_choice
+
+MIN_TENORS = 3
+# Wider than a scenario allows. Beyond it a value is a code for "missing", or in another unit.
+PLAUSIBLE_RATES = limits.Range(-0.2, 2.0)
+
+
+def _store(part: object, name: str, kind: str) -> None:
+    """Keep a field as a flat array of its own, with nothing missing."""
+    try:
+        array = np.array(getattr(part, name), dtype=kind)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if array.ndim != 1 or array.size == 0 or not np.isfinite(array).all():
+        what = "numbers" if kind == "float64" else "dates"
+        raise ScenarioError(f"{name} must be a flat list of {what}, with none missing.", name)
+    object.__setattr__(part, name, array)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values on rising dates. Rates are decimals.
+
+    `timing` is what a row stands for: the ``day`` of its date, or its period's ``average`` or
+    ``end``. `reading` is there if the series came from a file.
+    """
+
+    dates: Dates
+    values: Floats
+    name: str = "series"
+    timing: str = "day"
+    reading: Reading | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        _store(self, "dates", "datetime64[D]")
+        _store(self, "values", "float64")
+        check_choice("timing", self.timing, ("day", "average", "end"))
+        if self.dates.size != self.values.size or np.any(self.dates[1:] <= self.dates[:-1]):
+            raise ScenarioError("dates must rise, with one for each of the values.", "dates")
+
+    @property
+    def frequency(self) -> str:
+        return frequency_of(self.dates)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.reading.warnings if self.reading else ()
+
+
+def between(
+    series: Series, start: str | dt.date | None, end: str | dt.date | None, least: int
+) -> Series:
+    """The part from `start` to `end`, both included, which must hold `least` observations."""
+    if not isinstance(series, Series):
+        raise invalid("series", series, "it must be a Series. Use read_rates or read_prices.")
+    first, last = checked_date("start", start), checked_date("end", end)
+    if first and last and first > last:
+        raise invalid("start", str(first), f"it must not be after the end, {last}.")
+    dates = series.dates
+    inside = (dates >= np.datetime64(first or dates[0])) & (
+        dates <= np.datetime64(last or dates[-1])
+    )
+    if inside.sum() < least:
+        where = " in the chosen range" if first or last else ""
+        raise ScenarioError(
+            f"{series.name} has {inside.sum()} observations{where}, but at least {least} are "
+            f"needed. Its dates run from {dates[0]} to {dates[-1]}. Give a longer history.",
+            "start" if first else "end" if last else "file",
+        )
+    return dataclasses.replace(series, dates=dates[inside], values=series.values[inside])
+
+
+@dataclass(frozen=True, eq=False)
+class ParCurve:
+    """Semiannual par yields, as decimals, at tenors in years. `dates` are all in its file."""
+
+    tenors: Floats
+    yields: Floats
+    labels: tuple[str, ...] = ()
+    date: dt.date | None = None
+    dates: tuple[dt.date, ...] = field(default=(), repr=False)
+    reading: Reading | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        _store(self, "tenors", "float64")
+        _store(self, "yields", "float64")
+        if self.tenors.size != self.yields.size or np.any(np.diff(self.tenors) <= 0):
+            raise ScenarioError("tenors must rise, with one for each of the yields.", "tenors")
+        for tenor in self.tenors[[0, -1]]:
+            limits.checked_number("tenor", float(tenor), limits.MATURITY, "It is in years.")
+        for value in (self.yields.min(), self.yields.max()):
+            limits.checked_number("yield", float(value), PLAUSIBLE_RATES, DECIMALS)
+        if self.tenors.size < MIN_TENORS or self.tenors[-1] <= 1:
+            raise ScenarioError(
+                f"The curve has {self.tenors.size} tenors, the longest {self.tenors[-1]:.3g} "
+                f"years, but a par curve needs at least {MIN_TENORS}, and one beyond the year "
+                "that bill rates cover. Give a curve with notes and bonds.",
+                "tenors",
+            )

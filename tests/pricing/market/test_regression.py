@@ -1,0 +1,144 @@
+"""The regression of spreads on rates and equity, and the slopes that a model predicts."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from pricing import Scenario, ScenarioError, price
+from pricing.market import (
+    AmbiguousInput,
+    Series,
+    example_file,
+    predicted_slopes,
+    read_spreads,
+    regress_spreads,
+)
+from tests.pricing.market.files import as_csv, month_ends, month_starts, weekdays
+
+
+def market(count, noise=0.0):
+    """Spreads, rates and prices with b = -0.3 and c = -0.01."""
+    random = np.random.default_rng(0)
+    rate = 0.05 + random.normal(0, 0.001, count).cumsum()
+    share = 50 * np.exp(random.normal(0, 0.03, count).cumsum())
+    changes = -0.3 * np.diff(rate) - 0.01 * (share[1:] / share[:-1] - 1)
+    return 0.02 + np.append(0, changes + random.normal(0, noise, count - 1)).cumsum(), rate, share
+
+
+def table(header, *columns):
+    return as_csv([header.split(","), *zip(*columns, strict=True)])
+
+
+def slopes(found):
+    return found.groups[0].b.value, found.groups[0].c.value
+
+
+def test_the_regression_matches_scipys_least_squares():
+    spread, rate, share = market(60, noise=0.0005)
+    data = table("date,spread (bp),treasury,stock", month_ends(60), 1e4 * spread, 100 * rate, share)
+    (found,) = regress_spreads(read_spreads(data)).groups
+    causes, changes = [np.diff(rate), share[1:] / share[:-1] - 1], np.diff(spread)
+    values, covariance = optimize.curve_fit(
+        lambda x, a, b, c: a + b * x[0] + c * x[1], causes, changes, method="trf", gtol=1e-15
+    )
+    errors = np.sqrt(np.diag(covariance))
+    expected = [values, errors, values / errors, *stats.t.interval(0.95, 56, values, errors)]
+    assert pytest.approx(np.array(expected), rel=1e-5) == np.array([found.a, found.b, found.c]).T
+    assert found.r_squared == pytest.approx(stats.pearsonr(found.fitted, changes).statistic ** 2)
+
+
+def test_each_example_rating_gives_back_its_slopes():
+    found = regress_spreads(read_spreads(example_file("spreads").data, group_column="rating"))
+    known = {"A": (-0.15, -0.003), "BBB": (-0.35, -0.007), "BB": (-0.7, -0.015)}
+    assert ([group.group for group in found.groups], found.warnings) == (list(known), ())
+    for group in found.groups:
+        for slope, truth in zip((group.b, group.c), known[group.group], strict=True):
+            assert abs(slope.value - truth) < 3 * slope.standard_error
+
+
+def test_a_column_of_returns_gives_the_slopes_that_prices_do():
+    spread, rate, share = market(40)
+    returns = 100 * (share / np.roll(share, 1) - 1)
+    data = table("date,spread,treasury,equity", month_ends(40), 100 * spread, 100 * rate, returns)
+    assert slopes(regress_spreads(read_spreads(data))) == pytest.approx((-0.3, -0.01))
+
+
+def test_yields_of_bonds_that_come_and_go_are_differenced_bond_by_bond():
+    (spread, rate, share), dates = market(120), weekdays(120)
+    rows = [
+        (dates[n], cusip, 99.5, 100 * (spread[n] + rate[n] + extra))
+        for n in range(120)
+        for cusip, extra, trades in (
+            ("00001AA1", 0, n < 70),
+            ("123456789", 0.03, n > 60 or (n > 30 and n % 7)),
+        )
+        if trades
+    ]
+    spreads = read_spreads(as_csv([("date", "cusip", "price", "yield"), *rows]))
+    found = regress_spreads(spreads, Series(dates, rate), Series(dates, share))
+    assert slopes(found) == pytest.approx((-0.3, -0.01))
+    with pytest.raises(AmbiguousInput, match="riskless rate"):
+        regress_spreads(spreads)
+
+
+def test_a_change_across_missing_months_is_left_out():
+    (spread, rate, share), kept = market(40), np.r_[0:15, 25:40]
+    columns = (each[kept] for each in (month_ends(40), 100 * spread, 100 * rate, share))
+    found = regress_spreads(read_spreads(table("date,spread,treasury,share price", *columns)))
+    assert (found.groups[0].observations, slopes(found)) == (28, pytest.approx((-0.3, -0.01)))
+
+
+def test_monthly_averages_warn_beside_month_ends_but_not_beside_daily_data():
+    spread, rate, share = market(40)
+    averages = read_spreads(table("date,spread", month_starts(40), 100 * spread))
+    found = regress_spreads(
+        averages,
+        Series(month_starts(40), rate, timing="average"),
+        Series(month_ends(40), share, timing="end"),
+    )
+    assert len(found.warnings) == 1
+    assert "monthly averages to month-end values" in found.warnings[0]
+    days = np.arange("2001-01-01", "2004-05-01", dtype="datetime64[D]")
+    month = (days.astype("datetime64[M]") - np.datetime64("2001-01")).astype(int)
+    place = np.arange(days.size)
+    wobble = 1e-4 * (place - (np.bincount(month, place) / np.bincount(month))[month])
+    daily = regress_spreads(
+        averages, Series(days, rate[month] + wobble), Series(days, share[month])
+    )
+    assert (slopes(daily), daily.warnings) == (pytest.approx((-0.3, -0.01)), ())
+    with pytest.raises(ScenarioError, match="all series share"):
+        regress_spreads(averages, Series(days + 5000, rate[month]), Series(days, share[month]))
+
+
+def test_the_predicted_slopes_explain_the_spread_of_a_repriced_bond():
+    def priced(value, r0):
+        result = price(
+            Scenario.from_dict(
+                {
+                    "firm": {
+                        "value": value,
+                        "volatility": 0.25,
+                        "payout": 0,
+                        "rate_correlation": -0.2,
+                    },
+                    "rates": {
+                        "model": "vasicek",
+                        "r0": r0,
+                        "kappa": 0.4,
+                        "theta": 0.05,
+                        "sigma": 0.015,
+                    },
+                    "bond": {"face": 100, "coupon": 0, "frequency": 1, "maturity": 5},
+                    "default": {"rule": "endogenous", "recovery": {"of": "firm", "rate": 1}},
+                }
+            )
+        )
+        host_yield, equity = result.yield_to_maturity - result.spread, value - result.dirty_price
+        return result, np.array([result.spread, host_yield, np.log(equity)])
+
+    result = priced(130, 0.04)[0]
+    found = predicted_slopes(result)
+    for value, rate in ((0.1, 0), (0, 1e-4)):
+        spread, y, i = priced(130 + value, 0.04 + rate)[1] - priced(130 - value, 0.04 - rate)[1]
+        assert spread == pytest.approx(found.b * y + found.c * i, rel=1e-4)
+    assert found.b_fixed_firm == pytest.approx(spread / y, rel=1e-4)
