@@ -18,7 +18,7 @@ from layouts import fields, shell
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
 from pricing.decisions import decides_continuously
-from pricing.exhibits.stages import in_stages
+from pricing.progress import in_stages
 
 DRAFT_TOLERANCE = 2e-3
 

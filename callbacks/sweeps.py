@@ -17,7 +17,7 @@ from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.outputs import Reading
 from pricing.arrays import Floats
-from pricing.exhibits.stages import in_stages
+from pricing.progress import in_stages
 
 Stop = Mapping[Number, float]  # in screen units
 

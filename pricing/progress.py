@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
 
+Item = TypeVar("Item")
+Found = TypeVar("Found")
 _listener: ContextVar[Callable[[float], object] | None] = ContextVar("listener", default=None)
 
 
@@ -33,3 +36,25 @@ def stage(start: float, end: float) -> AbstractContextManager[None]:
     if outer is None:
         return reporting_to(None)
     return reporting_to(lambda share: outer(min(start + share * (end - start), end)))
+
+
+def in_stages(items: Sequence[Item], work: Callable[[Item], Found]) -> list[Found]:
+    """Each item counts as an equal share of the work."""
+    found = []
+    for n, item in enumerate(items):
+        with stage(n / len(items), (n + 1) / len(items)):
+            found.append(work(item))
+        report((n + 1) / len(items))
+    return found
+
+
+def never_backwards() -> AbstractContextManager[None]:
+    """Hold the highest share so far: a point that takes two solves counts from zero twice."""
+    outside, highest = copy_context(), 0.0
+
+    def forward(share: float) -> None:
+        nonlocal highest
+        highest = max(highest, share)
+        outside.run(report, highest)
+
+    return reporting_to(forward)

@@ -133,8 +133,9 @@ def price(
 ) -> Result:
     """Price a bond to `tolerance`, a fraction of face. Check `converged` on the result.
 
-    `engine` is ``auto``, ``closed_form``, ``spectral``, ``lattice`` or ``simulation``. One that
-    cannot price the scenario raises `ScenarioError` and names one that can.
+    `engine` is ``auto``, ``closed_form``, ``spectral``, ``lattice`` or ``simulation``; or one of
+    the papers' methods, ``chebyshev``, ``binomial`` and ``numeraire``, which take a `grid_size`.
+    One that cannot price the scenario raises `ScenarioError` and names one that can.
 
     ``auto`` simulates only a firm of several assets or the cash_flow rule. A simulation runs
     until its standard error is within `tolerance` or it reaches a cap on work; `paths` fixes the

@@ -69,7 +69,12 @@ def read(data: object) -> tuple[Firm, Rates, Bond, Default, str]:
     if isinstance(data, Mapping):
         version = data.get("version", VERSION)
         if isinstance(version, bool) or version != VERSION:
-            rule = f"this release reads version {VERSION}. Upgrade Bondscope for a newer file."
+            way_out = (
+                "Write it without quotes."
+                if version == str(VERSION)
+                else "Upgrade Bondscope for a newer file."
+            )
+            rule = f"this release reads version {VERSION}. {way_out}"
             raise invalid("version", version, rule)
     blocks = _block("", data, _PARTS, ("version", *_DASHBOARD_BLOCKS))
     return (

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pricing.instruments.terms import BondOption
+from pricing.instruments.valuation import price_instrument
 from pricing.result import price
 from pricing.scenario import Scenario
 
@@ -15,7 +17,10 @@ def warm_up() -> None:
             "default": {"rule": "endogenous", "recovery": {"of": "firm", "rate": 0.5}},
         }
     )
-    for engine in ("lattice", "spectral", "simulation"):
-        price(scenario, engine, tolerance=1e-2).boundaries(1.0)
+    # In the order that the opening page needs them: numba compiles one kernel at a time.
+    price(scenario, "lattice", tolerance=1e-2).boundaries(1.0)
     barrier = {"rule": "barrier", "level": 0.6, "recovery": {"of": "host", "rate": 0.5}}
     price(Scenario.from_dict(scenario.to_dict() | {"default": barrier}), tolerance=1e-2)
+    for engine in ("spectral", "simulation"):
+        price(scenario, engine, tolerance=1e-2).boundaries(1.0)
+    price_instrument(scenario, BondOption("put", 1, 1), tolerance=1e-2)

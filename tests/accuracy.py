@@ -66,10 +66,11 @@ def summarise(label, outcomes):
     flagged = [each for each in outcomes if not each.converged]
     claimed = [each for each in outcomes if each.converged]
     silent = [each.seed for each in claimed if each.error > TOLERANCE]
+    worst = max(each.error for each in claimed)
     median, slow = np.percentile([each.seconds for each in outcomes], [50, 95])
     print(
         f"{label}: {len(outcomes)} scenarios, {len(flagged)} not converged. Of the others, "
-        f"{len(silent)} off by over {TOLERANCE} {silent}, worst {max(e.error for e in claimed):.4f}; "
+        f"{len(silent)} off by over {TOLERANCE} {silent}, worst {worst:.4f}; "
         f"{sum(e.duration_error > 0.02 for e in claimed)} durations off by over 0.02 years. "
         f"Median {median:.3f} s, 95th percentile {slow:.2f} s."
     )

@@ -7,6 +7,8 @@ import pytest
 
 from app import main, server
 from pricing import price
+from pricing.jit import kernels_await_compiling
+from pricing.warm_up import warm_up
 from tests.reference import reference
 
 
@@ -57,3 +59,8 @@ def test_a_port_in_use_gets_a_plain_message(capsys):
 def test_only_a_first_start_says_that_it_is_compiling(monkeypatch, is_first):
     monkeypatch.setattr("app.kernels_await_compiling", lambda: is_first)
     assert ("compiling" in server.test_client().get("/_dash-layout").text) == is_first
+
+
+def test_warming_up_leaves_nothing_to_compile():
+    warm_up()
+    assert not kernels_await_compiling()

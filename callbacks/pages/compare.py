@@ -20,7 +20,7 @@ from pricing import progress, schedule
 from pricing.analytics import curves
 from pricing.analytics.comparison import Comparison
 from pricing.contract import Bond
-from pricing.exhibits.stages import in_stages
+from pricing.progress import in_stages
 
 
 def panels(request: Request) -> dict[str, str]:

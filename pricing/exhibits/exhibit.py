@@ -9,7 +9,7 @@ from pricing.exhibits.case import Case, Changes, changed
 from pricing.exhibits.claims import Claim
 from pricing.exhibits.computed import Computed
 from pricing.exhibits.panels import Kind
-from pricing.exhibits.stages import in_stages, never_backwards
+from pricing.progress import in_stages, never_backwards
 from pricing.scenario import Scenario
 
 

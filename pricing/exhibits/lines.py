@@ -15,7 +15,7 @@ from pricing.exhibits.computed import Role
 from pricing.exhibits.inputs import Input
 from pricing.exhibits.measures import Measure
 from pricing.exhibits.printed import Printed
-from pricing.exhibits.stages import in_stages
+from pricing.progress import in_stages
 
 _SURFACE_ENGINES = ("closed_form", "spectral", "lattice")
 # A growing barrier's surface holds K fixed, where a scenario holds today's level fixed.

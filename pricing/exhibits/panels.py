@@ -14,7 +14,7 @@ from pricing.exhibits.computed import Label, Panel, Quantity, Series
 from pricing.exhibits.inputs import FIRM_VALUE, Input
 from pricing.exhibits.lines import Line, read_along, read_points
 from pricing.exhibits.measures import HOST_PRICE, Measure
-from pricing.exhibits.stages import in_stages
+from pricing.progress import in_stages
 
 
 class Row(NamedTuple):

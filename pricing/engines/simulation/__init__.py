@@ -59,12 +59,16 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
     several, point = has_several_assets(scenario.firm), todays_point(scenario)
     priced_by = 0.8 if several else 1.0
     with progress.stage(0.0, priced_by):
-        policy, found = _simulate(scenario, seed, paths or goal_for(tolerance))
+        goal = goal_for(tolerance)
+        policy, found = _simulate(
+            scenario, seed, paths or goal._replace(probability_error=math.inf)
+        )
     with progress.stage(priced_by, 1.0):
         sheet = sheets.near_today(policy) if several else sheets.from_bins(policy)
     today = sheet.read(*point)._replace(price=np.array([[found.price]]))
     tables = tables_to_keep(scenario, policy)
-    return Simulated(scenario, seed, found, today, None if several else sheet, tables)
+    kept = None if several else sheet
+    return Simulated(scenario, seed, found, today, kept, tables, None if paths else goal)
 
 
 def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: float) -> Estimate:

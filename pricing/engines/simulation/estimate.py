@@ -17,7 +17,8 @@ from pricing.engines.solution import firm_to_face
 _WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
 # Fewer paths than this would give too rough an idea of their own error.
 _FEWEST_PATHS = 2 * BATCH
-_FINEST_PROBABILITY = 1e-3
+# The standard error of a default probability, which is shown to a tenth of a point.
+_FINEST_PROBABILITY = 5e-4
 
 
 class Goal(NamedTuple):
@@ -37,7 +38,7 @@ class Estimate(NamedTuple):
 
 def goal_for(tolerance: float) -> Goal:
     extra = min(max(_WORK_IS_FOR_TOLERANCE / tolerance, 1.0), _MOST_EXTRA_WORK)
-    return Goal(tolerance, max(10 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
+    return Goal(tolerance, max(5 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
 
 
 def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from pricing import schedule
+from pricing import progress, schedule
 from pricing.arrays import Floats
 from pricing.decisions import HOLD
 from pricing.engines.simulation import sheets
 from pricing.engines.simulation.assets import riskiness, todays_mix
-from pricing.engines.simulation.estimate import Estimate
-from pricing.engines.simulation.policy import Policy, outcomes_on
+from pricing.engines.simulation.estimate import Estimate, Goal, estimate_price
+from pricing.engines.simulation.policy import Policy, outcomes_on, train
 from pricing.engines.simulation.settlement import date_at
 from pricing.engines.simulation.tables import Table, cropped
 from pricing.engines.solution import Values, firm_to_face, todays_point, window
@@ -58,6 +60,17 @@ class Simulated:
     today: Values
     sheet: sheets.Sheet | None  # with several assets it takes more paths, so it waits to be asked
     tables: list[Table]
+    goal: Goal | None  # None if the number of paths was given
+
+    @cached_property
+    def _defaulted(self) -> Floats:
+        """Hedges quieten the price but not these, so they take more paths and wait to be asked."""
+        if self.goal is None:
+            return self.estimate.defaulted
+        with progress.stage(0.0, 0.25):
+            policy = train(self.scenario, self.seed)
+        with progress.stage(0.25, 1.0):
+            return estimate_price(policy, self.goal._replace(price_error=math.inf)).defaulted
 
     @property
     def error_estimate(self) -> float:
@@ -92,4 +105,4 @@ class Simulated:
     def default_probabilities(self, horizons: Floats) -> Floats:
         dates = schedule.period_ends(self.scenario.bond)
         passed = np.searchsorted(dates, horizons + schedule.SAME_DATE)
-        return np.append(0.0, self.estimate.defaulted)[passed]
+        return np.append(0.0, self._defaulted)[passed]
