@@ -6,9 +6,8 @@ import argparse
 import json
 from pathlib import Path
 
-from pricing.commands import Commands, fail, warn
-from pricing.commands.price import add_tolerance, print_figures, read_scenario
-from pricing.errors import ScenarioError
+from pricing.commands import Commands, warn
+from pricing.commands.price import add_tolerance, as_lines, guarded, progress_bar, read_scenario
 from pricing.market.shares import fit_firm
 
 
@@ -26,11 +25,11 @@ def add_to(commands: Commands) -> None:
         )
     add_tolerance(command)
     command.add_argument("--json", action="store_true", help="print the fit and its scenario")
-    command.set_defaults(run=_run)
+    command.set_defaults(run=guarded(_run))
 
 
 def _run(options: argparse.Namespace) -> int:
-    try:
+    with progress_bar():
         fit = fit_firm(
             read_scenario(options.file),
             options.equity_value,
@@ -39,8 +38,6 @@ def _run(options: argparse.Namespace) -> int:
             debt=options.debt,
             tolerance=options.tolerance,
         )
-    except ScenarioError as error:
-        return fail(f"{options.file}: {error}")
     figures = {
         "asset_value": fit.asset_value,
         "asset_volatility": fit.scenario.firm.volatility,
@@ -51,7 +48,7 @@ def _run(options: argparse.Namespace) -> int:
         more = {"residuals": fit.residuals, "reason": fit.reason, "warning": fit.warning}
         print(json.dumps({**figures, **more, "scenario": fit.scenario.to_dict()}, indent=2))
     else:
-        print_figures(figures | {f"{name}_residual": gap for name, gap in fit.residuals.items()})
+        print(as_lines(figures | {f"{name}_residual": gap for name, gap in fit.residuals.items()}))
     if remark := fit.reason or fit.warning:
         warn(remark)
     return 0 if fit.converged else 1

@@ -6,10 +6,9 @@ import argparse
 import json
 from pathlib import Path
 
-from pricing.commands import Commands, fail, warn
-from pricing.commands.price import add_tolerance, print_figures, read_scenario
+from pricing.commands import Commands, warn
+from pricing.commands.price import add_tolerance, as_lines, guarded, progress_bar, read_scenario
 from pricing.contract import CONTINUOUS, FREQUENCIES
-from pricing.errors import ScenarioError
 from pricing.market.implied import UNKNOWNS, Implied, implied_by
 from pricing.market.quote import QUOTE_KINDS, Quote
 
@@ -33,17 +32,15 @@ def add_to(commands: Commands) -> None:
     )
     add_tolerance(command)
     command.add_argument("--json", action="store_true", help="print the solutions and the curve")
-    command.set_defaults(run=_run)
+    command.set_defaults(run=guarded(_run))
 
 
 def _run(options: argparse.Namespace) -> int:
     kind = next(kind for kind in QUOTE_KINDS if getattr(options, kind) is not None)
-    try:
-        quote = Quote(kind, getattr(options, kind), options.compounding)
-        scenario = read_scenario(options.file)
+    quote = Quote(kind, getattr(options, kind), options.compounding)
+    scenario = read_scenario(options.file)
+    with progress_bar():
         found = implied_by(scenario, quote, options.unknown, tolerance=options.tolerance)
-    except ScenarioError as error:
-        return fail(f"{options.file}: {error}")
     if options.json:
         print(json.dumps(_plain(found, options.unknown, quote), indent=2))
     else:
@@ -51,7 +48,9 @@ def _run(options: argparse.Namespace) -> int:
             print(end="\n" if n else "")
             flat = dict(zip(("flat_from", "flat_to"), each.flat or (), strict=False))
             stated = {} if kind == "clean_price" else {"quote_compounding": quote.compounding}
-            print_figures({options.unknown: each.value, **flat, **stated, **each.result.to_dict()})
+            print(
+                as_lines({options.unknown: each.value, **flat, **stated, **each.result.to_dict()})
+            )
     if found.reason:
         warn(found.reason)
     if found.solutions and not found.converged:

@@ -1,15 +1,23 @@
-"""`bondscope price FILE`."""
+"""`bondscope price FILE`, and what the other commands that read a scenario share with it."""
 
 from __future__ import annotations
 
 import argparse
 import json
-from collections.abc import Mapping
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
+from pricing import progress
 from pricing.commands import Commands, fail, warn
 from pricing.engines import AUTO, ENGINE_NAMES
 from pricing.errors import ScenarioError
+from pricing.market.book import price_book
+from pricing.market.outputs import replacing
+from pricing.market.reading.numbers import DECIMAL_MARKS
+from pricing.market.reading.questions import AmbiguousInput, listed
+from pricing.market.reading.rows import read_bytes
 from pricing.result import DEFAULT_TOLERANCE, price
 from pricing.scenario import Scenario
 
@@ -18,17 +26,27 @@ _ENGINE_OPTIONS = {
     "paths": "for simulation; by default, enough for the tolerance",
     "seed": "for simulation",
 }
+_BAR_WIDTH = 30
+_INTERRUPTED = 130
 
 
 def add_to(commands: Commands) -> None:
-    command = commands.add_parser("price", help="price a scenario file")
-    command.add_argument("file", type=Path, help="a scenario, as JSON")
+    command = commands.add_parser("price", help="price a scenario file, or a book of bonds")
+    command.add_argument(
+        "file", type=Path, help="a scenario as JSON, or one in each row of a CSV, TSV or xlsx file"
+    )
     command.add_argument("--json", action="store_true", help="print the figures as JSON")
+    command.add_argument("--output", type=Path, metavar="FILE", help="write them here instead")
     command.add_argument("--engine", choices=ENGINE_NAMES, default=AUTO)
     add_tolerance(command)
     for name, meaning in _ENGINE_OPTIONS.items():
         command.add_argument(f"--{name.replace('_', '-')}", type=int, metavar="N", help=meaning)
-    command.set_defaults(run=_run)
+    book = command.add_argument_group("for a book")
+    book.add_argument("--workers", type=int, metavar="N", help="by default, one for each core")
+    book.add_argument("--sheet", metavar="NAME", help="of a workbook")
+    book.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode")
+    book.add_argument("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ','")
+    command.set_defaults(run=guarded(_run))
 
 
 def add_tolerance(command: argparse.ArgumentParser) -> None:
@@ -41,30 +59,94 @@ def add_tolerance(command: argparse.ArgumentParser) -> None:
 
 
 def read_scenario(path: Path) -> Scenario:
-    try:
-        return Scenario.from_json(path.read_bytes())
-    except OSError as error:
-        message = f"cannot read it: {error.strerror}. Give the path of a scenario file."
-        raise ScenarioError(message) from None
+    return Scenario.from_json(read_bytes(path))
 
 
-def print_figures(figures: Mapping[str, object]) -> None:
+def as_lines(figures: Mapping[str, object]) -> str:
+    def shown(value: object) -> str:
+        return f"{value:z.8g}" if isinstance(value, float) else json.dumps(value).strip('"')
+
     width = max(map(len, figures)) + 2
-    for name, value in figures.items():
-        shown = f"{value:z.8g}" if isinstance(value, float) else json.dumps(value).strip('"')
-        print(f"{name:<{width}}{shown}")
+    return "\n".join(f"{name:<{width}}{shown(value)}" for name, value in figures.items())
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    """Draw the progress of the work inside on standard error, if that is a terminal."""
+    drawn = ""
+
+    def draw(share: float) -> None:
+        nonlocal drawn
+        bar = f"[{'#' * int(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {int(100 * share):3d}%"
+        if bar != drawn:
+            print(f"\r{(drawn := bar)}", end="", file=sys.stderr, flush=True)
+
+    try:
+        with progress.reporting_to(draw if sys.stderr.isatty() else None):
+            progress.report(0.0)
+            yield
+    finally:
+        if drawn:
+            print(f"\r{' ' * len(drawn)}\r", end="", file=sys.stderr, flush=True)
+
+
+def guarded(run: Callable[[argparse.Namespace], int]) -> Callable[[argparse.Namespace], int]:
+    """`run`, with a message in place of a traceback for a fault in its `file` or options."""
+
+    def attempt(options: argparse.Namespace) -> int:
+        try:
+            return run(options)
+        except AmbiguousInput as doubt:
+            way_out = f"Give --{doubt.option.replace('_', '-')} one of {listed(doubt.choices)}."
+            return fail(f"{options.file}: {doubt.question} {way_out}")
+        except (ScenarioError, OSError) as error:
+            return fail(f"{options.file}: {error}")
+        except KeyboardInterrupt:
+            return _INTERRUPTED
+
+    return attempt
 
 
 def _run(options: argparse.Namespace) -> int:
-    path, settings = options.file, {name: getattr(options, name) for name in _ENGINE_OPTIONS}
-    try:
-        result = price(read_scenario(path), options.engine, options.tolerance, **settings)
-    except ScenarioError as error:
-        return fail(f"{path}: {error}")
-    if options.json:
-        print(json.dumps(result.to_dict(), indent=2))
-    else:
-        print_figures(result.to_dict())
+    path, data = options.file, read_bytes(options.file)
+    with replacing({"--output": options.output} if options.output else {}, path) as drafts:
+        text, status = (_one if _is_scenario(path, data) else _book)(data, options)
+        if options.output:
+            # Without the mark, Excel takes UTF-8 for a local code page.
+            encoding = "utf-8" if text.isascii() else "utf-8-sig"
+            drafts["--output"].write_text(text, encoding=encoding)
+        else:
+            encoding = sys.stdout.encoding or "utf-8"
+            print(text.encode(encoding, "backslashreplace").decode(encoding), end="")
+    return status
+
+
+def _is_scenario(path: Path, data: bytes) -> bool:
+    first = data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
+    return path.suffix.lower() == ".json" or first == b"{"
+
+
+def _one(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
+    settings = {name: getattr(options, name) for name in _ENGINE_OPTIONS}
+    result = price(Scenario.from_json(data), options.engine, options.tolerance, **settings)
     if not result.converged:
         warn(f"the price missed its tolerance and may be off by {result.error_estimate:.2g}.")
-    return 0
+    figures = result.to_dict()
+    return (json.dumps(figures, indent=2) if options.json else as_lines(figures)) + "\n", 0
+
+
+def _book(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
+    names = ("workers", "sheet", "encoding", "decimal_mark", *_ENGINE_OPTIONS)
+    settings = {name: getattr(options, name) for name in names}
+    with progress_bar():
+        book = price_book(data, options.engine, options.tolerance, **settings)
+    for note in book.notes:
+        warn(note)
+    total = len(book.rows)
+    if missed := [row for row in book.rows if row.figures and not row.figures["converged"]]:
+        warn(f"{len(missed)} of {total} rows missed the tolerance: see converged, error_estimate.")
+    if failed := [row for row in book.rows if row.error]:
+        first = failed[0]
+        warn(f"{len(failed)} of {total} rows were not priced. Line {first.line}: {first.error}")
+    text = json.dumps(book.to_records(), indent=2) + "\n" if options.json else book.to_csv()
+    return text, 1 if failed else 0
