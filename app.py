@@ -14,6 +14,7 @@ from dash import Dash
 from threadpoolctl import threadpool_limits
 
 from callbacks import cache, jobs, wiring
+from callbacks.uploads import LARGEST_REQUEST
 from layouts import shell
 from pricing import commands
 from pricing.jit import kernels_await_compiling
@@ -33,6 +34,7 @@ def _build() -> Dash:
         health_endpoint="health",
     )
     dashboard.layout = lambda: shell.layout(is_compiling=kernels_await_compiling())
+    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     cache.attach(dashboard.server)
     jobs.attach(dashboard.server, dashboard.config.routes_pathname_prefix)
     wiring.register(dashboard)
@@ -46,7 +48,15 @@ server = _build().server
 
 def _serve(port: int, open_browser: bool) -> int:
     try:
-        listener = waitress.create_server(server, host=_HOST, port=port, threads=8)
+        listener = waitress.create_server(
+            server,
+            host=_HOST,
+            port=port,
+            threads=8,
+            max_request_body_size=LARGEST_REQUEST,
+            # Past this, waitress would spool a user's upload to disk.
+            inbuf_overflow=LARGEST_REQUEST,
+        )
     except OSError as error:
         return commands.fail(
             f"cannot listen on port {port}: {error.strerror}. Choose another with --port."

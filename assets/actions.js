@@ -1,18 +1,7 @@
 // What each button with a `data-action` does. Any other action goes to the server.
 (() => {
   const app = window.dash_clientside = window.dash_clientside || {};
-  const LARGEST_FILE = 2 ** 20 + 1; // enough for the server to see that a file is too large
-
-  function openFile() {
-    const picker = Object.assign(document.createElement("input"), { type: "file", accept: ".json,.txt" });
-    picker.onchange = () => {
-      const reader = new FileReader();
-      reader.onload = () => app.view.act("open_file", reader.result.split(",")[1] || "");
-      reader.onerror = () => app.view.notify(["The file could not be read. Choose it again."]);
-      reader.readAsDataURL(picker.files[0].slice(0, LARGEST_FILE));
-    };
-    picker.click();
-  }
+  const LARGEST_SCENARIO = 2 ** 20;
 
   async function copyLink() {
     try {
@@ -33,7 +22,10 @@
     reset_view: (chart) => app.charts.reset(chart),
     download: (chart) => app.downloads.offer(chart),
     report: () => app.report.download().catch((error) => app.view.notify([`No report was made: ${error}`])),
-    open_file: openFile,
+    open_file: () => app.uploads.pick(".json,.txt", LARGEST_SCENARIO, (_, data) => app.view.act("open_file", data)),
+    upload: (slot) => app.uploads.upload(slot),
+    forget: (slot) => app.uploads.forget(slot),
+    use: (changes) => app.view.visit({ ...JSON.parse(changes), page: "compare" }),
     copy_link: copyLink,
   };
 

@@ -30,9 +30,9 @@ window.dash_clientside.downloads = (() => {
   function addLegend({ data, layout }) {
     const named = new Set();
     for (const trace of data) {
-      const needsName = /, (pinned|printed)$/.test(trace.name) || trace.type === "bar"
+      const needsName = /, (pinned|printed)$/.test(trace.name)
         || (trace.name === "Today" && !layout.annotations?.some(({ text }) => text === "Today"));
-      trace.showlegend = needsName && !named.has(trace.name);
+      if (!layout.showlegend) trace.showlegend = needsName && !named.has(trace.name);
       named.add(trace.name);
     }
     if (layout.showlegend || !data.some((trace) => trace.showlegend)) return;
@@ -88,7 +88,7 @@ window.dash_clientside.downloads = (() => {
       return [header, ...field.y.flatMap((y, row) => field.x.map((x, column) => [x, y, field.z[row][column]]))];
     }
     const points = data.filter((trace) => !trace.fill)
-      .flatMap((trace) => trace.x.map((x, n) => [trace.name, x, trace.y[n]]));
+      .flatMap((trace) => trace.x.map((x, n) => [trace.name, x, trace.y[n]].map(app.text.unescaped)));
     return [["Series", title("xaxis"), title("yaxis")], ...points.filter(([, x]) => x !== null)];
   }
 

@@ -69,7 +69,8 @@ window.dash_clientside.gate = (() => {
     const sent = { number, settled, page: values.page, sentAt: performance.now() };
     flight = sent;
     isOutdated = false;
-    app.set_props("request", { data: { number, job: `${TAB}-${number}`, values, settled, slow: isSlow } });
+    const files = app.uploads.neededFor(values);
+    app.set_props("request", { data: { number, job: `${TAB}-${number}`, values, files, settled, slow: isSlow } });
     setTimeout(() => watch(sent, sent.sentAt), FIRST_POLL_MS);
     showState();
   }

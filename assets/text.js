@@ -30,5 +30,9 @@ window.dash_clientside.text = (() => {
     return text.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   }
 
-  return { wrapped, fitTitle, escaped };
+  function unescaped(value) {
+    return value?.replace?.(/&lt;/g, "<").replace(/&gt;/g, ">").replace(/&amp;/g, "&") ?? value;
+  }
+
+  return { wrapped, fitTitle, escaped, unescaped };
 })();

@@ -55,6 +55,11 @@ window.dash_clientside.view = (() => {
     load({ [name]: value });
   }
 
+  function visit(changes) {
+    isNewEntry = true;
+    load(changes);
+  }
+
   function act(name, subject = "") {
     const number = ++count;
     pending = { name, number };
@@ -112,5 +117,5 @@ window.dash_clientside.view = (() => {
     act("open_link", location.search);
   });
 
-  return { changed, answered, act, choose, notify, setLink, address, value: (name) => values[name] };
+  return { changed, answered, act, choose, visit, refresh, notify, setLink, address, value: (name) => values[name] };
 })();

@@ -15,6 +15,7 @@ from layouts import fields as f
 from layouts.pages import papers
 from layouts.presets import PRESETS
 from pricing import ScenarioError, exhibits
+from pricing.market import example_file
 from pricing.rates import equivalent_sigma
 
 Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to download
@@ -65,6 +66,11 @@ def _save(_subject: str, values: Values) -> Outcome:
     return {"download": file | {"text": files.save(values)}}
 
 
+def _save_example(kind: str, _values: Values) -> Outcome:
+    example = example_file(kind)
+    return {"download": {"name": example.name, "type": "text/csv", "text": example.data.decode()}}
+
+
 def _preset(name: str, values: Values) -> Outcome:
     chosen = name or values[shell.PRESET]
     leaves = {shell.PAGE: shell.FIRST_PAGE.id} if values[shell.PAGE] == "learn" else {}
@@ -106,6 +112,7 @@ _ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
     "open_file": _open_file,
     papers.OPEN: _open_exhibit,
     "save": _save,
+    "save_example": _save_example,
     "preset": _preset,
     "pin": _pin,
     "lesson": _lesson,
@@ -121,6 +128,6 @@ def act(message: Mapping[str, Any]) -> Outcome:
     except FormError as error:
         outcome = {"notice": [f"First correct: {guidance.labels(f.INPUTS, error.messages)}."]}
     except Exception:
-        _log.exception("Could not act on %.4000s", message)
+        _log.exception("Could not do %.40s", message.get("name"))
         outcome = {"notice": ["That failed, and nothing has changed. The server's log says why."]}
     return outcome | {"number": message.get("number")}

@@ -7,7 +7,7 @@ from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from layouts import fields as f
-from layouts.field_kinds import Choice, Field, Number, Numbers
+from layouts.field_kinds import Choice, Field, Number, Numbers, Words
 from pricing import limits
 
 Values = Mapping[str, Any]  # what each control holds, by id
@@ -15,6 +15,7 @@ Values = Mapping[str, Any]  # what each control holds, by id
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # "1,250" is a thousand and more in some countries and one and a quarter in others.
 _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _LONGEST_NUMBER = 40  # characters
 
 
@@ -45,7 +46,8 @@ def _parse(field: Number, typed: object, rate_model: object = None) -> float:
         raise ValueError(
             f"“{text}” can be read two ways. Use a decimal point, or leave out the comma."
         )
-    if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(digits := text.replace(",", ".")):
+    digits = text.replace(",", "" if _GROUPED.fullmatch(text) else ".")
+    if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(digits):
         raise ValueError(f"“{text[:20]}” is not a number. {way_out}")
     # Rounding makes 5.1% the same 0.051 that a scenario file would hold.
     value = float(f"{float(digits) / field.scale:.14g}")
@@ -78,6 +80,8 @@ def _parse_list(field: Numbers, typed: object) -> list[tuple[float, ...]]:
 def read_one(field: Field, values: Values) -> Any:
     held, model = values.get(field.id), values.get(f.RATE_MODEL.id)
     try:
+        if isinstance(field, Words):
+            return str(held or "").strip() or None
         if isinstance(field, Numbers):
             return _parse_list(field, held)
         if isinstance(field, Number):

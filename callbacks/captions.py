@@ -6,7 +6,7 @@ from callbacks import boxes, guidance
 from callbacks.boxes import Values
 from callbacks.request import Request
 from layouts import fields as f
-from layouts.field_kinds import Choice, Field, Number
+from layouts.field_kinds import Choice, Field, Number, Numbers
 from layouts.pages import papers
 from layouts.text import fixed
 from pricing import exhibits
@@ -22,7 +22,7 @@ def _said(field: Field, values: Values) -> str:
         return field.options[value]
     if isinstance(field, Number):
         return field.shown(value) + f" {field.unit}" * (field.unit not in ("", "%"))
-    return field.text(value)
+    return field.text(value) if isinstance(field, Numbers) else str(value or "")
 
 
 def _inputs(values: Values) -> dict[Field, str]:
@@ -50,6 +50,8 @@ def caption(request: Request) -> Caption:
     if request.matched_level is not None:
         shown[f.BARRIER] = f"{fixed(request.matched_level, 2, f.FACE)}, matched"
     found = {"Inputs, per 100 of face": [(field.label, text) for field, text in shown.items()]}
+    if request.uploads.sources:
+        found = {"Data": request.uploads.sources, **found}
     if pinned:
         earlier = _inputs(pinned).items()
         changes = [(field.label, text) for field, text in earlier if text != said.get(field)]

@@ -38,7 +38,11 @@ _BASE = dict(
         "instrument=call&option_style=european&option_underlying=outstanding&option_expiry=1.5&"
         "option_strike=95&option_spread=400&note_margin=300&race_model=endogenous&"
         "exhibit=acharya-carpenter-figure-1&map_time=3&page=compare&preset=opening&lesson=&"
-        "title=",
+        "title=&"
+        "fit=history&fit_model=vasicek&fit_from=&fit_to=&curve_date=&market_cap=60&debt=100&"
+        "equity_volatility=&fit_correlation=fit&quoted_as=clean_price&quote_price=92&quote_yield=9&"
+        "quote_spread=400&compounding=continuous&unknown=volatility&quote_model=endogenous&"
+        "regressors=same_file",
         keep_blank_values=True,
     )
 )

@@ -10,15 +10,13 @@ from typing import Any
 from callbacks import form
 from callbacks.boxes import FormError, Values
 from layouts import fields as f
-from layouts.field_kinds import Choice, Field
+from layouts.field_kinds import Field, Number, Numbers
 from pricing import Scenario, schedule
 from pricing.contract import Default, assets_of
 
 
 def _held(field: Field, value: Any) -> dict[str, str]:
-    if isinstance(field, Choice):
-        return {field.id: str(value)}
-    return {field.id: field.text(value)}
+    return {field.id: field.text(value) if isinstance(field, Number | Numbers) else str(value)}
 
 
 def _firm(scenario: Scenario) -> Iterator[tuple[Field, Any]]:

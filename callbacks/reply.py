@@ -9,13 +9,21 @@ from typing import Any
 
 from callbacks import captions, guidance, jobs, lessons, links
 from callbacks.boxes import FormError
-from callbacks.pages import compare, convergence, hedging, instruments, papers, sensitivities
+from callbacks.pages import (
+    compare,
+    convergence,
+    hedging,
+    instruments,
+    market,
+    papers,
+    sensitivities,
+)
 from callbacks.request import Request, as_text
 from layouts import shell
 
 _PAGES: dict[str, Callable[[Request], dict[str, str]]] = {
     module.__name__.rpartition(".")[2]: module.panels
-    for module in (compare, sensitivities, hedging, instruments, convergence, papers)
+    for module in (compare, sensitivities, hedging, market, instruments, convergence, papers)
 } | {"learn": lambda request: {}}
 _FAILED = (
     "Bondscope failed on these inputs, so the charts are from the last ones. Change an input to "
@@ -36,15 +44,13 @@ def answer(message: Mapping[str, Any]) -> dict[str, Any]:
     except jobs.Cancelled:
         return reply
     except Exception:
-        _log.exception("Could not answer %.4000s", message)
+        _log.exception("Could not answer %.4000s", message.get("values"))
         return reply | {"status": _FAILED}
 
 
 def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
-    values = message["values"]
-    request = Request(
-        values, is_settled=bool(message.get("settled")), was_slow=bool(message.get("slow"))
-    )
+    request = Request(message)
+    values = request.values
     always = {"frame": as_text(guidance.slider_scales(values) | shell.state_props(values))}
     reply: dict[str, Any] = {"link": links.query(values), "panels": always}
     jobs.announce(message.get("job"), reply)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,6 +14,7 @@ from callbacks import boxes, form, guidance
 from callbacks.boxes import FormError, Values
 from callbacks.cache import cache, key_for, remembered
 from callbacks.guidance import Props
+from callbacks.uploads import Uploads
 from layouts import fields, shell
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
@@ -40,9 +41,11 @@ def is_simulated(question: Question) -> bool:
 
 
 class Request:
-    def __init__(self, values: Values, *, is_settled: bool = True, was_slow: bool = False) -> None:
+    def __init__(self, message: Mapping[str, Any]) -> None:
+        values: Values = message["values"]
         self.values, self.is_draft = values, False
-        self._is_settled, self._was_slow = is_settled, was_slow
+        self._is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
+        self.uploads = Uploads(message.get("files") or {})
         self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
         self.unused = guidance.unused_controls(values) | self.page.unused(values)
         self.shown = (*fields.INPUTS, *(self.page.fields if self.page.prices else ()))

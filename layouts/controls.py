@@ -10,7 +10,7 @@ from typing import Any
 from dash import dcc, html
 
 from layouts import fields
-from layouts.field_kinds import Choice, Field, Number, Numbers
+from layouts.field_kinds import Choice, Field, Number, Numbers, Words
 from layouts.text import signed
 
 MAKE_STRAIGHT = "make_straight"
@@ -53,7 +53,7 @@ def _label(field: Field) -> html.Span:
     return explained(html.Label(field.label, htmlFor=field.id), field.help)
 
 
-def _box(field: Number | Numbers, placeholder: str | None = None) -> dcc.Input:
+def _box(field: Number | Numbers | Words, placeholder: str | None = None) -> dcc.Input:
     return dcc.Input(
         id=field.id,
         value=field.opening,
@@ -63,18 +63,19 @@ def _box(field: Number | Numbers, placeholder: str | None = None) -> dcc.Input:
     )
 
 
-def _numbers(field: Numbers) -> list[Any]:
-    box = html.Div(_box(field, f"Optional, such as {field.example}"), className="list")
+def _optional(field: Numbers | Words) -> list[Any]:
+    box = html.Div(_box(field, f"Optional: {field.example}"), className="list")
     return [html.Div(_label(field), className="field-heading"), box]
 
 
 def _number(field: Number) -> list[Any]:
     unit = html.Span(field.unit, className="unit")
+    if field.slider is None:
+        box = html.Div([_box(field), unit] if field.unit else _box(field), className="list")
+        return [html.Div(_label(field), className="field-heading"), box]
     heading = html.Div(
         [_label(field), _symbol(field.symbol), _box(field), unit], className="field-heading"
     )
-    if field.slider is None:
-        return [heading]
     slider = dcc.Slider(
         id=f"{field.id}-slider",
         value=field.start,
@@ -100,7 +101,7 @@ def control(field: Field) -> html.Fieldset:
     if isinstance(field, Choice):
         parts = _choice(field)
     else:
-        parts = _number(field) if isinstance(field, Number) else _numbers(field)
+        parts = _number(field) if isinstance(field, Number) else _optional(field)
     offers = []
     if field is fields.EXOGENOUS_RULE:
         offers = [action("Make it a straight bond", MAKE_STRAIGHT, id=MAKE_STRAIGHT, hidden=True)]

@@ -53,6 +53,17 @@ class Numbers:
         return "; ".join(": ".join(map(Number.text, self.parts, entry)) for entry in entries)
 
 
+@dataclass(frozen=True)
+class Words:
+    """Optional text, which whatever uses it checks."""
+
+    id: str
+    label: str
+    help: str
+    example: str
+    opening: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Choice:
     id: str
@@ -67,4 +78,4 @@ class Choice:
         return list(self.options)[self.start_index]
 
 
-Field = Number | Numbers | Choice
+Field = Number | Numbers | Words | Choice

@@ -57,6 +57,20 @@ def pair(graph_ids: Iterable[str]) -> html.Div:
     return html.Div([graph(each) for each in graph_ids], className="pair")
 
 
+def optional_charts(graph_ids: Iterable[str]) -> html.Div:
+    """Room for a number of charts that varies. `showing` fills it."""
+    frames = [html.Div(graph(each), id=f"{each}-frame", hidden=True) for each in graph_ids]
+    return html.Div(frames, className="pair panels")
+
+
+def showing(graph_ids: Sequence[str], figures: Iterable[style.Figure]) -> dict[str, dict[str, Any]]:
+    drawn = dict(zip(graph_ids, figures, strict=False))
+    return {
+        **{f"{each}-frame": {"hidden": each not in drawn} for each in graph_ids},
+        **{each: {"figure": figure} for each, figure in drawn.items()},
+    }
+
+
 def introduction(title: str, text: str) -> html.Header:
     return html.Header([html.H2(title), html.P(text)], className="introduction")
 

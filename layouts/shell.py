@@ -16,11 +16,12 @@ from layouts.pages import (
     hedging,
     instruments,
     learn,
+    market,
     papers,
     sensitivities,
 )
 
-_MODULES = (compare, sensitivities, hedging, instruments, convergence, papers, learn)
+_MODULES = (compare, sensitivities, hedging, market, instruments, convergence, papers, learn)
 PAGES = {module.PAGE.id: module.PAGE for module in _MODULES}
 FIRST_PAGE = compare.PAGE
 FIELDS: dict[str, Field] = {

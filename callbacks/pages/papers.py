@@ -6,6 +6,7 @@ from callbacks import boxes
 from callbacks.cache import key_for, remembered
 from callbacks.guidance import Props
 from callbacks.request import Request, as_text
+from layouts import parts
 from layouts.figures.exhibits import exhibit_figures
 from layouts.pages import papers as page
 from pricing import exhibits
@@ -19,10 +20,8 @@ def panels(request: Request) -> dict[str, str]:
 
 def _shown(exhibit: Exhibit) -> Props:
     paper, computed = page.PAPER_OF[exhibit.id], exhibit.compute()
-    figures = dict(zip(page.CHARTS, exhibit_figures(computed).values(), strict=False))
     return {
         "exhibit-heading": {"children": page.heading(paper, exhibit)},
         "exhibit-findings": {"children": page.findings(paper, computed)},
-        **{f"{chart}-frame": {"hidden": chart not in figures} for chart in page.CHARTS},
-        **{chart: {"figure": figure} for chart, figure in figures.items()},
+        **parts.showing(page.CHARTS, exhibit_figures(computed).values()),
     }

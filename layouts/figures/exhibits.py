@@ -15,7 +15,6 @@ from pricing.exhibits.computed import Computed, Panel, Series
 from pricing.limits import Range
 
 # None is a model's colour. They differ in lightness, and the dashes tell the later ones apart.
-_COLOURS = (style.INK, "#07786a", "#a82f72", "#7a6600", "#6554b5")
 _DASHES = ("solid", "solid", "7px,3px", "9px,3px,2px,3px", "3px,2px", "12px,3px", "5px,5px")
 _PIXELS_PER_LETTER = 6.4
 _SHORT_OF_EDGE = 0.15  # as a share of the plot's width
@@ -82,7 +81,7 @@ def _name_lines(layout: Figure, drawn: list[_Drawn], is_log: bool) -> None:
 
 
 def _drawn(panel: Panel) -> list[_Drawn]:
-    plain = zip(itertools.cycle(_COLOURS), itertools.cycle(_DASHES))
+    plain = zip(itertools.cycle(style.SERIES), itertools.cycle(_DASHES))
     drawn: list[_Drawn] = []
     for series in panel.series:
         if series.role == "plain":

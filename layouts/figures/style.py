@@ -21,6 +21,8 @@ class Model(NamedTuple):
 # Blue and burnt orange stay apart under every common kind of colour blindness.
 MODELS = {"endogenous": Model("Endogenous", "#14569b"), "exogenous": Model("Exogenous", "#b9500a")}
 INK, MUTED, RULE, GRID, PAPER = "#1d232b", "#5b6470", "#aab1ba", "#ebedf0", "#ffffff"
+# For lines that are neither model.
+SERIES = (INK, "#07786a", "#a82f72", "#7a6600", "#6554b5")
 FONT = "Helvetica Neue, Helvetica, Arial, sans-serif"
 FIRM_AXIS = "Firm value (per 100 of face)"
 RATE_AXIS = "Short rate (%)"

@@ -145,10 +145,7 @@ PAGE = parts.Page(
             ],
             className="headed",
         ),
-        html.Div(
-            [html.Div(parts.graph(each), id=f"{each}-frame", hidden=True) for each in CHARTS],
-            className="pair panels",
-        ),
+        parts.optional_charts(CHARTS),
         html.Div(id="exhibit-findings"),
     ],
     (EXHIBIT,),

@@ -12,6 +12,7 @@ PICTURES = {
         "light",
     ),
     "hedging": ("?page=hedging", (1440, 900), "dark"),
+    "market": ("?page=market", (1440, 900), "light"),
     "papers": ("?page=papers&exhibit=acharya-carpenter-figure-5", (1440, 900), "light"),
 }
 

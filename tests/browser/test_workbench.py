@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts.lessons import LESSONS
-from pricing import Scenario, price
+from pricing import Scenario, market, price
 from tests.browser.driver import Dashboard
 
 FIGURES = [
@@ -142,3 +142,25 @@ def test_an_exhibit_opens_in_the_dashboard(tab):
     tab.page.add_style_tag(content=".surfaces { display: none }")
     tab.press("Open in the dashboard")
     assert tab.number("exogenous-price") == pytest.approx(98.72, abs=0.08)
+
+
+def test_a_users_rate_history_is_previewed_corrected_fitted_and_used(tab, tmp_path):
+    tab.open("?page=market&surface_style=contour")
+    fit = market.fit_rates(market.read_rates(market.example_file("rates").data))
+    rows = (
+        f"{day};{100 * rate:.2f}"
+        for day, rate in zip(fit.series.dates, fit.series.values, strict=True)
+    )
+    path = tmp_path / "zinsen.csv"
+    path.write_text("\n".join(["Tag;Zins", *rows]).replace(".", ","), encoding="utf-16")
+    with tab.updating(), tab.page.expect_file_chooser() as picker:
+        tab.button("Choose your file").click()
+        picker.value.set_files(path)
+    assert "Zins · percent" in tab.text("market-files")
+    for unit in ("decimal", "percent"):
+        with tab.updating():
+            tab.page.get_by_label("Unit").select_option(unit)
+        assert ("Correct the unit" in tab.text("market-files")) == (unit == "decimal")
+    tab.press("Use in the dashboard")
+    assert float(tab.value("kappa")) == pytest.approx(fit.kappa, rel=1e-4)
+    assert tab.page.locator("#endogenous-price").is_visible()

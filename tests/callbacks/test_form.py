@@ -67,6 +67,13 @@ def test_every_disabled_control_says_why(changes):
     assert all(answer.text(f"{name}-note") for name in disabled)
 
 
+def test_commas_group_thousands_where_they_cannot_be_decimal_marks():
+    assert (
+        form.read_question(values(face="2,500,000"), in_money=True).endogenous.scenario.bond.face
+        == 2.5e6
+    )
+
+
 def test_a_mistake_in_a_control_that_is_off_holds_nothing_up():
     assert ask(put_price="?").status == ""
 

@@ -1,0 +1,140 @@
+"""The Market data page. Its answers are never cached, since they hold a user's data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import html
+
+from callbacks.guidance import Props
+from callbacks.request import Request, as_text
+from callbacks.uploads import Uploads
+from layouts import fields as f
+from layouts import fits, parts
+from layouts.figures import market as figures
+from layouts.figures.style import Figure
+from layouts.pages import market as page
+from pricing import ScenarioError, market
+from pricing.market.implied import implied_by
+from pricing.market.quote import Quote
+from pricing.market.shares import fit_firm
+
+Shown = tuple[html.Section | None, list[Figure]]
+_NOTHING: Shown = (None, [])
+# The control that each unknown goes to, and the scenario's units for one of that control's.
+_UNKNOWNS = {
+    "volatility": (f.VOLATILITY, 1.0),
+    "firm_value": (f.FIRM_VALUE, f.FACE),
+    "barrier": (f.BARRIER, 1.0),
+}
+
+
+def _dates(request: Request) -> dict[str, Any]:
+    return {"start": request.read[page.START.id], "end": request.read[page.END.id]}
+
+
+def _history(request: Request, files: Uploads) -> Shown:
+    if not (series := files.read("rates", market.read_rates)):
+        return _NOTHING
+    fit = market.fit_rates(series, request.read[page.MODEL.id], **_dates(request))
+    return fits.history(fit), figures.history(fit)
+
+
+def _curve(request: Request, files: Uploads) -> Shown:
+    if not (curve := files.read("curve", market.read_curve, date=request.read[page.DATE.id])):
+        return _NOTHING
+    rates = request.question.endogenous.scenario.rates
+    fit = market.fit_curve(curve, rates.sigma, rates.model)
+    return fits.curve(fit), figures.curve(fit)
+
+
+def _shares(request: Request, files: Uploads) -> Shown:
+    read, prices, measured, link = request.read, None, None, None
+    typed, is_linked = read[page.EQUITY_VOLATILITY.id], read[page.CORRELATION.id] == "fit"
+    if is_linked or not typed:
+        prices = files.read("prices", market.read_prices)
+        rates = files.read("rates", market.read_rates) if is_linked else None
+        if not prices or (is_linked and not rates):
+            return _NOTHING
+        _check_not_mixed(files)
+        measured = None if typed else market.equity_volatility(prices, **_dates(request))
+        link = market.rate_correlation(prices, rates, **_dates(request)) if rates else None
+    volatility = measured.volatility if measured else typed[0][0]
+    fit = fit_firm(
+        request.question.endogenous.scenario,
+        read[page.MARKET_CAP.id],
+        volatility,
+        link.correlation if link else None,
+        debt=read[page.DEBT.id],
+        tolerance=request.question.tolerance,
+    )
+    charts = figures.shares(measured.series if measured else prices, link)
+    return fits.firm(fit, volatility, measured, link), charts
+
+
+def _check_not_mixed(files: Uploads) -> None:
+    if 0 < len(files.examples) < len(files.cards):
+        raise ScenarioError(
+            "One of these files is still the simulated example, which has nothing to do with "
+            "yours. Choose your own for it too, or switch off the option that needs it."
+        )
+
+
+def _quote(request: Request, _files: Uploads) -> Shown:
+    read = request.read
+    kind, unknown = read[page.QUOTED_AS.id], read[page.UNKNOWN.id]
+    side = "exogenous" if unknown == "barrier" else read[page.SIDE.id]
+    scenario, compounding = request.comparison.results[side].scenario, read[page.COMPOUNDING.id]
+    value = read[page.QUOTES[kind].id] * (f.FACE if kind == "clean_price" else 1)
+    quote = Quote(kind, value, int(compounding) if compounding.isdigit() else compounding)
+    found = implied_by(scenario, quote, unknown, tolerance=request.question.tolerance)
+    field, unit = _UNKNOWNS[unknown]
+    # Matching would move the barrier, and the price with it.
+    held: dict[str, Any] = {f.MATCH: []} if side == "exogenous" else {}
+    if unknown != "barrier" and scenario.default.level is not None:
+        held[f.BARRIER.id] = f"{f.FACE * scenario.default.level:.6g}"
+    title = f"{field.label} ({field.unit or 'per 100'})"
+    return fits.implied(found, field, unit, held), figures.implied(
+        found, side, title, field.scale / unit
+    )
+
+
+def _regression(request: Request, files: Uploads) -> Shown:
+    spreads, rates, prices = files.read("spreads", market.read_spreads), None, None
+    if joins := request.read[page.JOIN.id] == "own_files":
+        rates, prices = (
+            files.read("rates", market.read_rates),
+            files.read("prices", market.read_prices),
+        )
+    if not spreads or (joins and not (rates and prices)):
+        return _NOTHING
+    _check_not_mixed(files)
+    fit = market.regress_spreads(spreads, rates, prices, **_dates(request))
+    results, tolerance = request.comparison.results, request.question.tolerance
+    models = {side: market.predicted_slopes(result, tolerance) for side, result in results.items()}
+    return fits.regression(fit, models), figures.regression(fit, models)
+
+
+_TASKS: dict[str, Callable[[Request, Uploads], Shown]] = {
+    "history": _history,
+    "curve": _curve,
+    "shares": _shares,
+    "quote": _quote,
+    "regression": _regression,
+}
+
+
+def panels(request: Request) -> dict[str, str]:
+    task, controls = request.read[page.TASK.id], request.panels()
+    try:
+        result, charts = _TASKS[task](request, request.uploads)
+    except ScenarioError as error:
+        result, charts = fits.failure(str(error)), []
+    shown: Props = {
+        page.ABOUT: {"children": page.PURPOSES[task]},
+        page.FILES: {"children": request.uploads.cards},
+        page.RESULT: {"children": [result] if result else []},
+        **parts.showing(page.CHARTS, charts),
+    }
+    return controls | {"market": as_text(shown)}

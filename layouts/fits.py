@@ -1,0 +1,144 @@
+"""What a fit found, and the button that puts it in the dashboard."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from layouts import fields as f
+from layouts import parts
+from layouts.controls import action
+from layouts.field_kinds import Number
+from layouts.figures import style
+from layouts.text import fixed
+from pricing.market import (
+    CurveFit,
+    EquityVolatility,
+    HistoryFit,
+    RateCorrelation,
+    SpreadRegression,
+)
+from pricing.market.implied import Implied
+from pricing.market.regression import Coefficient, PredictedSlopes
+from pricing.market.shares import FirmFit
+from pricing.rates import Rates
+
+
+def _typed(found: Mapping[Number, float]) -> dict[str, Any]:
+    return {field.id: f"{value * field.scale:z.6g}" for field, value in found.items()}
+
+
+def _use(changes: Mapping[str, Any]) -> html.Button:
+    return action("Use in the dashboard", "use", json.dumps(changes), className="primary")
+
+
+def _use_rates(rates: Rates) -> html.Button:
+    numbers = {
+        field: getattr(rates, name) for name, field in f.RATES.items() if isinstance(field, Number)
+    }
+    return _use({f.RATE_MODEL.id: rates.model, **_typed(numbers)})
+
+
+def _result(
+    use: html.Button | None,
+    tables: Sequence[Any],
+    warnings: Iterable[str | None],
+    notes: Iterable[str] = (),
+) -> html.Section:
+    doubts = [html.P(line, className="warning") for line in dict.fromkeys(warnings) if line]
+    asides = [html.P(line, className="aside") for line in notes]
+    return parts.row("fit", "The fit", [use] if use else [], *doubts, *tables, *asides)
+
+
+def failure(reason: str) -> html.Section:
+    return _result(None, [], [reason])
+
+
+def _not_usable(is_usable: bool) -> str:
+    return "" if is_usable else "This fit cannot be used in the dashboard."
+
+
+def history(fit: HistoryFit) -> html.Section:
+    rows = [
+        ["Reversion speed κ (a year)", fixed(fit.kappa, 3), fixed(fit.kappa_error, 3)],
+        ["Long-run rate θ (%)", fixed(fit.theta, 2, 100), fixed(fit.theta_error, 2, 100)],
+        ["Rate volatility (%)", fixed(fit.sigma, 3, 100), fixed(fit.sigma_error, 3, 100)],
+        ["Last rate (%)", fixed(fit.r0, 2, 100), ""],
+    ]
+    table = parts.table((f"{fit.observations:,} observations", "Estimate", "Standard error"), rows)
+    warnings = (*fit.warnings, _not_usable(fit.rates is not None))
+    return _result(_use_rates(fit.rates) if fit.rates else None, [table], warnings, fit.notes)
+
+
+def curve(fit: CurveFit) -> html.Section:
+    rates = fit.rates
+    figures = [
+        fixed(rates.r0, 2, 100),
+        fixed(rates.kappa, 3),
+        fixed(rates.theta, 2, 100),
+        fixed(fit.rms_bp, 1),
+    ]
+    header = ("Curve", "Short rate (%)", "κ (a year)", "θ (%)", "Root-mean-square residual (bp)")
+    table = parts.table(header, [[str(fit.curve.date or "Undated"), *figures]])
+    use = _use_rates(rates) if fit.converged else None
+    return _result(use, [table], (*fit.warnings, _not_usable(fit.converged)))
+
+
+def firm(
+    fit: FirmFit, volatility: float, measured: EquityVolatility | None, link: RateCorrelation | None
+) -> html.Section:
+    assets, face = fit.scenario.firm, fit.scenario.bond.face
+    error = f" ± {fixed(measured.standard_error, 1, 100)}" if measured else ""
+    interval = (
+        link and f"{fixed(link.correlation, 2)} ({fixed(link.low, 2)} to {fixed(link.high, 2)})"
+    )
+    rows = [
+        ["Volatility (%)", fixed(volatility, 1, 100) + error, fixed(assets.volatility, 1, 100)],
+        ["Correlation with rates", interval or "Not used", fixed(assets.rate_correlation, 2)],
+        ["Firm value, per 100 of debt", "", fixed(assets.value / face, 1, 100)],
+        ["Firm value, in your money", "", f"{fit.asset_value:,.6g}"],
+    ]
+    found = {f.FIRM_VALUE: assets.value / face, f.VOLATILITY: assets.volatility}
+    use = _use(_typed(found | {f.CORRELATION: assets.rate_correlation}) | {f.ASSET_LIST.id: ""})
+    warnings = [fit.reason, fit.warning, _not_usable(fit.converged)]
+    warnings += [line for each in (measured, link) if each for line in each.warnings]
+    table = parts.table(("", "Shares", "The firm's assets"), rows)
+    return _result(use if fit.converged else None, [table], warnings, link.notes if link else ())
+
+
+def implied(found: Implied, field: Number, unit: float, held: Mapping[str, Any]) -> html.Section:
+    """`unit` turns a solution into the library's units for `field`. `held` goes with each."""
+    rows = []
+    for each in found.solutions:
+        ends = " to ".join(field.shown(end / unit, 5) for end in each.flat or [each.value])
+        use = _use(_typed({field: each.value / unit}) | dict(held))
+        figures = (fixed(each.result.clean_price, 2), fixed(each.result.effective_duration, 2))
+        rows.append([ends, *figures, use if each.result.converged else "Missed its tolerance"])
+    table = parts.table((field.label, "Clean price", "Duration (years)", ""), rows)
+    return _result(None, [table] if rows else [], [found.reason])
+
+
+def _estimate(found: Coefficient, decimals: int, scale: float = 1.0) -> list[Any]:
+    value, low, high = (fixed(x, decimals, scale) for x in (found.value, found.low, found.high))
+    return [value, html.Small(f"{low} to {high}; t = {fixed(found.t, 1)}")]
+
+
+def regression(fit: SpreadRegression, models: Mapping[str, PredictedSlopes]) -> html.Section:
+    rows: list[list[Any]] = [
+        [
+            group.group,
+            *(_estimate(group.a, 1, 1e4), _estimate(group.b, 3), _estimate(group.c, 2, 100)),
+            *(fixed(group.r_squared, 2), f"{group.observations:,}"),
+        ]
+        for group in fit.groups
+    ]
+    for side, slopes in models.items():
+        held = html.Small(f"{fixed(slopes.b_fixed_firm, 3)} at a fixed firm value")
+        name = f"{style.MODELS[side].name} model, your bond"
+        rows.append([name, "", [fixed(slopes.b, 3), held], fixed(slopes.c, 2, 100), "", ""])
+    header = ("ΔS = a + b ΔY + c I", "a (bp)", "b", "c (bp for a 1% return)", "R²", "Changes")
+    notes = ("Under each estimate are its 95% interval and its t-statistic.", *fit.notes)
+    return _result(None, [parts.table(header, rows)], fit.warnings, notes)

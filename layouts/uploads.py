@@ -1,0 +1,125 @@
+"""A user's file as it was understood, and the menus that correct that."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from layouts import parts
+from layouts.controls import action
+from pricing.market import AmbiguousInput, Reading
+from pricing.market.reading.reading import CHOICES
+
+NAMES = {
+    "rates": "Rate history",
+    "curve": "Par curve",
+    "prices": "Share prices",
+    "spreads": "Spreads or yields",
+}
+
+
+def _menu(
+    slot: str, option: str, choices: Sequence[str], chosen: str | None, found: object
+) -> html.Label:
+    """`assets/uploads.js` hears the change. `found` is what the reader takes if left alone."""
+    own = "Choose…" if found is None else f"Automatic: {_worded(str(found))}"
+    entries = [html.Option("Automatic" if chosen else own, value="", selected=not chosen)]
+    entries += [html.Option(_worded(each), value=each, selected=each == chosen) for each in choices]
+    marks: dict[str, Any] = {"data-slot": slot, "data-option": option}
+    return html.Label([_worded(option).capitalize(), html.Select(entries, **marks)])
+
+
+def _worded(name: str) -> str:
+    return {"\t": "tab", ",": "comma", ".": "point", ";": "semicolon"}.get(
+        name, name.replace("_", " ")
+    )
+
+
+def _offers(slot: str, reading: Reading) -> dict[str, tuple[Sequence[str], object]]:
+    """For each correction that applies: its choices, and what was found."""
+    offers: dict[str, tuple[Sequence[str], object]] = {}
+    if reading.sheets[1:]:
+        offers["sheet"] = (reading.sheets, reading.sheet)
+    if reading.columns[1:] and slot != "curve":
+        offers["column"] = (reading.columns, reading.column)
+    if slot != "prices":
+        offers["unit"] = (CHOICES["unit"], reading.unit)
+    if reading.date_order:
+        offers["date_order"] = (CHOICES["date_order"], reading.date_order)
+    offers["decimal_mark"] = (CHOICES["decimal_mark"], reading.decimal_mark)
+    if "daily" not in (reading.frequency or "daily") and slot != "curve":
+        offers["timing"] = (CHOICES["timing"], "as the file suggests")
+    if slot == "spreads":
+        offers["kind"] = (CHOICES["kind"], "by its name")
+        offers |= {
+            f"{name}_column": (reading.columns, "by its name") for name in ("rate", "equity")
+        }
+        if reading.label_columns:
+            offers["group_column"] = (reading.label_columns, "one group")
+    return offers
+
+
+def _summary(reading: Reading) -> str:
+    span = f"{reading.first_date} to {reading.last_date}" if reading.first_date else ""
+    facts = [reading.column, reading.unit, reading.frequency, span]
+    facts.append(f"rows used {reading.rows_used:,}, skipped {len(reading.skipped):,}")
+    return " · ".join(fact for fact in facts if fact)
+
+
+def _details(reading: Reading) -> list[Any]:
+    first_line = {each.reason: each.line for each in reversed(reading.skipped)}
+    skipped = [
+        f"Skipped {count:,}, from line {first_line[reason]}: {reason}."
+        for reason, count in Counter(each.reason for each in reading.skipped).items()
+    ]
+    rows = [[str(line), key, cell, f"{value:.6g}"] for line, key, cell, value in reading.first_rows]
+    return [
+        html.Ul([html.Li(line) for line in (*reading.notes, *skipped)], className="prose"),
+        parts.table(("Line", "Date or tenor", "In the file", "Read as"), rows, words=(1,)),
+    ]
+
+
+def card(
+    slot: str,
+    source: str,
+    corrections: Mapping[str, str],
+    outcome: Reading | ValueError,
+    *,
+    is_example: bool,
+) -> html.Section:
+    buttons = [action("Choose your file…" if is_example else "Change file…", "upload", slot)]
+    buttons.append(
+        action("Download it", "save_example", slot)
+        if is_example
+        else action("Remove", "forget", slot)
+    )
+    heading = html.Header(
+        [html.P([html.B(f"{NAMES[slot]}. "), source]), html.Div(buttons, className="tools")]
+    )
+    offers = _offers(slot, outcome) if isinstance(outcome, Reading) else {}
+    if isinstance(outcome, AmbiguousInput):
+        offers[outcome.option] = (outcome.choices, None)
+    # A correction that led to an error must stay in view, so that it can be undone.
+    for option, chosen in corrections.items():
+        offers.setdefault(option, (CHOICES.get(option, [chosen]), ""))
+    menus = html.Div(
+        [
+            _menu(slot, name, each, corrections.get(name), found)
+            for name, (each, found) in offers.items()
+        ],
+        className="corrections",
+    )
+    if isinstance(outcome, Reading):
+        preview = html.Details(
+            [html.Summary(_summary(outcome)), menus, *_details(outcome)],
+            open=not is_example or slot == "spreads",
+        )
+        doubts = [html.P(line, className="warning") for line in outcome.warnings]
+        return html.Section([heading, preview, *doubts], className="upload")
+    words = outcome.question if isinstance(outcome, AmbiguousInput) else str(outcome)
+    return html.Section(
+        [heading, html.P(words, className="warning", role="alert"), menus], className="upload"
+    )

@@ -1,0 +1,105 @@
+"""The Market data page."""
+
+import base64
+import json
+import re
+
+import plotly.graph_objects as go
+import pytest
+
+from callbacks import form
+from callbacks.cache import cache
+from callbacks.request import solved
+from pricing import market
+from tests.callbacks.asking import SMALL, Answer, values
+
+RATES = market.example_file("rates").data
+
+
+def ask(files=None, **changes):
+    return Answer(values(**SMALL | changes, page="market"), files=files)
+
+
+def upload(content, **corrections):
+    return {
+        "name": "mine.csv",
+        "data": base64.b64encode(content).decode(),
+        "corrections": corrections,
+    }
+
+
+def offered(answer):
+    """What each "Use in the dashboard" would set."""
+    found = re.findall(r'"data-subject": ("\{.*?\}")', json.dumps(answer.props["market-result"]))
+    return [json.loads(json.loads(subject)) for subject in found]
+
+
+@pytest.mark.parametrize("fit", ["history", "curve", "shares", "quote", "regression"])
+def test_every_fit_works_at_once_on_data_that_is_labelled_as_simulated(fit):
+    answer = ask(fit=fit)
+    assert all(go.Figure(figure).data for figure in answer.figures().values())
+    assert answer.figures()
+    assert fit == "quote" or "Simulated" in answer.text("market-files")
+    assert len(offered(answer)) == (fit != "regression")
+
+
+def test_a_fitted_history_reaches_the_scenario():
+    (changes,) = offered(ask(fit_model="cir", fit_from="2015-01-01"))
+    fit = market.fit_rates(market.read_rates(RATES), "cir", start="2015-01-01")
+    rates = form.read_question(values() | changes).endogenous.scenario.rates
+    assert rates.model == "cir"
+    for name in ("r0", "kappa", "theta", "sigma"):
+        assert getattr(rates, name) == pytest.approx(getattr(fit, name), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("unknown", "side"),
+    [("volatility", "endogenous"), ("firm_value", "exogenous"), ("barrier", "exogenous")],
+)
+def test_using_an_implied_input_prices_the_bond_at_its_quote(unknown, side):
+    answer = ask(
+        fit="quote", unknown=unknown, quote_model=side, quoted_as="spread", quote_spread=700
+    )
+    result = solved(form.read_question(values(**SMALL) | offered(answer)[0])).results[side]
+    assert result.spread == pytest.approx(0.07, abs=1e-4)
+
+
+def test_a_quote_that_nothing_gives_is_explained_and_cannot_be_used():
+    answer = ask(fit="quote", quote_price=150)
+    assert offered(answer) == []
+    assert "150" in answer.text("market-result")
+
+
+def test_the_firm_does_not_depend_on_the_money_unit():
+    units, billions = (ask(fit="shares", market_cap=60 * m, debt=100 * m) for m in (1, 1e9))
+    assert offered(units) == offered(billions) != []
+
+
+def test_an_ambiguous_file_is_asked_about_and_then_read_as_answered():
+    rows = [f"0{1 + n % 9}/0{1 + n // 9}/2020,{5 + (-1) ** n * n / 50:.2f}%" for n in range(9)]
+    content = "\n".join(["Date,Rate", *rows]).encode()
+    asked = ask({"rates": upload(content)})
+    assert "date_order" in json.dumps(asked.props["market-files"])
+    assert (asked.figures(), offered(asked)) == ({}, [])
+    order = market.reading.dates.DATE_ORDERS[0]
+    assert "rows used 9" in ask({"rates": upload(content, date_order=order)}).text("market-files")
+
+
+def test_a_users_file_is_never_fitted_together_with_an_example():
+    answer = ask({"rates": upload(RATES)}, fit="shares")
+    assert "still the simulated example" in answer.text("market-result")
+    assert offered(answer) == []
+
+
+def test_the_regression_is_by_rating_when_asked():
+    answer = ask({"spreads": {"corrections": {"group_column": "Rating"}}}, fit="regression")
+    assert set(answer.line("market-right", "Estimate")["y"]) == {"A", "BBB", "BB"}
+
+
+def test_an_upload_leaves_nothing_on_the_server(monkeypatch):
+    example, stored = ask(), []
+    monkeypatch.setattr(cache, "set", lambda key, value: stored.append(key))
+    mine = ask({"rates": upload(b"\n".join(RATES.splitlines()[:2000]))})
+    assert offered(mine) != offered(example)
+    assert stored == []
+    assert ask().props == example.props
