@@ -3,7 +3,8 @@ window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.view = (() => {
   const app = window.dash_clientside;
-  const ACTION_TIMEOUT_MS = 15000;
+  const CHECK_MS = 3000;
+  const MOST_CHECKS = 40;
   const ADDRESS_DELAY_MS = 200; // browsers limit how often an address may be replaced
   const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
   // After these, the Back button returns to the view before. Sliders never add to the history.
@@ -65,7 +66,15 @@ window.dash_clientside.view = (() => {
     pending = { name, number };
     document.body.dataset.state = "busy";
     app.set_props("action", { data: { number, name, subject, values } });
-    setTimeout(() => answered({ number, notice: [LOST] }), ACTION_TIMEOUT_MS);
+    setTimeout(() => watch(number, MOST_CHECKS), CHECK_MS);
+  }
+
+  // A busy server deserves patience, and a lost one none.
+  async function watch(number, checksLeft) {
+    if (pending?.number !== number) return;
+    const isUp = await fetch(app.gate.onServer("health")).then((reply) => reply.ok, () => false);
+    if (isUp && checksLeft) setTimeout(() => watch(number, checksLeft - 1), CHECK_MS);
+    else answered({ number, notice: [LOST] });
   }
 
   function answered(outcome) {
