@@ -124,12 +124,13 @@ def regress_spreads(
     if equity:
         warnings += price_warnings(given["share prices"])
 
-    results, left_out = [], []
+    results, left_out, used = [], [], 0
     for group, (index, changes) in _mean_changes(spreads, calendar, rates, equity).items():
-        if index.size < _LEAST_CHANGES or not _has_full_rank(changes[1:]):
+        if index.size < _LEAST_CHANGES or not _has_full_rank(changes[1:3]):
             left_out.append(group)
         else:
-            results.append(_least_squares(group, calendar.dates[index], *changes))
+            results.append(_least_squares(group, calendar.dates[index], *changes[:3]))
+            used += int(changes[3].sum())
     need = f"{_LEAST_CHANGES} consecutive changes in which the rate and the equity move apart"
     if not results:
         spans = "; ".join(f"{name} {s.dates[0]} to {s.dates[-1]}" for name, s in given.items())
@@ -137,7 +138,10 @@ def regress_spreads(
         raise ScenarioError(f"{message} Give longer histories of the same dates.", "file")
     if left_out:
         warnings.append(f"Left out {listed(left_out)}: a group needs {need}.")
-    notes = list(calendar.notes)
+    notes = [
+        *calendar.notes,
+        f"The {spreads.dates.size:,} rows give {used:,} changes between consecutive shared dates.",
+    ]
     if spreads.kind == "yield":
         notes.append("Each spread is the yield less the riskless rate.")
     if len(spreads.groups) > len(set(spreads.groups)):
@@ -163,7 +167,7 @@ def _check_inputs(spreads: Spreads, rates: Series | None, equity: Series | None)
 def _mean_changes(
     spreads: Spreads, calendar: Calendar, rates: Series | None, equity: Series | None
 ) -> dict[str, tuple[Integers, Floats]]:
-    """For each group, the calendar's indices that end a step, and rows of ΔS, ΔY and I."""
+    """For each group, the calendar's indices that end a step, and rows of ΔS, ΔY, I and bonds."""
     periods, frequency = calendar.periods, spreads.reading.frequency or ""
     shared = [calendar.of(each).at(periods) if each else None for each in (rates, equity)]
     present = np.ones(periods.size, bool)
@@ -189,10 +193,9 @@ def _mean_changes(
         )
         total = totals.setdefault(group, np.zeros_like(changes))
         total += np.where(np.isnan(changes.sum(0)), 0.0, changes)
-    return {
-        group: (after[total[3] > 0], total[:3, total[3] > 0] / total[3, total[3] > 0])
-        for group, total in totals.items()
-    }
+    for total in totals.values():
+        total[:3] /= np.maximum(total[3], 1)
+    return {group: (after[total[3] > 0], total[:, total[3] > 0]) for group, total in totals.items()}
 
 
 def _has_full_rank(causes: Floats) -> bool:

@@ -20,7 +20,7 @@ from pricing.market.reading.questions import AmbiguousInput, listed, quoted
 from pricing.market.reading.reading import CHOICES, Corrections, check_corrections
 from pricing.market.reading.rows import Source
 from pricing.market.reading.table import Table, is_number, sample
-from pricing.market.reading.units import as_decimals
+from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import ParCurve
 
 _TENOR = re.compile(
@@ -55,8 +55,11 @@ def read_curve(source: Source, **corrections: Unpack[CurveCorrections]) -> ParCu
     try:
         table = dated_table(sheet, corrections)
     except NoDates:
+        if len(sheet.rows) == 1:
+            raise
         table = _undated_table(sheet, corrections)
     _refuse_bills(table)
+    table.is_small = not may_be_basis_points(table)
     dates = sorted({table.date_of(row) for row in table.rows}) if table.dates else []
     date, quotes, heading = _quotes(table, wanted)
     numbers = table.numbers([(q.row.line, q.row.cell(q.column.position)) for q in quotes])
@@ -157,7 +160,7 @@ def _quotes(table: Table, wanted: dt.date | None) -> tuple[dt.date | None, list[
         row = rows[-1 if rule == "last" else 0]
         absent = [column for column in across if is_missing(row.cell(column.position))]
         if absent:
-            table.notes.append(f"{date} has no yield for {listed([c.name for c in absent])}.")
+            table.warnings.append(f"{date} has no yield for {listed([c.name for c in absent])}.")
         quotes = [_Quote(text, row, c) for c, text in across.items() if c not in absent]
         return date, quotes, table.header.title
     tenors, rows, day = table.key, table.rows, None

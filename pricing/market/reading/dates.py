@@ -59,8 +59,10 @@ def readings(cell: str, bare_numbers: bool = False) -> Readings:
         return _valid({"": (int(cell[:4]), int(cell[5:7]), int(cell[8:]))})
     if len(cell) > 60:
         return {}
-    text = unicodedata.normalize("NFKD", cell.lower()).replace("–", "-")
-    text = "".join(c for c in text if not unicodedata.combining(c)).removeprefix("=").strip("\"'")
+    text = cell.lower().removeprefix("=").strip("\"'")
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text).replace("–", "-")
+        text = "".join(c for c in text if not unicodedata.combining(c))
     text = _FILLER.sub(" ", _TIME.sub("", text)).strip()
     if not _SPELLING.fullmatch(text):
         return {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.arrays import Floats, floats
 from pricing.errors import ScenarioError
-from pricing.market.periods import as_dates, frequency_of, timing_of
+from pricing.market.periods import IRREGULAR, Dates, as_dates, frequency_of, period_of, timing_of
 from pricing.market.reading.cells import Row
 from pricing.market.reading.headers import Column
 from pricing.market.reading.layout import dated_table, read_sheet
@@ -25,7 +25,7 @@ from pricing.market.reading.reading import (
 )
 from pricing.market.reading.rows import Source
 from pricing.market.reading.table import Table
-from pricing.market.reading.units import as_decimals
+from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import PLAUSIBLE_RATES, Series
 
 PRICE = "price"
@@ -36,6 +36,7 @@ PRICE_NAMES = (r"adj.*(close|price)|close.*adj", r"close|last", r"price|kurs")
 def read_rates(source: Source, **corrections: Unpack[Corrections]) -> Series:
     """A history of interest rates, as decimals. `source` is a path or a file's bytes."""
     table = _table(source, corrections)
+    table.is_small = not may_be_basis_points(table)
     column = table.choose(corrections.get("column"), "column", "the rate", RATE_NAMES)
     rows, values, unit = rate_column(table, column, corrections.get("unit"))
     check_plausible(rows, values, column.position, unit)
@@ -95,6 +96,8 @@ def one_per_key(
     table: Table, rows: Sequence[Row], keys: Sequence[object], values: Floats
 ) -> tuple[list[int], Floats]:
     """The index and the value of one row for each key, such as a date."""
+    if len(set(keys)) == len(keys):
+        return list(range(len(keys))), values
     rule = table.corrections.get("duplicates")
     indices: dict[object, list[int]] = {}
     for at, key in enumerate(keys):
@@ -142,8 +145,20 @@ def _series(table: Table, column: Column, rows: list[Row], values: Floats, unit:
         (rows[at].line, str(days[at]), rows[at].cell(column.position), float(value))
         for at, value in zip(kept[:PREVIEW_ROWS], values, strict=False)
     ]
+    if _ends_mid_period(dates[order]):
+        # Yahoo ends a weekly or monthly history with a second row for the current period.
+        table.skipped.append(Skipped(rows[kept[order[-1]]].line, REPEATED))
+        table.notes.append(f"Left out {dates[order[-1]]}, a second row for the last period.")
+        order = order[:-1]
     dates, values = dates[order], values[order]
     span = dates[0].item(), dates[-1].item()
-    reading = table.reading(column.name, unit, first_rows, len(kept), span, frequency_of(dates))
+    reading = table.reading(column.name, unit, first_rows, dates.size, span, frequency_of(dates))
     timing = timing_of(dates, stated_timing(table, column), is_price=unit == PRICE)
     return Series(dates, values, column.name, timing, reading)
+
+
+def _ends_mid_period(dates: Dates) -> bool:
+    frequency = frequency_of(dates[:-1])
+    return (
+        dates.size > 6 and frequency != IRREGULAR and not np.ptp(period_of(dates[-2:], frequency))
+    )

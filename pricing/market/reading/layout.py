@@ -50,10 +50,22 @@ def table_under_header(
     for row in sheet.rows[start:]:
         if row.line not in used:
             cell = row.cell(key)
+            if header.names and cell and cell == header.names.cell(key):
+                _check_same_header(row, header.names)
+                continue
             is_data = any(map(is_number, row.cells)) or (cell[:1].isdigit() and any(row.cells[1:]))
             fault = f"{quoted(cell)} cannot be read in the column {quoted(table.key.name)}"
             table.skipped.append(Skipped(row.line, fault if is_data else NO_DATE))
     return table
+
+
+def _check_same_header(row: Row, names: Row) -> None:
+    if list(filter(None, row.cells)) != list(filter(None, names.cells)):
+        raise ScenarioError(
+            f"Line {row.line} starts a second table, whose columns differ from those on line "
+            f"{names.line}. Give one table a file.",
+            "file",
+        )
 
 
 def _check_widths(body: list[Row], names: Row, separator: str) -> None:
@@ -126,6 +138,8 @@ def _date_column(sheet: Sheet, name: str | None) -> tuple[int, bool]:
         if most > 1 or (most and sum(any(map(is_number, row.cells)) for row in rows) < 3):
             columns = {at: found[at] for at in sorted(found) if 2 * len(found[at]) > most}
             return _one_of(columns, headings, name), bare_numbers
+    if len(rows) == 1:
+        raise NoDates("The file has one row, and so no data under a header. Add the data.", "file")
     raise NoDates(
         f"No column holds dates; line {rows[-1].line} starts {quoted(rows[-1].cells[0])}. Add a "
         "column of dates such as 2024-01-31.",

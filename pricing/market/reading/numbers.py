@@ -84,8 +84,8 @@ def find_decimal_mark(cells: Iterable[str], separator: str | None = None) -> str
     """
     proof: dict[str, str] = {}
     doubtful: dict[str, str] = {}
-    for cell in cells:
-        if isinstance(cell, StoredNumber) or not ("," in cell or "." in cell):
+    for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, StoredNumber)):
+        if not ("," in cell or "." in cell):
             continue
         if "." in proof and _PLAIN.fullmatch(cell):
             continue

@@ -16,7 +16,7 @@ from pricing.validation import check_choice, nearest
 UNITS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0}
 PREVIEW_ROWS = 5
 NO_VALUE = "no value"
-REPEATED = "repeats a date"
+REPEATED = "repeats a date or a period"
 CHOICES: dict[str, tuple[str, ...]] = {
     "unit": tuple(UNITS),
     "rate_unit": tuple(UNITS),

@@ -6,7 +6,7 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from pricing.errors import ScenarioError
 from pricing.market.reading.cells import Row, Sheet
@@ -41,6 +41,9 @@ class Table:
     decimal_mark: str = "."
     skipped: list[Skipped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Set where no figure can be in the thousands, which settles what 4.125 means.
+    is_small: bool = False
 
     @cached_property
     def _kinds(self) -> tuple[list[Column], list[Column]]:
@@ -111,7 +114,9 @@ class Table:
     def numbers(self, cells: Sequence[tuple[int, str]]) -> list[Number | None]:
         """The number in each (line, cell). Records why, where there is none."""
         self.decimal_mark = self.corrections.get("decimal_mark") or self._find_mark(cells)
-        found = [parse_number(cell, self.decimal_mark) for _, cell in cells]
+        # Rates repeat, so each spelling is parsed once. The type tells a stored number from text.
+        parse = lru_cache(maxsize=None, typed=True)(parse_number)
+        found = [parse(cell, self.decimal_mark) for _, cell in cells]
         for (line, cell), number in zip(cells, found, strict=True):
             if number is None:
                 reason = NO_VALUE if is_missing(cell) else f"{quoted(cell)} is not a number"
@@ -130,6 +135,11 @@ class Table:
         try:
             return find_decimal_mark(own, self.sheet.separator)
         except AmbiguousInput:
+            marks = {mark for cell in own if is_number(cell) for mark in ".," if mark in cell}
+            if self.is_small and len(marks) == 1:
+                mark = marks.pop()
+                self.notes.append(f"The decimal mark is {mark!r}: no rate is in the thousands.")
+                return mark
             rest = [row.cell(other.position) for row in sample(self.rows) for other in self.numeric]
             return find_decimal_mark(own + rest, self.sheet.separator)
 
@@ -184,5 +194,5 @@ class Table:
             sheet=self.sheet.name,
             sheets=self.sheet.names,
             notes=(*self.sheet.notes, *self.notes),
-            warnings=tuple(warnings),
+            warnings=(*warnings, *self.warnings),
         )

@@ -55,6 +55,11 @@ def as_decimals(
     return floats([n.scaled if n.symbol else n.value / scale for n in numbers]).round(15), unit
 
 
+def may_be_basis_points(table: Table) -> bool:
+    text = " ".join([table.header.title, *(column.description for column in table.numeric)])
+    return table.corrections.get("unit") == "bp" or bool(re.search(_WORDS["bp"], text, re.I))
+
+
 def _inferred(table: Table, values: Floats, name: str, description: str, option: str) -> str:
     sizes = np.abs(values)
     typical = float(values[sizes.argsort()[(sizes.size - 1) // 2]])

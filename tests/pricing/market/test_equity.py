@@ -48,7 +48,8 @@ def test_monthly_closes_dated_the_first_meet_month_end_rates_and_warn_of_average
     months = rates.dates.astype("datetime64[M]")
     ends = rates.values[np.append(months[1:] != months[:-1], True)]
     firsts = month_starts(ends.size, str(months[0]))
-    closes = read_prices(as_csv([("Date", "Close"), *zip(firsts, np.exp(ends), strict=True)]))
+    rows = [*zip(firsts, np.exp(ends), strict=True), (firsts[-1] + 20, 1.1)]
+    closes = read_prices(as_csv([("Date", "Close"), *rows]))
     link = rate_correlation(closes, rates)
     assert (link.correlation, link.warnings) == (pytest.approx(1), ())
     averages = read_rates(as_csv([("DATE", "GS20"), *zip(firsts, 100 * ends, strict=True)]))
