@@ -3,6 +3,7 @@
 The names exported here are the public API. Submodules are internal and may change.
 """
 
+from pricing.market.book import Book, price_book
 from pricing.market.curve import CurveFit, fit_curve
 from pricing.market.equity import (
     EquityVolatility,
@@ -12,6 +13,7 @@ from pricing.market.equity import (
 )
 from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
+from pricing.market.implied import Implied, implied_by
 from pricing.market.reading.curves import read_curve
 from pricing.market.reading.histories import read_prices, read_rates
 from pricing.market.reading.questions import AmbiguousInput
@@ -19,23 +21,33 @@ from pricing.market.reading.reading import Reading
 from pricing.market.reading.spreads import Spreads, read_spreads
 from pricing.market.regression import SpreadRegression, predicted_slopes, regress_spreads
 from pricing.market.series import ParCurve, Series
+from pricing.market.shares import FirmFit, fit_firm
+from pricing.market.trace.cleaning import TraceReport, clean_trace
 
 __all__ = [
     "AmbiguousInput",
+    "Book",
     "CurveFit",
     "EquityVolatility",
+    "FirmFit",
     "HistoryFit",
+    "Implied",
     "ParCurve",
     "RateCorrelation",
     "Reading",
     "Series",
     "SpreadRegression",
     "Spreads",
+    "TraceReport",
+    "clean_trace",
     "equity_volatility",
     "example_file",
     "fit_curve",
+    "fit_firm",
     "fit_rates",
+    "implied_by",
     "predicted_slopes",
+    "price_book",
     "rate_correlation",
     "read_curve",
     "read_prices",

@@ -8,12 +8,14 @@ from pricing import Scenario, ScenarioError, price
 from pricing.market import (
     AmbiguousInput,
     Series,
+    clean_trace,
     example_file,
     predicted_slopes,
     read_spreads,
     regress_spreads,
 )
 from tests.pricing.market.files import as_csv, month_ends, month_starts, weekdays
+from tests.pricing.market.trace.reports import STANDARD, report, write
 
 
 def market(count, noise=0.0):
@@ -79,6 +81,16 @@ def test_yields_of_bonds_that_come_and_go_are_differenced_bond_by_bond():
     assert slopes(found) == pytest.approx((-0.3, -0.01))
     with pytest.raises(AmbiguousInput, match="riskless rate"):
         regress_spreads(spreads)
+
+
+def test_the_trace_cleaners_daily_yields_feed_the_regression(tmp_path):
+    pytest.importorskip("duckdb")
+    (spread, rate, share), dates = market(30), weekdays(30, "2010-03-01")
+    trades = [report("kept", n, day=dates[n], rate=100 * (spread + rate)[n]) for n in range(30)]
+    source = write(tmp_path / "in.csv", STANDARD, {"00001AAA1": trades})
+    clean_trace(source, tmp_path / "out.csv", daily=(daily := tmp_path / "daily.csv"))
+    found = regress_spreads(read_spreads(daily), Series(dates, rate), Series(dates, share))
+    assert slopes(found) == pytest.approx((-0.3, -0.01))
 
 
 def test_a_change_across_missing_months_is_left_out():
