@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -32,6 +31,7 @@ _DIGITS = {
 }
 _LOOKALIKES = str.maketrans("−–’", "--'")
 _LONGEST = 60
+_LARGEST = 1e100  # Its square is still finite.
 
 
 class Number(NamedTuple):
@@ -71,7 +71,7 @@ def parse_number(cell: str, decimal_mark: str = ".") -> Number | None:
         return None
     bare = re.sub(rf"[^\d{decimal_mark}]", "", digits).replace(",", ".")
     value = float(sign + bare + exponent)
-    if not math.isfinite(value):
+    if abs(value) > _LARGEST:
         return None
     unit = suffix.lower()[:2]
     return Number(value, unit if unit in ("%", "bp") else "$" if currency or suffix else "")

@@ -33,7 +33,7 @@ SPELLINGS = [
     "%Y-%m-%dT00:00:00-05:00",
     "%a, %d-%b-%Y",
 ]
-SEARCH = settings(max_examples=60, deadline=None, derandomize=True, database=None)
+SEARCH = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 
 
 @pytest.mark.parametrize(

@@ -103,7 +103,7 @@ def test_numbers_are_read_with_their_signs(cell, mark, value):
     assert parse_number(cell, mark).scaled == pytest.approx(value)
 
 
-@pytest.mark.parametrize("cell", ["4,5", "1.2.3", "inf", "1e999", "1_0", "--1", "2024-01", "."])
+@pytest.mark.parametrize("cell", ["4,5", "1.2.3", "inf", "1e300", "1_0", "--1", "2024-01", "."])
 def test_what_is_not_a_number_is_not_read_as_one(cell):
     assert parse_number(cell) is None
 
