@@ -91,6 +91,11 @@ window.dash_clientside.charts = (() => {
     setView(viewOf.get(id), {});
   }
 
+  function resetAll() {
+    for (const name of [...views.keys()]) setView(name, {});
+    views.clear();
+  }
+
   function redraw() {
     sizes.clear();
     for (const id of figures.keys()) draw(id);
@@ -109,5 +114,5 @@ window.dash_clientside.charts = (() => {
   // Plotly is large, so fetch it while the server works on the first answer.
   addEventListener("DOMContentLoaded", () => plotly().catch(() => {}));
 
-  return { show, reset, redraw, pointAt, figure, plotly, has: (id) => figures.has(id) };
+  return { show, reset, resetAll, redraw, pointAt, figure, plotly, has: (id) => figures.has(id) };
 })();

@@ -10,7 +10,8 @@ window.dash_clientside.downloads = (() => {
   const PNG_SCALE = 3;
   const CAPTION_SIZE = 9.5;
   const PADDING = 18;
-  let caption = {}; // heading -> pairs of a label and a value
+  const captions = {}; // page -> heading -> pairs of a label and a value, as last drawn
+  const caption = () => captions[app.view.value("page")] || {};
   let dialog = null;
 
   const unbroken = (text) => text.replace(/ /g, "\u00a0");
@@ -37,7 +38,7 @@ window.dash_clientside.downloads = (() => {
     }
     if (layout.showlegend || !data.some((trace) => trace.showlegend)) return;
     layout.showlegend = true;
-    layout.legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 11 } };
+    layout.legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", bgcolor: "rgba(0,0,0,0)", font: { size: 11 } };
     layout.margin.t += 22;
   }
 
@@ -46,7 +47,7 @@ window.dash_clientside.downloads = (() => {
     addLegend(plain);
     const { data, layout } = app.theme.enlarged(plain, type);
     const size = CAPTION_SIZE * Math.sqrt(type);
-    const paragraphs = Object.entries(caption).map(([heading, pairs]) => (
+    const paragraphs = Object.entries(caption()).map(([heading, pairs]) => (
       `${heading} — ${pairs.map((pair) => pair.join(": ").replace(/^.{1,45}$/, unbroken)).join("; ")}`));
     const font = `${size}px ${layout.font.family}`;
     const lines = paragraphs.flatMap((text) => app.text.wrapped(text, font, width - 2 * PADDING));
@@ -96,7 +97,7 @@ window.dash_clientside.downloads = (() => {
     const figure = app.charts.figure(id);
     const { title, subtitle } = figure.layout.meta;
     const about = [["Title", app.view.value("title")], ["Chart", `${title}. ${subtitle}`]].filter(([, text]) => text);
-    for (const [heading, pairs] of Object.entries(caption)) about.push([heading, null], ...pairs);
+    for (const [heading, pairs] of Object.entries(caption())) about.push([heading, null], ...pairs);
     const lines = [
       ...about.map(([label, text]) => `# ${label.replace(/,/g, "")},${cell(text)}`),
       ...rows(figure).map((row) => row.map(cell).join(",")),
@@ -123,6 +124,7 @@ window.dash_clientside.downloads = (() => {
 
   function offer(id) {
     if (!app.charts.has(id)) return;
+    if (document.body.dataset.state !== "idle") return app.view.notify(["The chart is still being computed."]);
     if (!dialog) buildDialog();
     const form = dialog.firstChild;
     dialog.querySelector("h2").textContent = app.charts.figure(id).layout.meta.title;
@@ -136,5 +138,5 @@ window.dash_clientside.downloads = (() => {
     dialog.showModal();
   }
 
-  return { offer, saveText, caption: () => caption, setCaption: (latest) => { caption = latest; } };
+  return { offer, saveText, caption, setCaption: (page, latest) => { captions[page] = latest; } };
 })();

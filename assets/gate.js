@@ -44,6 +44,7 @@ window.dash_clientside.gate = (() => {
     Object.assign(document.body.dataset, {
       state: isBusy ? "busy" : "idle",
       sent: count,
+      draft: isDraft,
       waiting: flight !== null && !flight.settled,
       working: flight?.share != null,
     });
@@ -126,6 +127,7 @@ window.dash_clientside.gate = (() => {
     if (!reply.draft && reply.work_ms > CACHED_MS && flight.page === "compare") isSlow = reply.work_ms > SLOW_MS;
     const { surfaces: latest, ...quick } = reply.panels;
     const link = isOutdated ? null : reply.link;
+    if (reply.caption) app.downloads.setCaption(flight.page, reply.caption);
     flight = null;
     isDraft = Boolean(reply.draft);
     showState();
@@ -135,7 +137,6 @@ window.dash_clientside.gate = (() => {
     if (isOutdated) send(false);
     showFrame({ link, panels: quick });
     app.charts.pointAt(reply.focus);
-    if (reply.caption) app.downloads.setCaption(reply.caption);
     say(reply.status);
     if (latest) surfaces = app.panels.isPainted("surfaces", latest) ? null : latest;
     if (flight && performance.now() - surfacesPaintedAt > SURFACE_GAP_MS) paintSurfaces();

@@ -13,6 +13,7 @@ window.dash_clientside.view = (() => {
   let values = null;
   let controls = new Set(); // the values that a Dash component holds
   let pending = null; // the action that awaits its outcome
+  let sigmaModel = null; // the rate model in whose terms the rate volatility is written
   let count = 0;
   let isNewEntry = false;
   let link = null;
@@ -38,6 +39,7 @@ window.dash_clientside.view = (() => {
 
   function refresh() {
     showChoices();
+    if (!pending) sigmaModel = values.rate_model;
     if (!pending) app.gate.request(values);
   }
 
@@ -79,7 +81,10 @@ window.dash_clientside.view = (() => {
 
   function answered(outcome) {
     if (outcome?.number !== pending?.number) return;
-    isNewEntry ||= NEW_ENTRIES.has(pending.name) && Boolean(outcome.values);
+    if (NEW_ENTRIES.has(pending.name) && outcome.values) {
+      isNewEntry = true;
+      app.charts.resetAll();
+    }
     pending = null;
     notify(outcome.notice || []);
     if (outcome.download) app.downloads.saveText(outcome.download);
@@ -100,7 +105,8 @@ window.dash_clientside.view = (() => {
     const moved = inputs.filter(({ id, value }) => triggered.has(`${id}.value`) && !isSame(values[id], value));
     if (!moved.length) return;
     values = { ...values, ...Object.fromEntries(moved.map((input) => [input.id, input.value])) };
-    if (moved.some((input) => input.id === "rate_model")) act("rescale_sigma");
+    if (pending?.name === "rescale_sigma" && values.rate_model === sigmaModel) pending = null;
+    if (sigmaModel !== null && values.rate_model !== sigmaModel) act("rescale_sigma");
     else refresh();
   }
 

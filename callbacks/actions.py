@@ -74,7 +74,11 @@ def _save_example(kind: str, _values: Values) -> Outcome:
 def _preset(name: str, values: Values) -> Outcome:
     chosen = name or values[shell.PRESET]
     leaves = {shell.PAGE: shell.FIRST_PAGE.id} if values[shell.PAGE] == "learn" else {}
-    return {"values": PRESETS[chosen].values | {shell.PRESET: chosen, shell.LESSON: ""} | leaves}
+    return {
+        "values": PRESETS[chosen].values
+        | {shell.PRESET: chosen, shell.LESSON: "", shell.TITLE: ""}
+        | leaves
+    }
 
 
 def _pin(_subject: str, values: Values) -> Outcome:

@@ -7,7 +7,7 @@ from callbacks.boxes import Values
 from callbacks.request import Request
 from layouts import fields as f
 from layouts.field_kinds import Choice, Field, Number, Numbers
-from layouts.pages import papers
+from layouts.pages import compare, papers, sensitivities
 from layouts.text import fixed
 from pricing import exhibits
 
@@ -25,35 +25,48 @@ def _said(field: Field, values: Values) -> str:
     return field.text(value) if isinstance(field, Numbers) else str(value or "")
 
 
-def _inputs(values: Values) -> dict[Field, str]:
-    unused = guidance.unused_controls(values)
+def _inputs(values: Values, matched_level: float | None) -> dict[Field, str]:
+    unused, rule = guidance.unused_controls(values), guidance.exogenous_rule(values)
     said = {field: _said(field, values) for field in f.INPUTS if field.id not in unused}
-    if f.BARRIER not in said:
-        said[f.EXOGENOUS_RULE] = f.EXOGENOUS_RULE.options[guidance.exogenous_rule(values)]
-    basis = guidance.exogenous_basis(guidance.exogenous_rule(values), values[f.EXOGENOUS_BASIS.id])
+    said[f.EXOGENOUS_RULE] = f.EXOGENOUS_RULE.options[rule]
+    basis = guidance.exogenous_basis(rule, values[f.EXOGENOUS_BASIS.id])
     said[f.EXOGENOUS_BASIS] = f.EXOGENOUS_BASIS.options[basis]
+    if matched_level is not None:
+        said[f.BARRIER] = f"{fixed(matched_level, 2, f.FACE)}, matched today"
     if said[f.CONVERSION_RATIO] == "0":
         del said[f.CONVERSION]
     return said
 
 
+def _pairs(said: dict[Field, str]) -> list[tuple[str, str]]:
+    return [(field.label, text) for field, text in said.items() if text]
+
+
 def caption(request: Request) -> Caption:
-    if request.page is papers.PAGE:
-        exhibit = exhibits.find(request.values[papers.EXHIBIT.id])
+    page, values = request.page, request.values
+    if page is papers.PAGE:
+        exhibit = exhibits.find(values[papers.EXHIBIT.id])
         source = papers.PAPER_OF[exhibit.id].citation
         return {exhibit.label: [("Recomputed from", source), ("Inputs", exhibit.description)]}
-    if not request.page.prices:
+    if not page.prices:
         return {}
-    said, pinned = _inputs(request.values), request.pinned_values
-    usual = {field for field in _SELDOM_CHANGED if request.values[field.id] == field.opening}
-    shown = {field: text for field, text in said.items() if text and field not in usual}
-    if request.matched_level is not None:
-        shown[f.BARRIER] = f"{fixed(request.matched_level, 2, f.FACE)}, matched"
-    found = {"Inputs, per 100 of face": [(field.label, text) for field, text in shown.items()]}
-    if request.uploads.sources:
-        found = {"Data": request.uploads.sources, **found}
-    if pinned:
-        earlier = _inputs(pinned).items()
-        changes = [(field.label, text) for field, text in earlier if text != said.get(field)]
-        found["Pinned baseline (faint)"] = changes or [("Inputs", "the same")]
-    return found
+    said = _inputs(values, request.matched_level)
+    usual = {field for field in _SELDOM_CHANGED if values[field.id] == field.opening}
+    shown = {field: text for field, text in said.items() if field not in usual}
+    if request.is_draft:
+        shown[f.TOLERANCE] = f"{f.FACE * request.question.tolerance:g}, a draft"
+    # Compare's own controls only choose the axes, which its charts name.
+    own = [] if page is compare.PAGE else [x for x in page.fields if x.id not in request.unused]
+    found = {
+        "Data": request.uploads.sources,
+        page.name: _pairs({field: _said(field, values) for field in own}),
+        "Inputs, per 100 of face": _pairs(shown),
+    }
+    is_drawn = page is compare.PAGE or (sensitivities.KIND, "curves") in (
+        (field, values[field.id]) for field in own
+    )
+    if is_drawn and request.pinned and request.pinned_values:
+        earlier = _inputs(request.pinned_values, request.pinned.matched_level)
+        changes = {field: text for field, text in earlier.items() if text != said.get(field)}
+        found["Pinned baseline (faint)"] = _pairs(changes) or [("Inputs", "the same")]
+    return {heading: pairs for heading, pairs in found.items() if pairs}

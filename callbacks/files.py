@@ -112,7 +112,7 @@ def _repair(data: dict[str, Any], path: str) -> str:
         if held is not _ABSENT and spare is _ABSENT:
             del parent[steps[-1]]
             return f"({name[:60]} was left out.)"
-        if held != spare and (held is not _ABSENT or isinstance(parent, dict)):
+        if repr(held) != repr(spare) and (held is not _ABSENT or isinstance(parent, dict)):
             parent[steps[-1]] = copy.deepcopy(spare)
             shown = "the opening bond's" if isinstance(spare, dict | list) else spare
             return f"({name} is {shown} instead.)"

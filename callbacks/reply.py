@@ -63,7 +63,7 @@ def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
         states = guidance.control_props(request.shown, error.messages, request.unused, {})
         names = guidance.labels((*request.shown, *request.page.fields), error.messages)
         return reply | {
-            "status": f"The figures and charts are from your last valid inputs. Check: {names}.",
+            "status": f"Nothing is recomputed until you correct: {names}.",
             "panels": always | {"controls": as_text(states)},
         }
     return reply | {

@@ -78,12 +78,8 @@ class Request:
 
     @cached_property
     def matched_level(self) -> float | None:
-        def find() -> list[float | None]:
-            comparison = self.comparison
-            return [comparison.exogenous.scenario.default.level if comparison.is_matched else None]
-
         # Apart from the comparison, which is slow to unpack.
-        return remembered(key_for("level", self._text), find)[0]
+        return remembered(key_for("level", self._text), lambda: [self.comparison.matched_level])[0]
 
     def is_slow(self) -> bool:
         question = self.question

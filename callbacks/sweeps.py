@@ -61,13 +61,15 @@ class Sweeper:
 
     def _at(self, stop: Stop) -> dict[str, Reading]:
         moved = {field.id: f"{value:z.12g}" for field, value in stop.items()}
+        if f.ASSET_COUNT in stop:
+            # Several assets have no barrier, and one line must not change its rule midway.
+            moved[f.EXOGENOUS_RULE.id] = "cash_flow"
         try:
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
-            has_barrier = question.exogenous.scenario.default.level is not None
-            if f.BARRIER in stop or not self.today.is_matched:
+            if f.BARRIER in stop:
                 question = replace(question, match=False)
-            elif has_barrier and not self.matches_again:
+            elif question.match and not self.matches_again:
                 question = outputs.holding_barrier(question, self.today.exogenous.scenario)
             key = key_for("readings", question.to_json(), self.output)
             return remembered(key, lambda: outputs.readings(question, self.output))

@@ -107,10 +107,25 @@ def _method(result: Result, is_draft: bool) -> str:
     return "  ·  ".join(parts)
 
 
+def standing(comparison: Comparison, side: str) -> str:
+    """What a page without the Compare page's sentence must still say about one side."""
+    ending = _ENDINGS.get(comparison.results[side].decision_today or "", "")
+    if side == "exogenous" and comparison.why_unmatched:
+        return (
+            f"Prices are not matched, so your barrier is used. {comparison.why_unmatched} {ending}"
+        )
+    return ending
+
+
 def _remark(result: Result) -> str:
     """Explains a figure that is right but looks wrong."""
     scenario = result.scenario
     has_barrier = scenario.default.level is not None
+    if result.decision_today == "default" and result.accrued:
+        recovered = fixed(result.dirty_price, 2)
+        return (
+            f"The firm is in default today. Holders recover {recovered}, accrued interest included."
+        )
     if result.decision_today:
         return _ENDINGS[result.decision_today]
     if (result.effective_duration or 0) < -0.005:

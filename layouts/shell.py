@@ -91,7 +91,12 @@ def _top_bar() -> html.Header:
     ]
     view = [action("Dark theme", "theme"), action("Presentation mode", "present")]
     tools = html.Div(
-        [_menu("Share", share, "share"), _menu("View", view, "view")], className="tools"
+        [
+            html.Span("Draft, refining…", id="draft"),
+            _menu("Share", share, "share"),
+            _menu("View", view, "view"),
+        ],
+        className="tools",
     )
     return html.Header([html.Nav(tabs), tools], className="top-bar")
 

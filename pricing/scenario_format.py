@@ -153,10 +153,12 @@ def _dashboard_text(blocks: Mapping[str, Any]) -> str:
             raise invalid(name, block, "it must be an object. Correct it or leave it out.")
     if "compare" in kept:
         _block("compare", kept["compare"], (), ("default", "match"))
-    try:
-        return json.dumps(kept, sort_keys=True, allow_nan=False)
-    except (TypeError, ValueError, RecursionError) as error:
-        raise ScenarioError(f"compare and view must hold plain JSON values: {error}.") from None
+    for name, block in kept.items():
+        try:
+            json.dumps(block, sort_keys=True, allow_nan=False)
+        except (TypeError, ValueError, RecursionError) as error:
+            raise ScenarioError(f"{name} must hold plain JSON values: {error}.", name) from None
+    return json.dumps(kept, sort_keys=True)
 
 
 def write(firm: Firm, rates: Rates, bond: Bond, default: Default, dashboard: str) -> dict[str, Any]:

@@ -33,7 +33,7 @@ def _build_up(request: Request) -> Props:
         risks = {
             title: _risk(built[name], tolerance) for name, title in page.columns(result).items()
         }
-        props[page.TABLES[side]] = {"children": page.table(side, risks)}
+        props[page.TABLES[side]] = {"children": page.table(request.comparison, side, risks)}
         host, steps[side] = built["host"].clean_price, hedging.waterfall(built)
     levels = host + np.cumsum([[0.0, *each.values()] for each in steps.values()], axis=1)
     span = style.round_range([0.0, *(1.06 * levels.ravel())], narrowest=1)

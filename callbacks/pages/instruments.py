@@ -93,6 +93,7 @@ def _shown(request: Request, instrument: Instrument) -> Props:
         missed = not (today.converged or request.is_draft)
         texts |= {
             f"{stem}-rule": headline.rule(bond),
+            f"{stem}-remark": headline.standing(request.comparison, side),
             f"{stem}-price": fixed(today.price - today.accrued, 2),
             f"{stem}-host": fixed(today.host_price - today.accrued, 2),
             f"{stem}-gap": fixed(today.price - today.host_price, 2),

@@ -17,7 +17,7 @@ from callbacks.sweeps import Stop, Sweeper
 from layouts import fields as f
 from layouts.field_kinds import Number
 from layouts.figures import sweeps as figures
-from layouts.figures.style import MODELS, Figure
+from layouts.figures.style import MODELS, Figure, add_to_subtitle
 from layouts.figures.sweeps import Along, BySide
 from layouts.pages import sensitivities as page
 from layouts.text import fixed
@@ -102,6 +102,9 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
         drawn = figures.heat_maps(sweep.output, across, up, sweep.grid(across, up))
     else:
         drawn = _curves(request, sweep, inputs)
+    if any(sweep.remarks):
+        for figure in drawn:
+            add_to_subtitle(figure, f"At some points: {next(filter(None, sweep.remarks))}")
     notes = [
         html.Li(
             f"{remark} At {'; '.join(at[:3])}" + f"; and {len(at) - 3} more" * (len(at) > 3) + "."
@@ -118,12 +121,14 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
 
 def _about_barrier(request: Request, choice: _Choice) -> str:
     level = request.comparison.exogenous.scenario.default.level
+    if f.ASSET_COUNT.id in choice.inputs:
+        return "The exogenous model is the cash-flow rule throughout."
     if level is None or f.BARRIER.id in choice.inputs:
         return ""
+    if choice.matches_again and request.question.match:
+        return "The barrier is solved again at every point, so that the two prices agree."
     if not request.comparison.is_matched:
         return f"Your barrier of {fixed(level, 2, f.FACE)} is held fixed: prices are not matched."
-    if choice.matches_again:
-        return "The barrier is solved again at every point, so that the two prices agree."
     return f"The barrier that matches today's prices, {fixed(level, 2, f.FACE)}, is held fixed."
 
 
@@ -157,6 +162,8 @@ def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
             continue
         moves = sweep.shock(field) * np.array([-1, 1])
         ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.room(field))
+        if field is f.MATURITY:
+            ends[0] = max(ends[0], sweep.sweeper.now(field) / 2)
         low, high = (field.shown(end / field.scale, digits=4) for end in ends)
         labels.append(f"{field.label}, {low} to {high}")
         stops += [{field: end} for end in ends]

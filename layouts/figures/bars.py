@@ -27,7 +27,7 @@ def waterfall_figure(side: str, host: float, steps: dict[str, float], span: Rang
     model, end = style.MODELS[side], host + sum(steps.values())
     layout = style.layout(
         f"{model.name}: from the host's price to the bond's",
-        "Interaction: using one of the issuer's two options gives up the other.",
+        "Interaction: a bond that is called cannot default, nor the reverse.",
         "waterfall",
         model.colour,
     )

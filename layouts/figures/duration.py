@@ -54,7 +54,9 @@ def _sample(result: Result) -> Surface:
 def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
     every = np.concatenate([surface.effective_duration.ravel() for surface in surfaces])
     today = [result.effective_duration or 0.0 for result in comparison.results.values()]
-    highest = np.nanmax([0.0, *today, *every])
+    # Where the price itself jumps, as at a put that would bankrupt the firm, duration has spikes.
+    usual = np.nanpercentile(np.append(every, 0.0), 95)
+    highest = np.nanmax([0.0, *today, *np.minimum(every, 3 * max(usual, 1.0))])
     # Next to a barrier with little recovery, duration falls without limit.
     lowest = max(np.nanmin(np.append(every, 0.0)), -1.5 * max(highest, 1.0))
     return style.round_range([0.0, lowest, highest, *today], narrowest=0.1)
@@ -63,6 +65,8 @@ def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
 def _subtitle(result: Result, surface: Surface, scale: Range) -> str:
     if (surface.effective_duration < scale.low - 0.02 * (scale.high - scale.low)).any():
         return f"Near default it falls below {scale.low:g} years, off the scale".replace("-", "−")
+    if (surface.effective_duration > scale.high + 0.02 * (scale.high - scale.low)).any():
+        return f"Beside a boundary it rises above {scale.high:g} years, off the scale"
     if surface.firm_values[0] > firm_span(result).low:
         return "Today, in years. Below the barrier the firm is in default."
     return "Today, in years, at each firm value and short rate"

@@ -60,6 +60,8 @@ def figures(moves: Shocks, profits: Profits, *, in_assets: bool) -> dict[str, Fi
 
 def finding(moves: Shocks, profits: Profits) -> tuple[str, str]:
     row, column = np.abs(moves.rate_points - 1).argmin(), np.abs(moves.firm_percent).argmin()
+    if all(abs(z[row, column]) < 0.005 for z in profits.values()):
+        return "When rates rise a point,", "neither hedge gains or loses."
     outcomes = [
         f"the {_OTHER[side]} hedge {'gains' if z[row, column] > 0 else 'loses'} "
         f"{fixed(abs(z[row, column]), 2)} if default is {side}"

@@ -54,6 +54,13 @@ def layout(title: str, subtitle: str, view: str, colour: str = INK) -> Figure:
     }
 
 
+def add_to_subtitle(figure: Figure, words: str) -> None:
+    meta, title = figure["layout"]["meta"], figure["layout"]["title"]
+    longer = f"{meta['subtitle'].rstrip('.')}. {words}"
+    title["text"] = title["text"].replace(f"{meta['subtitle']}</span>", f"{longer}</span>")
+    meta["subtitle"] = longer
+
+
 def axis(title: str, span: Range, **changes: Any) -> Figure:
     return {
         "title": {"text": title, "standoff": 6, "font": {"size": 12}},

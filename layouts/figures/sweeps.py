@@ -142,7 +142,7 @@ def heat_maps(output: Output, along: Along, up: Along, found: BySide) -> list[Fi
 
 def tornados(output: Output, labels: list[str], changes: BySide) -> list[Figure]:
     """`changes` has a row for each label: the change with the input lowered, then raised."""
-    sizes = np.nan_to_num(np.abs(list(changes.values()))).max(axis=(0, 2))
+    sizes = np.nan_to_num(np.abs(list(changes.values()))).max(axis=2)
     across = output.axis([0.0, sizes.max()], "Change in ")
     reach = (across.span or Range(0, 1)).high
     return [
@@ -150,7 +150,7 @@ def tornados(output: Output, labels: list[str], changes: BySide) -> list[Figure]
             _layout(side, output, "Each input moved alone, largest effect first", "tornado"),
             style.MODELS[side].colour,
             across._replace(span=Range(-reach, reach)),
-            [Swing(labels[n], *rows[n]) for n in np.argsort(-sizes, kind="stable")],
+            [Swing(labels[n], *rows[n]) for n in np.argsort(-size, kind="stable")],
         )
-        for side, rows in changes.items()
+        for (side, rows), size in zip(changes.items(), sizes, strict=True)
     ]

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dash import html
 
 from layouts import parts
 from layouts.controls import explained
 from layouts.figures import style
-from layouts.headline import FIGURES
+from layouts.headline import FIGURES, rule, standing
 from layouts.text import fixed
 from pricing import Result, schedule
+from pricing.analytics.comparison import Comparison
 from pricing.analytics.hedging import Hedge
 
 PREFIX = "hedging-"
@@ -74,15 +75,16 @@ def columns(whole: Result) -> dict[str, str]:
     return found | ({"whole": "This bond"} if rights - {"call"} else {})
 
 
-def table(side: str, risks: dict[str, Risk]) -> list[html.Div | html.H3 | html.P]:
+def table(comparison: Comparison, side: str, risks: dict[str, Risk]) -> list[Any]:
     rows = [[explained(*label), *map(show, risks.values())] for label, show in _ROWS.items()]
-    notes = []
+    notes = [html.P(standing(comparison, side), className="remark")]
     if any(risk.hedge is None for risk in risks.values()):
         words = "A dash: equity is worthless, does not rise with the firm, or is not simulated."
         notes.append(html.P(words, className="aside"))
     if missed := [name for name, risk in risks.items() if not risk.result.converged]:
         notes.append(html.P(f"Missed the tolerance: {', '.join(missed)}.", className="warning"))
-    title = html.H3(f"{style.MODELS[side].name} default")
+    heading = html.H3(f"{style.MODELS[side].name} default")
+    title = html.Header([heading, html.Span(rule(comparison.results[side]))])
     return [title, parts.table(["Per 100 of face", *risks], rows), *notes]
 
 

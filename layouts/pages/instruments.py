@@ -11,6 +11,7 @@ from dash import html
 from layouts import parts
 from layouts.controls import control
 from layouts.field_kinds import Choice, Field, Number
+from layouts.fields import ASSET_COUNT, EXOGENOUS_RULE
 from layouts.figures import style
 from pricing import limits
 from pricing.instruments import terms
@@ -101,9 +102,13 @@ def conventions(kind: str, underlying: str) -> list[html.Li]:
 
 def in_page_words(message: str, at_fault: Field) -> str:
     """The library's refusal, which names a field of the scenario, as the page names things."""
+    if at_fault is EXOGENOUS_RULE:
+        return "These instruments need a constant barrier. Choose Barrier."
+    if at_fault is ASSET_COUNT:
+        return "These instruments need a firm of one asset."
     reason = message.partition(", but ")[2] or message
     reason = re.sub(r"'(\w+)'", lambda word: word[1].replace("_", " ").capitalize(), reason)
-    return f"{at_fault.label} does not fit this instrument: {reason}"
+    return reason[0].upper() + reason[1:].replace(" 1 years", " 1 year")
 
 
 def _unused(values: Mapping[str, Any]) -> dict[str, str]:

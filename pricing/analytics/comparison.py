@@ -43,6 +43,10 @@ class Comparison:
         return self.question.match and self.why_unmatched is None
 
     @property
+    def matched_level(self) -> float | None:
+        return self.exogenous.scenario.default.level if self.is_matched else None
+
+    @property
     def results(self) -> dict[str, Result]:
         return {"endogenous": self.endogenous, "exogenous": self.exogenous}
 

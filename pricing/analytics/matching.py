@@ -179,8 +179,9 @@ def _why_not(scenario: Scenario, gap: float, target: float) -> str:
     bound, change, can_change = (
         ("low", "Lower", rate > floor) if gap > 0 else ("high", "Raise", rate < 1)
     )
+    also = ", or the conversion ratio," * bool(gap > 0 and schedule.conversion_ratio(scenario.bond))
     way_out = (
-        f"{change} the recovery at the barrier to widen its range."
+        f"{change} the recovery at the barrier{also} to widen its range."
         if can_change
         else "No other recovery rate would widen its range. Set the barrier yourself."
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Question, compare
 from pricing.result import Result
 from pricing.scenario import Scenario
@@ -23,14 +24,18 @@ def default_boundary(result: Result) -> float | None:
     scenario = result.scenario
     if scenario.default.level is not None:
         return scenario.default.level * scenario.bond.face
-    found = result.boundaries(0.0)
+    # Under the cash-flow rule the boundary is as low as a coupon.
+    highest, rates = result.firm_value_range[1], np.linspace(*result.short_rate_range, 41)
+    is_low = scenario.default.rule == "cash_flow"
+    firm = np.geomspace(result.firm_value_range[0] / (100 if is_low else 1), highest, 800)
+    found = boundaries(scenario, result._solution, result.decision_dates[0], firm, rates)
     if (region := found.regions.get("default")) is None:
         return None
     edge = float(np.interp(scenario.rates.r0, found.short_rates, region.upper))
-    return edge if edge < result.firm_value_range[1] else None
+    return edge if edge < highest else None
 
 
-_WORTHLESS = "The bond is worthless there."
+_WORTHLESS = "The bond is worthless."
 # How to read each output, and why it can be missing.
 OUTPUTS: dict[str, tuple[Callable[[Result], float | None], str]] = {
     "price": (lambda result: result.clean_price, ""),

@@ -54,7 +54,7 @@ def test_bad_input_gets_its_message_and_leaves_the_charts_alone(changes, control
     answer = ask(**changes)
     assert words in answer.text(f"{control}-note")
     assert answer.props[f"{control}-field"] == {"disabled": False, "className": "field invalid"}
-    assert "last valid inputs" in answer.status
+    assert "until you correct" in answer.status
     assert answer.figures() == {}
 
 

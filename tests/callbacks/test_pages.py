@@ -15,6 +15,7 @@ from pricing import (
     price,
     price_instrument,
 )
+from pricing.analytics.outputs import default_boundary
 from tests.callbacks.asking import SMALL, Answer, act, ask, values
 from tests.reference import changed, reference
 
@@ -104,6 +105,31 @@ def test_a_sweep_holds_the_matched_barrier_or_solves_it_again_as_asked():
     assert "solved again" in again.text("sweep-barrier-note")
 
 
+def test_a_sweep_matches_where_it_can_even_if_today_it_cannot():
+    answer = ask(**SWEEP, recovery=99, across="recovery", sweep_barrier="solved")
+    gaps = answer.line("sweep-right", "Difference")["y"]
+    assert (gaps[10], gaps[-1]) == (pytest.approx(0, abs=0.01), None)
+    assert "No barrier matches" in answer.figures()["sweep-left"]["layout"]["title"]["text"]
+    assert ("The matched barrier is", "Solved again") in answer.reply["caption"]["Sensitivities"]
+
+
+@pytest.mark.parametrize(("test", "boundary"), [("before_coupon", 8), ("after_coupon", 16)])
+def test_the_cash_flow_rules_default_boundary_is_the_coupon(test, boundary):
+    scenario = sides(
+        SMALL | {"exogenous_rule": "cash_flow", "cash_flow_test": test, "tolerance": "1e-3"}
+    )
+    result = price(scenario["exogenous"], paths=1000)
+    assert default_boundary(result) == pytest.approx(boundary, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("page", "element"),
+    [("hedging", "hedging-exogenous-table"), ("instruments", "instrument-exogenous-remark")],
+)
+def test_other_pages_also_say_when_prices_are_not_matched(page, element):
+    assert "not matched" in ask(**SMALL, recovery=99, page=page).text(element)
+
+
 def test_a_point_that_cannot_be_priced_is_a_gap_with_a_reason():
     changes = {"across": "rate_volatility", "maturity": 25, "kappa": 0.01, "rate_volatility": 1}
     answer = ask(**SWEEP | changes | {"tolerance": "1e-3", "match": []})
@@ -120,7 +146,7 @@ def test_a_tornado_bar_is_the_change_in_price_and_the_longest_comes_first():
     assert raised["x"][raised["y"].index("Firm value, 120 to 140")] == pytest.approx(
         change, abs=1e-3
     )
-    bars = [trace["x"] for figure in answer.figures().values() for trace in figure["data"]]
+    bars = [trace["x"] for trace in answer.figures()["sweep-left"]["data"]]
     assert np.all(np.diff(np.abs(bars).max(axis=0)) <= 0)
 
 

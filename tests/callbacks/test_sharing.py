@@ -129,6 +129,14 @@ def test_a_damaged_file_keeps_what_is_valid_and_names_the_rest():
     assert (found.values["call_steps"], found.values["firm_value"]) == ("5: 101", "130")
 
 
+def test_a_value_that_only_looks_like_the_right_one_is_replaced():
+    data = json.loads(files.save(values(volatility=40)))
+    data["bond"]["call"]["schedule"][0]["price"] = True
+    data["compare"]["default"]["level"] = float("inf")
+    found = opened(data)
+    assert (found.values["volatility"], len(found.problems)) == ("40", 2)
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [(b'{"firm": {', "line 1"), (b"[1]", "no firm"), (b"", "not valid"), (b" " * 2**21, "1 MB")],
