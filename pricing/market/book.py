@@ -8,6 +8,7 @@ import multiprocessing
 import os
 import re
 import signal
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -131,14 +132,15 @@ def _figures(
 def _each(
     pricer: Callable[[Scenario], Figures | str], scenarios: list[Scenario], workers: int
 ) -> Iterator[Figures | str]:
-    """The first rows are priced here. That times them, and compiles the kernels only once."""
-    started = time.perf_counter()
-    for done, scenario in enumerate(scenarios, start=1):
+    """The first rows are priced here, to time them. The very first also loads the kernels."""
+    yield from map(pricer, scenarios[:1])
+    started = time.process_time()
+    for timed, scenario in enumerate(scenarios[1:], start=1):
         yield pricer(scenario)
-        spent, left = time.perf_counter() - started, len(scenarios) - done
-        is_long = spent > _START_SECONDS / 3 and spent / done * left > 2 * _START_SECONDS
-        if is_long and min(workers, left) > 1:
-            yield from _in_processes(pricer, scenarios[done:], min(workers, left))
+        spent, rest = time.process_time() - started, len(scenarios) - timed - 1
+        is_long = spent >= _START_SECONDS / 3 and spent / timed * rest >= 2 * _START_SECONDS
+        if is_long and min(workers, rest) > 1:
+            yield from _in_processes(pricer, scenarios[-rest:], min(workers, rest))
             return
 
 
@@ -162,6 +164,14 @@ def _in_processes(
 def _prepare_worker() -> None:
     threadpool_limits(1, user_api="blas")
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle.
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A worker whose parent was killed would otherwise wait for work for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _cell(value: object) -> object:

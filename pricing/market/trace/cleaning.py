@@ -115,6 +115,8 @@ def _database(folder: Path, memory_mb: int) -> Iterator[DuckDBPyConnection]:
     except duckdb.InvalidInputException as error:
         # What follows is advice on DuckDB's own options.
         cause = re.split(r"Possible|\n\s*file =", str(error).partition(": ")[2])[0]
+        if "state machine" in cause:
+            cause = "its lines may end in more than one way, as when two files were joined"
         lines = [line[:200] for line in cause.splitlines() if line.strip()]
         raise ScenarioError(
             f"The file is not a whole CSV table in UTF-8 ({'; '.join(lines)}). Correct it, or "
