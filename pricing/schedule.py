@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -100,6 +101,7 @@ def live_rights(bond: Bond) -> dict[str, Redemption | Conversion]:
     return rights
 
 
+@lru_cache(maxsize=256)
 def has_anytime_right(bond: Bond) -> bool:
     return any(is_anytime(bond, right) for right in live_rights(bond).values())
 
