@@ -17,13 +17,13 @@ from layouts.text import fixed
 from pricing.market import (
     CurveFit,
     EquityVolatility,
+    FirmFit,
     HistoryFit,
+    Implied,
     RateCorrelation,
     SpreadRegression,
 )
-from pricing.market.implied import Implied
 from pricing.market.regression import Coefficient, PredictedSlopes
-from pricing.market.shares import FirmFit
 from pricing.rates import Rates
 
 

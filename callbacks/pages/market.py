@@ -16,9 +16,6 @@ from layouts.figures import market as figures
 from layouts.figures.style import Figure
 from layouts.pages import market as page
 from pricing import ScenarioError, market
-from pricing.market.implied import implied_by
-from pricing.market.quote import Quote
-from pricing.market.shares import fit_firm
 
 Shown = tuple[html.Section | None, list[Figure]]
 _NOTHING: Shown = (None, [])
@@ -61,7 +58,7 @@ def _shares(request: Request, files: Uploads) -> Shown:
         measured = None if typed else market.equity_volatility(prices, **_dates(request))
         link = market.rate_correlation(prices, rates, **_dates(request)) if rates else None
     volatility = measured.volatility if measured else typed[0][0]
-    fit = fit_firm(
+    fit = market.fit_firm(
         request.question.endogenous.scenario,
         read[page.MARKET_CAP.id],
         volatility,
@@ -87,8 +84,8 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     side = "exogenous" if unknown == "barrier" else read[page.SIDE.id]
     scenario, compounding = request.comparison.results[side].scenario, read[page.COMPOUNDING.id]
     value = read[page.QUOTES[kind].id] * (f.FACE if kind == "clean_price" else 1)
-    quote = Quote(kind, value, int(compounding) if compounding.isdigit() else compounding)
-    found = implied_by(scenario, quote, unknown, tolerance=request.question.tolerance)
+    quote = market.Quote(kind, value, int(compounding) if compounding.isdigit() else compounding)
+    found = market.implied_by(scenario, quote, unknown, tolerance=request.question.tolerance)
     field, unit = _UNKNOWNS[unknown]
     # Matching would move the barrier, and the price with it.
     held: dict[str, Any] = {f.MATCH: []} if side == "exogenous" else {}

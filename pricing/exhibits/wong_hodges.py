@@ -1,6 +1,6 @@
 """Wong and Hodges: Geske's coupon bond with payouts and a random rate.
 
-Our copy of the paper lacks its plots. Their axes follow its captions and discussion where those
+The plots were not available to us. Their axes follow its captions and discussion where those
 name them, and their ranges are our choice.
 """
 
@@ -74,7 +74,7 @@ def _against_inputs(measure: Measure) -> list[Sweep]:
     ]
 
 
-_LOST_AXES = "Our copy of the paper lacks the plots, so the first three axes are our choice."
+_LOST_AXES = "The plots were not available to us, so the first three axes are our choice."
 _EXHIBIT_7 = Exhibit(
     id="wong-hodges-exhibit-7",
     label="Exhibit 7",

@@ -74,7 +74,7 @@ _TWO_RATE_STEPS = Measure("Price", MONEY, _on_two_rate_steps, decimals=4)
 
 
 def _on_trees(values: Sequence[float]) -> Printed:
-    note = "Our copy of the paper lacks the trees' formulas, so nodes may lie a little apart."
+    note = "The trees are rebuilt from their description, so nodes may lie a little apart."
     return Printed(values, decimals=4, within=0.007, note=note)
 
 

@@ -1,8 +1,11 @@
 """The library stands apart from the dashboard."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 import pricing
 
@@ -20,3 +23,14 @@ def test_pricing_a_bond_needs_no_web_framework():
     loaded = set(subprocess.check_output(command, cwd=root, text=True).split())
     assert "numba" in loaded
     assert not loaded & {"dash", "flask", "flask_caching", "plotly", "layouts", "callbacks", "app"}
+
+
+@pytest.mark.parametrize(
+    ("layer", "above"), [("layouts", {"callbacks", "app"}), ("callbacks", {"app"})]
+)
+def test_a_layer_never_imports_the_ones_above_it(layer, above):
+    sources = (Path(pricing.__file__).parents[1] / layer).rglob("*.py")
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    imported = set(re.findall(r"^\s*(?:from|import) (\w+)", text, re.M))
+    assert "pricing" in imported
+    assert not imported & above
