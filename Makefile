@@ -14,8 +14,11 @@ test: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
+# benchmarks.trace takes minutes and gigabytes of disk, so it is run by hand.
 bench: $(VENV)/.installed
 	$(BIN)/python -m benchmarks.compare_update
+	$(BIN)/python -m benchmarks.reading
+	$(BIN)/python -m benchmarks.book 50 500
 
 screenshots: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.browser.screenshots

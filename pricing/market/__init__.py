@@ -14,6 +14,7 @@ from pricing.market.equity import (
 from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
 from pricing.market.implied import Implied, implied_by
+from pricing.market.quote import Quote
 from pricing.market.reading.curves import read_curve
 from pricing.market.reading.histories import read_prices, read_rates
 from pricing.market.reading.questions import AmbiguousInput
@@ -33,6 +34,7 @@ __all__ = [
     "HistoryFit",
     "Implied",
     "ParCurve",
+    "Quote",
     "RateCorrelation",
     "Reading",
     "Series",
