@@ -58,7 +58,12 @@ window.dash_clientside.charts = (() => {
     sizes.set(id, sizeOf(frame));
     markZoom(id);
     const drawn = Plotly.react(plot, data, layout, CONFIG);
-    if (isFirst) plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
+    if (isFirst) {
+      plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
+      frame.insertAdjacentHTML("afterend", `<div class="chart-tools">
+        <button class="reset" data-action="reset_view" data-subject="${id}">Reset view</button>
+        <button data-action="download" data-subject="${id}">Download</button></div>`);
+    }
     await drawn;
   }
 

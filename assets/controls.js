@@ -2,13 +2,25 @@
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.controls = {
-  link(typed, position, min, max) {
-    const { no_update: unchanged, callback_context: context } = window.dash_clientside;
-    if (context.triggered.every((input) => input.prop_id.endsWith("-slider.value"))) {
-      return [String(Number(position.toPrecision(12))), unchanged];
+  changed() {
+    const { no_update: unchanged, callback_context: context, view } = window.dash_clientside;
+    const held = { ...context.inputs, ...context.states };
+    const triggered = new Set(context.triggered.map((input) => input.prop_id));
+    const outputs = {};
+    for (const { id: slider } of context.outputs_list.filter(({ id }) => id.endsWith("-slider"))) {
+      const box = slider.replace(/-slider$/, "");
+      if ([`${box}.value`, `${slider}.min`, `${slider}.max`].some((name) => triggered.has(name))) {
+        const value = parseFloat(String(held[`${box}.value`]).replace("−", "-").replace(",", "."));
+        if (!Number.isNaN(value)) outputs[slider] = Math.min(Math.max(value, held[`${slider}.min`]), held[`${slider}.max`]);
+      } else if (triggered.has(`${slider}.value`)) {
+        outputs[box] = String(Number(held[`${slider}.value`].toPrecision(12)));
+        triggered.add(`${box}.value`);
+      }
     }
-    const value = parseFloat(String(typed).replace("−", "-").replace(",", "."));
-    return [unchanged, Number.isNaN(value) ? unchanged : Math.min(Math.max(value, min), max)];
+    const inputs = context.inputs_list.filter(({ id }) => !id.endsWith("-slider"))
+      .map(({ id, value }) => ({ id, value: outputs[id] ?? value, hasMoved: triggered.has(`${id}.value`) }));
+    view.changed(inputs, held["state.data"]);
+    return context.outputs_list.map(({ id }) => outputs[id] ?? unchanged);
   },
 };
 

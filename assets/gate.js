@@ -35,7 +35,8 @@ window.dash_clientside.gate = (() => {
   }
 
   function say(status, mayRetry = false) {
-    if (document.getElementById("status").textContent !== status) app.set_props("status", { children: status });
+    const element = document.getElementById("status");
+    if (element.textContent !== status) element.textContent = status;
     Object.assign(document.body.dataset, { stale: Boolean(status), retry: mayRetry });
   }
 

@@ -20,7 +20,12 @@ window.dash_clientside.panels = (() => {
       current[`${id}.${name}`] = JSON.stringify(value);
       return before !== current[`${id}.${name}`];
     });
-    if (changed.length) app.set_props(id, Object.fromEntries(changed));
+    // Each `set_props` makes Dash look at every component, so plain text goes straight to the page.
+    // An element must therefore always get text, or always get a list.
+    const { children, ...others } = Object.fromEntries(changed);
+    if (typeof children === "string") document.getElementById(id).textContent = children;
+    else if (children) others.children = children;
+    if (Object.keys(others).length) app.set_props(id, others);
     if (changed.some(([, value]) => value === "field invalid")) reveal(id);
   }
 

@@ -91,18 +91,16 @@ window.dash_clientside.view = (() => {
     load(outcome.values || {});
   }
 
-  function changed(...held) {
-    const inputs = app.callback_context.inputs_list;
+  function changed(inputs, state) {
     if (values === null) {
       controls = new Set(inputs.map((input) => input.id));
-      values = { ...held.at(-1), ...Object.fromEntries(inputs.map((input) => [input.id, input.value])) };
+      values = { ...state, ...Object.fromEntries(inputs.map((input) => [input.id, input.value])) };
       if (location.search) act("open_link", location.search);
       else refresh();
       return;
     }
     // A control also reports a value that `load` has just given it.
-    const triggered = new Set(app.callback_context.triggered.map((input) => input.prop_id));
-    const moved = inputs.filter(({ id, value }) => triggered.has(`${id}.value`) && !isSame(values[id], value));
+    const moved = inputs.filter(({ id, value, hasMoved }) => hasMoved && !isSame(values[id], value));
     if (!moved.length) return;
     values = { ...values, ...Object.fromEntries(moved.map((input) => [input.id, input.value])) };
     if (pending?.name === "rescale_sigma" && values.rate_model === sigmaModel) pending = null;

@@ -7,22 +7,22 @@ from dash import ClientsideFunction, Dash, Input, Output, State
 from callbacks import actions, reply
 from layouts import shell
 from layouts.field_kinds import Number
+from layouts.fields import UNDER_CIR
 
 
 def register(app: Dash) -> None:
-    for field in shell.FIELDS.values():
-        if isinstance(field, Number) and field.slider:
-            box, slider = field.id, f"{field.id}-slider"
-            app.clientside_callback(
-                ClientsideFunction("controls", "link"),
-                [Output(box, "value"), Output(slider, "value")],
-                [Input(box, "value"), *(Input(slider, name) for name in ("value", "min", "max"))],
-                prevent_initial_call=True,
-            )
+    # One callback keeps boxes and sliders in step and tells the view: each more would slow a drag.
+    boxes = [
+        name for name, each in shell.FIELDS.items() if isinstance(each, Number) and each.slider
+    ]
+    sliders = [f"{box}-slider" for box in boxes]
     app.clientside_callback(
-        ClientsideFunction("view", "changed"),
-        [Input(control, "value") for control in shell.controls_with_values()],
-        State(shell.STATE, "data"),
+        ClientsideFunction("controls", "changed"),
+        [Output(name, "value") for name in (*boxes, *sliders)],
+        [Input(name, "value") for name in (*shell.controls_with_values(), *sliders)]
+        + [Input(f"{field.id}-slider", end) for field in UNDER_CIR for end in ("min", "max")],
+        [State(slider, end) for slider in sliders for end in ("min", "max")]
+        + [State(shell.STATE, "data")],
     )
     for question, answer, respond, receiver in (
         (shell.REQUEST, shell.REPLY, reply.answer, "gate"),

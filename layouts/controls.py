@@ -18,10 +18,15 @@ MAKE_STRAIGHT = "make_straight"
 _TYPING_PAUSE = 0.5
 
 
-def explained(label: Any, help_text: str) -> html.Span:
-    """A label whose help appears on hover or focus."""
-    tip = html.Span(help_text, className="tip", role="tooltip")
-    return html.Span([label, tip], className="explained", tabIndex=0)
+def _help(text: str) -> dict[str, Any]:
+    """CSS shows it on hover or focus. Dash looks at every component on each step of a drag, so
+    what can be an attribute is not a component.
+    """
+    return {"className": "explained", "aria-description": text}
+
+
+def explained(label: str, help_text: str) -> html.Span:
+    return html.Span(label, tabIndex=0, **_help(help_text))
 
 
 def slider_scale(field: Number) -> dict[str, Any]:
@@ -38,9 +43,8 @@ def _symbol(symbol: str) -> html.Span:
 def frame(name: str, label: str, parts: list[Any], *after_note: Any) -> html.Fieldset:
     note = html.P(id=f"{name}-note", className="note", role="status")
     named: dict[str, Any] = {"aria-label": label}
-    return html.Fieldset(
-        [*parts, note, *after_note], id=f"{name}-field", className="field", **named
-    )
+    content = [*parts, note, *after_note]
+    return html.Fieldset(content, id=f"{name}-field", className="field", **named)
 
 
 def action(label: Any, name: str, subject: str = "", **more: Any) -> html.Button:
@@ -49,8 +53,8 @@ def action(label: Any, name: str, subject: str = "", **more: Any) -> html.Button
     return html.Button(label, **more)
 
 
-def _label(field: Field) -> html.Span:
-    return explained(html.Label(field.label, htmlFor=field.id), field.help)
+def _label(field: Field) -> html.Label:
+    return html.Label(field.label, htmlFor=field.id, tabIndex=0, **_help(field.help))
 
 
 def _box(field: Number | Numbers | Words, placeholder: str | None = None) -> dcc.Input:
@@ -64,18 +68,15 @@ def _box(field: Number | Numbers | Words, placeholder: str | None = None) -> dcc
 
 
 def _optional(field: Numbers | Words) -> list[Any]:
-    box = html.Div(_box(field, f"Optional: {field.example}"), className="list")
-    return [html.Div(_label(field), className="field-heading"), box]
+    return [_label(field), html.Div(_box(field, f"Optional: {field.example}"), className="list")]
 
 
 def _number(field: Number) -> list[Any]:
-    unit = html.Span(field.unit, className="unit")
+    unit: dict[str, Any] = {"data-unit": field.unit}
     if field.slider is None:
-        box = html.Div([_box(field), unit] if field.unit else _box(field), className="list")
-        return [html.Div(_label(field), className="field-heading"), box]
-    heading = html.Div(
-        [_label(field), _symbol(field.symbol), _box(field), unit], className="field-heading"
-    )
+        return [_label(field), html.Div(_box(field), className="list", **unit)]
+    symbol = [_symbol(field.symbol)] if field.symbol else []
+    heading = html.Div([_label(field), *symbol, _box(field)], className="field-heading", **unit)
     slider = dcc.Slider(
         id=f"{field.id}-slider",
         value=field.start,
@@ -92,9 +93,9 @@ def _choice(field: Choice) -> list[Any]:
         menu = dcc.Dropdown(
             options, field.opening, id=field.id, clearable=False, searchable=False, maxHeight=420
         )
-        return [html.Div(_label(field), className="field-heading"), menu]
+        return [_label(field), menu]
     buttons = dcc.RadioItems(options, field.opening, id=field.id, className="segments")
-    return [html.Div(explained(field.label, field.help), className="field-heading"), buttons]
+    return [explained(field.label, field.help), buttons]
 
 
 def control(field: Field) -> html.Fieldset:
@@ -118,8 +119,7 @@ def _match() -> html.Fieldset:
         options=[{"value": fields.MATCH, "label": "Match prices"}],
         value=[fields.MATCH],
     )
-    tip = html.Span(help_text, className="tip", role="tooltip")
-    return frame(fields.MATCH, "Match", [html.Div([box, tip], className="explained match")])
+    return frame(fields.MATCH, "Match", [html.Div(box, **_help(help_text))])
 
 
 def side_panel() -> html.Aside:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from layouts.controls import action, explained
+from layouts.controls import explained
 from layouts.field_kinds import Field
 from layouts.figures import style
 from layouts.text import NO_VALUE
@@ -37,15 +37,9 @@ _MODEL_HELP = {
 }
 
 
-def graph(graph_id: str) -> html.Figure:
-    """`assets/charts.js` draws in it."""
-    tools = [
-        action("Reset view", "reset_view", graph_id, className="reset"),
-        action("Download", "download", graph_id),
-    ]
-    return html.Figure(
-        [html.Div(id=graph_id, className="chart"), html.Div(tools, className="chart-tools")]
-    )
+def graph(graph_id: str, **more: Any) -> html.Figure:
+    """`assets/charts.js` draws in it, and adds its buttons."""
+    return html.Figure(html.Div(id=graph_id, className="chart"), **more)
 
 
 def row(name: str, title: str, options: Sequence[Any], *content: Any) -> html.Section:
@@ -59,7 +53,7 @@ def pair(graph_ids: Iterable[str]) -> html.Div:
 
 def optional_charts(graph_ids: Iterable[str]) -> html.Div:
     """Room for a number of charts that varies. `showing` fills it."""
-    frames = [html.Div(graph(each), id=f"{each}-frame", hidden=True) for each in graph_ids]
+    frames = [graph(each, id=f"{each}-frame", hidden=True) for each in graph_ids]
     return html.Div(frames, className="pair panels")
 
 

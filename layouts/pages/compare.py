@@ -47,8 +47,7 @@ def _time_slider() -> html.Fieldset:
         updatemode="drag",
         allow_direct_input=False,
     )
-    heading = html.Div(explained("Year", help_text), className="field-heading")
-    return frame(MAP_TIME, "Year", [heading, slider])
+    return frame(MAP_TIME, "Year", [explained("Year", help_text), slider])
 
 
 PAGE = parts.Page(

@@ -31,7 +31,12 @@ def contents() -> html.Aside:
             [
                 html.Summary(paper.name),
                 *(
-                    action([html.B(each.label), each.title], "choose", f"{EXHIBIT.id}={each.id}")
+                    action(
+                        each.title,
+                        "choose",
+                        f"{EXHIBIT.id}={each.id}",
+                        **{"data-label": each.label},
+                    )
                     for each in paper.exhibits
                 ),
             ],

@@ -19,17 +19,23 @@ def address(browser):
         yield found
 
 
+@pytest.fixture(scope="package")
+def shared_tab(browser, address):
+    return Dashboard(browser, address).open("?page=learn")
+
+
 @pytest.fixture
-def tab(browser, address):
-    """An empty tab. Whatever a test does in it must stay on the server and raise no error."""
-    opened = Dashboard(browser, address)
+def tab(shared_tab, address):
+    """Whatever a test does in it must stay on the server and raise no error."""
+    opened = shared_tab
     yield opened
-    opened.page.close()
-    assert opened.errors == []
+    opened.tidy()
+    errors, opened.errors[:] = opened.errors[:], []
+    assert errors == []
     assert [url for url in opened.requests if not url.startswith((address, "blob:", "data:"))] == []
 
 
 @pytest.fixture
 def dashboard(tab):
     """Without a graphics card, contours paint far sooner than surfaces."""
-    return tab.open("?surface_style=contour")
+    return tab.visit("?surface_style=contour")

@@ -13,6 +13,8 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 60_000
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+# With no graphics card, emulating one to paint the page is the slower way.
+_FLAGS = ["--disable-gpu-compositing", "--disable-gpu-rasterization"]
 NO_CHROMIUM = (
     "Browser tests need Chromium on PATH. Install it with `apt-get install chromium`, or your "
     "system's equivalent."
@@ -33,7 +35,7 @@ def serving(port=0, env=None):
 @contextmanager
 def browsing():
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
 
 
 class Dashboard:
@@ -49,6 +51,25 @@ class Dashboard:
         self.page.goto(self.address + path)
         self.settle()
         return self
+
+    def visit(self, query):
+        """As the Back button would. It is much quicker than loading the page again."""
+        script = "q => { history.pushState(null, '', q); dispatchEvent(new Event('popstate')) }"
+        with self.updating():
+            self.page.evaluate(script, query)
+        return self
+
+    def style(self, rules):
+        self.page.add_style_tag(content=rules).evaluate("tag => tag.className = 'for-test'")
+
+    def tidy(self):
+        """Undo what a link does not set."""
+        self.page.set_viewport_size({"width": 1440, "height": 900})
+        self.page.evaluate("""() => {
+            document.querySelectorAll('.for-test').forEach(tag => tag.remove());
+            document.documentElement.dataset.theme = 'off';
+            dash_clientside.charts.resetAll();
+        }""")
 
     def settle(self, after=0):
         """Wait until a request later than number `after` has been answered and painted."""

@@ -13,7 +13,7 @@ _FITTED = """[...document.querySelectorAll('.view:not([hidden]) .chart:not(:empt
 
 
 def test_every_page_is_named_legible_and_unclipped_at_every_width_in_both_themes(tab):
-    page, faults = tab.open(f"{QUICK}&page=learn").page, []
+    page, faults = tab.visit(f"{QUICK}&page=learn").page, []
     page.locator(".panel:visible details").evaluate_all("all => all.forEach(d => d.open = true)")
     for name, shown in shell.PAGES.items():
         tab.press(shown.name)
@@ -30,13 +30,13 @@ def test_every_page_is_named_legible_and_unclipped_at_every_width_in_both_themes
 
 
 def test_the_audit_sees_faint_and_clipped_text(tab):
-    tab.open("?page=learn").page.add_style_tag(content="h1 { color: #ccc; width: 2000px }")
+    tab.visit("?page=learn").style("h1 { color: #ccc; width: 2000px }")
     kinds = {fault.split(":")[0] for fault in tab.page.evaluate(AUDIT)}
     assert kinds == {"contrast", "clipped", "scrolls sideways"}
 
 
 def test_each_kind_of_control_works_from_the_keyboard(tab):
-    page = tab.open(f"{QUICK}&page=sensitivities&sweep=tornado").page
+    page = tab.visit(f"{QUICK}&page=sensitivities&sweep=tornado").page
 
     def use(control, *keys):
         control.focus()
@@ -47,7 +47,9 @@ def test_each_kind_of_control_works_from_the_keyboard(tab):
     use(page.get_by_role("slider", name="Firm volatility"), "ArrowRight")
     use(page.get_by_role("radio", name="Solved again"), "Space")
     use(page.get_by_role("checkbox", name="Match prices"), "Space")
-    use(page.locator("#output"), "Enter", "ArrowDown", "Enter")
+    page.locator("#output").press("Enter")
+    page.wait_for_function("document.activeElement.closest('[role=listbox]')")
+    use(page.locator(":focus"), "ArrowDown", "Enter")
     use(page.locator("#preset-menu summary"), "Enter", "Tab", "Enter")
     use(page.get_by_role("button", name="Learn"), "Enter")
     page.wait_for_url("**page=learn**")

@@ -68,7 +68,7 @@ def test_charts_follow_a_drag_never_go_blank_and_end_on_its_last_value(dashboard
 
 
 def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(tab):
-    dashboard, mouse = tab.open(), tab.page.mouse
+    dashboard, mouse = tab.visit("?v=1"), tab.page.mouse
     dashboard.until_chart("exogenous-duration-chart", "plot._fullLayout.scene?._scene")
     for chart in ("price-curve", "endogenous-duration-chart"):
         dashboard.page.locator(f"#{chart}").scroll_into_view_if_needed()

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from layouts.lessons import LESSONS
-from pricing import Scenario, market, price
+from pricing import Scenario, exhibits, market, price
 from tests.browser.driver import Dashboard
 
 FIGURES = [
@@ -106,9 +106,9 @@ def test_each_download_is_a_valid_file_with_the_numbers_on_screen(dashboard, bro
 
 
 def test_every_lesson_runs_to_its_end(tab):
-    tab.open("?page=learn")
+    tab.visit("?page=learn")
     # Painting surfaces without a graphics card would take most of this test's time.
-    tab.page.add_style_tag(content=".surfaces figure:not([data-pointed]) { display: none }")
+    tab.style(".surfaces figure:not([data-pointed]) { display: none }")
     for lesson in LESSONS.values():
         tab.press(lesson.title)
         for n, step in enumerate(lesson.steps, start=1):
@@ -121,7 +121,7 @@ def test_every_lesson_runs_to_its_end(tab):
 
 
 def test_a_firm_of_several_assets_shows_its_progress_and_can_be_cancelled(tab):
-    tab.open("?page=sensitivities&sweep=tornado&maturity=1&call=never&conversion_ratio=0")
+    tab.visit("?page=sensitivities&sweep=tornado&maturity=1&call=never&conversion_ratio=0")
     tab.control("asset_count").fill("40")
     tab.page.wait_for_function(
         "document.body.dataset.working === 'true' && document.querySelector('progress').value > 0"
@@ -134,18 +134,20 @@ def test_a_firm_of_several_assets_shows_its_progress_and_can_be_cancelled(tab):
 
 
 def test_an_exhibit_opens_in_the_dashboard(tab):
-    tab.open("?page=papers&exhibit=schoebel-figure-2")
-    tab.page.get_by_text("Castillo (2004)").first.click()
+    tab.visit("?page=papers&exhibit=schoebel-figure-2")
+    tab.page.get_by_text("Child (2016)").first.click()
     with tab.updating():
-        tab.page.locator("[data-subject='exhibit=castillo-table-1']").click()
-    assert "98.69" in tab.text("exhibit-findings")
-    tab.page.add_style_tag(content=".surfaces { display: none }")
+        tab.page.locator("[data-subject='exhibit=child-table-7']").click()
+    assert "printed" in tab.text("exhibit-findings")
+    bond = exhibits.find("child-table-7").dashboard_scenario
+    expected = 100 * price(bond).clean_price / bond.bond.face
+    tab.style(".surfaces { display: none }")
     tab.press("Open in the dashboard")
-    assert tab.number("exogenous-price") == pytest.approx(98.72, abs=0.08)
+    assert tab.number("exogenous-price") == pytest.approx(expected, abs=0.01)
 
 
 def test_a_users_rate_history_is_previewed_corrected_fitted_and_used(tab, tmp_path):
-    tab.open("?page=market&surface_style=contour")
+    tab.visit("?page=market&surface_style=contour")
     fit = market.fit_rates(market.read_rates(market.example_file("rates").data))
     rows = (
         f"{day};{100 * rate:.2f}"

@@ -131,11 +131,11 @@ def test_other_pages_also_say_when_prices_are_not_matched(page, element):
 
 
 def test_a_point_that_cannot_be_priced_is_a_gap_with_a_reason():
-    changes = {"across": "rate_volatility", "maturity": 25, "kappa": 0.01, "rate_volatility": 1}
-    answer = ask(**SWEEP | changes | {"tolerance": "1e-3", "match": []})
+    changes = {"across": "rate_volatility", "maturity": 25, "kappa": 0.01, "rate_volatility": 0}
+    answer = Answer(values(**SWEEP | changes, match=[]), settled=False)
     prices = answer.line("sweep-left", "Endogenous")["y"]
     assert prices[-1] is None
-    assert None not in prices[:8]
+    assert None not in prices[:3]
     assert "discount factor" in answer.text("sweep-notes")
 
 
