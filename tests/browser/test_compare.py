@@ -111,10 +111,11 @@ def test_bad_input_is_explained_beside_its_control_and_loses_nothing(dashboard):
 
 
 def test_switching_to_cir_keeps_the_rates_volatility_and_refuses_a_negative_rate(dashboard):
-    with dashboard.updating():  # There and back at once must change nothing.
-        dashboard.control("rate_model").get_by_role("radio", name="Vasicek").focus()
-        dashboard.page.keyboard.press("ArrowRight")
-        dashboard.page.keyboard.press("ArrowLeft")
+    # There and back at once must change nothing, and may not even reach the server.
+    dashboard.control("rate_model").get_by_role("radio", name="Vasicek").focus()
+    dashboard.page.keyboard.press("ArrowRight")
+    dashboard.page.keyboard.press("ArrowLeft")
+    dashboard.settle()
     dashboard.type("theta", -1)
     assert dashboard.value("rate_volatility") == "2"
     dashboard.choose("rate_model", "CIR")
