@@ -33,6 +33,10 @@ OUTCOME_MASK = 7
 _NOTHING, _SALVAGE, _CAP, _SHARES, _FIRM, _CALL_PRICE, _SHARES_AND_COUPON, _PUT_PRICE = range(8)
 # A gain smaller than rounding error is no reason to act.
 TIE = 1e-11
+_NO_MARGIN = 1e3
+# The branch, the new cost and worth, and the slack: the margin of the closest call, which vanishes
+# on a boundary.
+Choice = tuple[int, float, float, float]
 
 
 class Terms(NamedTuple):
@@ -50,6 +54,9 @@ class Terms(NamedTuple):
     recovery_cap: float
     host_share: float
     shareholders_keep_rest: bool
+    # Above this firm value, holders who are indifferent convert, as waiting an instant would lose
+    # more payout than it earns. Whether they do so before a default matters to shareholders.
+    eager_above: float = math.inf
 
 
 def passive_terms(scenario: Scenario) -> Terms:
@@ -88,11 +95,14 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
     # With no payout, waiting to convert costs nothing. Leaving the choice open would let
     # rounding errors take it, and it matters to shareholders even where holders are indifferent.
     convertible &= scenario.firm.payout > 0
+    may_convert = convertible and schedule.is_anytime(bond, bond.conversion) == anytime
+    flow = bond.coupon if schedule.pays_continuously(bond) else 0.0
     return terms._replace(
         coupon=0.0 if anytime else schedule.coupon_payment(bond),
         call_price=terms.call_price if call is None else call,
         put_price=terms.put_price if put is None else put,
-        may_convert=convertible and schedule.is_anytime(bond, bond.conversion) == anytime,
+        may_convert=may_convert,
+        eager_above=flow / scenario.firm.payout / terms.ratio if may_convert and anytime else math.inf,
         may_default=endogenous and schedule.pays_continuously(bond) == anytime,
     )
 
@@ -170,24 +180,21 @@ def _nearer(slack: float, margin: float) -> float:
 
 
 @helper
-def decide(
-    terms: Terms, accrued: float, cost: float, worth: float, firm: float
-) -> tuple[int, float, float, float]:
-    """Apply one instant's decisions to the values of holding on, coupon included.
-
-    Returns the branch, the new cost and worth, and the slack: the margin of the closest call,
-    which vanishes on a boundary.
-    """
-    branch, slack = HOLD, 1e3
-    recovered_piece, recovered = _recovery(terms, firm)
-    surrendered_piece, surrendered = _FIRM, firm
+def _on_default(terms: Terms, firm: float) -> tuple[int, float, float]:
+    """The branch, what shareholders give up, and what holders recover."""
+    piece, recovered = _recovery(terms, firm)
     if terms.shareholders_keep_rest:
-        surrendered_piece, surrendered = recovered_piece, recovered
-    default = _branch(DEFAULT, surrendered_piece, recovered_piece)
-    shares = _amount(_SHARES_AND_COUPON, terms, accrued, firm)
+        return _branch(DEFAULT, piece, piece), recovered, recovered
+    return _branch(DEFAULT, _FIRM, piece), firm, recovered
 
+
+@helper
+def issuer_acts(terms: Terms, accrued: float, cost: float, worth: float, firm: float) -> Choice:
+    """The issuer's half of `decide`: call, then default."""
+    branch = HOLD
+    shares = _amount(_SHARES_AND_COUPON, terms, accrued, firm)
     called = _amount(_CALL_PRICE, terms, accrued, firm)
-    slack = _nearer(_nearer(slack, shares - called), cost - max(called, shares))
+    slack = _nearer(_nearer(_NO_MARGIN, shares - called), cost - max(called, shares))
     if shares > called:
         if cost > shares - TIE:
             branch = _branch(FORCED_CONVERSION, _SHARES_AND_COUPON, _SHARES_AND_COUPON)
@@ -197,19 +204,32 @@ def decide(
         cost = worth = called
 
     if terms.may_default:
+        default, surrendered, recovered = _on_default(terms, firm)
         slack = _nearer(slack, cost - surrendered)
         if cost > surrendered + TIE:
             return default, surrendered, recovered, slack
+    return branch, cost, worth, slack
 
+
+@helper
+def holders_act(terms: Terms, accrued: float, so_far: Choice, firm: float) -> Choice:
+    """The holders' half of `decide`: convert, then put, unless the firm has defaulted."""
+    branch, cost, worth, slack = so_far
+    if outcome_of(branch) == DEFAULT:
+        return so_far
     if terms.may_convert:
+        shares = _amount(_SHARES_AND_COUPON, terms, accrued, firm)
         piece, converted = (_SHARES_AND_COUPON, shares) if shares <= firm else (_FIRM, firm)
         slack = _nearer(slack, converted - worth)
-        if converted > worth + TIE:
+        if converted > worth + (-TIE if branch == HOLD and firm > terms.eager_above else TIE):
             branch = _branch(CONVERSION, piece, piece)
             cost = worth = converted
+    if terms.put_price == -math.inf:
+        return branch, cost, worth, slack
 
     put = _amount(_PUT_PRICE, terms, accrued, firm)
     if terms.put_may_bankrupt:
+        default, surrendered, recovered = _on_default(terms, firm)
         slack = _nearer(slack, put - surrendered)
         if put > surrendered + TIE:
             slack = _nearer(slack, recovered - worth)
@@ -223,6 +243,40 @@ def decide(
 
 
 @helper
+def decide(terms: Terms, accrued: float, cost: float, worth: float, firm: float) -> Choice:
+    """Apply one instant's decisions to the values of holding on, coupon included."""
+    return holders_act(terms, accrued, issuer_acts(terms, accrued, cost, worth, firm), firm)
+
+
+@helper
+def acting_point(terms: Terms, branch: int, amount: float, firm: float, by_holders: bool) -> float:
+    """The value of holding on past which a side takes a branch that gives it `amount`."""
+    if by_holders:
+        return amount + (TIE if outcome_of(branch) == CONVERSION and firm > terms.eager_above else -TIE)
+    return amount - TIE if outcome_of(branch) == FORCED_CONVERSION else amount + TIE
+
+
+@helper
+def terms_in(table: Floats, row: int) -> Terms:
+    """Kernels get many terms at once, as the rows of an array."""
+    return Terms(
+        table[row, 0],
+        table[row, 1],
+        table[row, 2],
+        table[row, 3],
+        table[row, 4] != 0,
+        table[row, 5] != 0,
+        table[row, 6] != 0,
+        table[row, 7],
+        table[row, 8],
+        table[row, 9],
+        table[row, 10],
+        table[row, 11] != 0,
+        table[row, 12],
+    )
+
+
+@helper
 def branch_value(
     branch: int, terms: Terms, accrued: float, firm: float, field: int, worth_field: int
 ) -> float:
@@ -233,6 +287,15 @@ def branch_value(
     if field > worth_field:
         return 1.0 if outcome_of(branch) == DEFAULT else 0.0
     return _amount(branch >> (6 if field == worth_field else 3) & 7, terms, accrued, firm)
+
+
+@helper
+def branch_line(
+    branch: int, terms: Terms, accrued: float, field: int, worth_field: int
+) -> tuple[float, float]:
+    """`branch_value` as a fixed amount and a share of the firm."""
+    fixed = branch_value(branch, terms, accrued, 0.0, field, worth_field)
+    return fixed, branch_value(branch, terms, accrued, 1.0, field, worth_field) - fixed
 
 
 @helper

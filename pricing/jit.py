@@ -28,7 +28,9 @@ def _cache_folder() -> str | None:
     callers compiled against an older version of a helper.
     """
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"pricing.jit" in text))
+    digest = hashlib.sha256(
+        b"".join(text for text in sources if b"numba" in text or b"pricing.jit" in text)
+    )
     roots = [
         os.environ.get("NUMBA_CACHE_DIR"),
         _PACKAGE / "__pycache__",
@@ -47,11 +49,15 @@ def _cache_folder() -> str | None:
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep the result on disk."""
+    return _cached(function)
+
+
+def _cached(function: _Function, **options: Any) -> _Function:
     config: Any = numba.config
     folder, outer_folder = _cache_folder(), config.CACHE_DIR
     config.CACHE_DIR = folder or outer_folder
     try:
-        _KERNELS.append(numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        _KERNELS.append(numba.njit(cache=folder is not None, **_OPTIONS, **options)(function))
     finally:
         config.CACHE_DIR = outer_folder
     return cast(_Function, _KERNELS[-1])
@@ -68,11 +74,16 @@ def kernels_await_compiling() -> bool:
     )
 
 
+def lean_kernel(function: _Function) -> _Function:
+    """A kernel that allocates nothing, and so need not count references to its arrays."""
+    return _cached(function, _nrt=False)
+
+
 def helper(function: _Function) -> _Function:
     """Compile a function that only kernels call. Inlining lets their loops vectorise."""
     return cast(_Function, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def subroutine(function: _Function) -> _Function:
-    """Compile a long function that only kernels call."""
-    return cast(_Function, numba.njit(**_INNER_OPTIONS)(function))
+    """Compile a long function that only kernels call, and that allocates nothing."""
+    return cast(_Function, numba.njit(_nrt=False, **_INNER_OPTIONS)(function))

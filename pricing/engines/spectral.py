@@ -21,14 +21,16 @@ import numpy as np
 from scipy import fft
 from scipy.special import erf
 
-from pricing import decisions, gaussian, schedule
+from pricing import gaussian, schedule
 from pricing.arrays import Floats
 from pricing.engines.grid import domain
-from pricing.engines.grid.dated_exercise import Quadrature
+from pricing.engines.grid.dated_exercise import Quadrature, room_for
 from pricing.engines.grid.domain import Grid, Spacing
 from pricing.engines.grid.interpolation import interpolation_matrix
+from pricing.engines.grid.legs import PAYS, REPORTS, Legs, pay
+from pricing.engines.grid.policy import keep_held
 from pricing.engines.grid.refinement import refine
-from pricing.engines.grid.state import State
+from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import Solution
 from pricing.rates import discount_factors, rate_loading
 from pricing.scenario import Scenario
@@ -79,23 +81,24 @@ class SpectralScheme:
         self._fineness = _GROWTH_PER_LEVEL**level * (1.4 if tolerance < 1e-6 else 1.0)
         self._reach = domain.reach(tolerance, level)
         self._is_straight = not schedule.live_rights(scenario.bond)
-        self.quadrature = Quadrature(_ORDER if self._is_straight else 6, 16, self._is_straight)
+        self._quadrature = Quadrature(_ORDER if self._is_straight else 6, 16, self._is_straight)
         # Where boundaries meet, the error is of low order and falls erratically.
         self.convergence = 10.0 if self._is_straight else 1.5
         self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None
+        self._grid_at: dict[float, Grid] = {}
         self.extra_stops: list[float] = []
-        self._transitions: dict[tuple[float, bool], _Transition] = {}
+        self._transitions: dict[tuple[int, float, bool], _Transition] = {}
 
     def grid_for(self, time: float) -> Grid:
         # Errors in the last step reach today's price with no later averaging to cancel them.
         wanted = min(max(time / 2, self._period / _DEEPEST_ZOOM), self._period)
         if self._grid is None or wanted < 0.6 * self._resolved:
-            self._resolved, self._transitions = wanted, {}
+            self._resolved = wanted
             reach = domain.domain(self._scenario, time, self._reach)
             self._grid = domain.make_grid(reach, self._spacing(reach))
-        return self._grid
+        return self._grid_at.setdefault(time, self._grid)
 
     def _spacing(self, reach: domain.Domain) -> Spacing:
         scenario, rates = self._scenario, self._scenario.rates
@@ -115,14 +118,26 @@ class SpectralScheme:
         grid = self.grid_for(bond.maturity)
         return 60.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
 
-    def advance(self, state: State, start: float, end: float, terms: decisions.Terms) -> None:
-        for field, values in enumerate(state.fields):
-            key = (round(end - start, 12), field <= state.worth_field)
-            if key not in self._transitions:
-                self._transitions[key] = _transition(
-                    self._scenario, state.grid, end - start, key[1]
-                )
-            values[:] = _expectation(values, state.grid.firm, self._transitions[key])
+    def advance(self, state: State, legs: Legs, run: Run, history: History) -> None:
+        grid, fields, spare = state.grid, state.fields, np.empty_like(state.fields)
+        moves = [
+            self._move(grid, run.years, field <= state.worth_field) for field in range(len(fields))
+        ]
+        room = room_for(self._quadrature, fields.shape)
+        for leg in range(run.first, run.stop):
+            if legs.flags[leg, PAYS] and pay(legs, leg, grid.firm, room, fields, spare):
+                fields, spare = spare, fields
+            for values, move in zip(fields, moves, strict=True):
+                values[:] = _expectation(values, grid.firm, move)
+            if len(history.held) and legs.flags[leg, REPORTS]:
+                keep_held(history, leg - run.first, fields, legs.coupon)
+        state.fields = fields
+
+    def _move(self, grid: Grid, years: float, discounted: bool) -> _Transition:
+        key = (id(grid), round(years, 12), discounted)
+        if key not in self._transitions:
+            self._transitions[key] = _transition(self._scenario, grid, years, discounted)
+        return self._transitions[key]
 
 
 def _transition(scenario: Scenario, grid: Grid, period: float, discounted: bool) -> _Transition:

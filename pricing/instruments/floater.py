@@ -14,11 +14,12 @@ import numpy as np
 
 from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
-from pricing.engines.grid import dated_exercise
-from pricing.engines.grid.backward import regrid, restart_barrier
+from pricing.engines.grid.backward import regrid
 from pricing.engines.grid.domain import rate_deviation
 from pricing.engines.grid.interpolation import interpolation_matrix, resample, taps
-from pricing.engines.grid.state import State
+from pricing.engines.grid.legs import single_leg
+from pricing.engines.grid.policy import NO_HISTORY
+from pricing.engines.grid.state import Run, State
 from pricing.instruments.cone import Cone, ConeScheme, barrier_level
 from pricing.instruments.settling import Estimate, settle
 from pricing.instruments.terms import FloatingRateNote
@@ -143,18 +144,11 @@ class Floater:
         self, scheme: ConeScheme, after: State, coupon: float, start: float, end: float
     ) -> Floats:
         """The fields at `start`, from those just after `end`, when `coupon` is due."""
-        scenario, grid = self.scenario, after.grid
-        state = State(grid, after.fields + coupon, after.worth_field, after.host + coupon)
-        passive = decisions.passive_terms(scenario)
+        scenario, state = self.scenario, replace(after)
         terms = decisions.terms_at(scenario, end, anytime=False)
         if end < scenario.bond.maturity - schedule.SAME_DATE:
             terms = terms._replace(coupon=float(coupon))
-        if decisions.has_choices(terms):
-            date = dated_exercise.Date(
-                (passive, terms, passive), float(coupon), False, state.worth_field
-            )
-            state.fields = dated_exercise.exercise(date, grid.firm, state.fields, scheme.quadrature)
-        if grid.has_barrier:
-            restart_barrier(scenario, state)
-        scheme.advance(state, start, end, passive)
+        scheme.advance(
+            state, single_leg(scenario, coupon, terms), Run(0, 1, end - start), NO_HISTORY
+        )
         return state.fields

@@ -17,13 +17,14 @@ from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
 from pricing.contract import Bond
 from pricing.engines.grid import dated_exercise
-from pricing.engines.grid.backward import knots_of, regrid, restart_barrier
-from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
+from pricing.engines.grid.backward import regrid
+from pricing.engines.grid.choices import menu_for
 from pricing.engines.grid.domain import Grid
 from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.legs import knots_of, restart_barrier
 from pricing.engines.grid.readout import exercise_today
 from pricing.engines.grid.state import State
-from pricing.engines.lattice.stepping import Workspace
+from pricing.engines.lattice.stepping import workspace
 from pricing.engines.solution import Values, firm_to_face, todays_point, values_in_default
 from pricing.instruments import payoffs, stepping
 from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
@@ -148,7 +149,7 @@ class _Book:
         """From expiry backwards, with whether the bond makes a payment then."""
         if not self._is_outstanding:
             return [(self._expiry, False)]
-        knots = knots_of(self._scenario, [self._expiry], scheme.extra_stops)
+        knots = knots_of(self._scenario.bond, [self._expiry], scheme.extra_stops)
         has_dates = not schedule.pays_continuously(self._scenario.bond)
         return [
             (knot.time, knot is knots[0] or (knot.ends_period and has_dates))
@@ -195,8 +196,8 @@ class _Book:
         state.host = state.host + coupon
         strikes = self._strikes(floats([time]), grid.rate)[0] + coupon
         anytime = decisions.has_choices(before)
+        stages = np.array([decisions.passive_terms(scenario), terms, before])
         if anytime or decisions.has_choices(terms):
-            stages = (decisions.passive_terms(scenario), terms, before)
             date = dated_exercise.Date(stages, coupon, anytime, self._worth_field)
             bond[:], endings = dated_exercise.endings(date, grid.firm, bond, quadrature)
             options *= 1 - sum(ending.share for ending in endings)
@@ -210,39 +211,39 @@ class _Book:
                     paid = payoffs.smoothed(paid, between)
                 options += share * paid
         if grid.has_barrier:
-            restart_barrier(scenario, State(grid, bond, 0, state.host))
+            restart_barrier(stages, grid.firm[0], state.host, bond, 1.0)
             # The options jump on the barrier too, and get the same correction.
             paid = payoffs.payoff(self._signs, strikes, bond[0, :, :1])
-            if not self._is_continuous:
-                options[..., 1:2] += (options[..., :1] - paid) / 12
+            options[..., 1:2] += (options[..., :1] - paid) / 12
             options[..., :1] = paid
 
     def _advance(
         self, state: State, scheme: OptionScheme, start: float, end: float, terms: decisions.Terms
     ) -> None:
         bond, grid, has_choices = self._meanwhile.bond, state.grid, decisions.has_choices(terms)
-        steps, lattice = scheme.steps_across(start, end)
+        steps, lattice = scheme.steps_across(state, end - start)
         times = np.linspace(end, start, steps + 1)[1:]
         if grid.has_barrier or has_choices or len(self.options) > len(self._europeans):
             strikes = self._strikes(times, grid.rate)
         else:
             strikes = np.zeros((steps, len(self.options), grid.rate.size))
-        flow = bond.coupon * (end - start) / steps if schedule.pays_continuously(bond) else 0.0
+        earned, flows = bond.coupon * (end - start) / steps, schedule.pays_continuously(bond)
         span = stepping.Span(
-            flow,
+            earned if flows else 0.0,
+            0.0 if flows else earned,
             grid.has_barrier,
             has_choices,
             self._is_outstanding,
             self._worth_field,
             len(self._europeans),
         )
-        work = Workspace(
-            np.stack([np.pad(state.fields, [(0, 1), (0, 0), (0, 0)])] * 2),
-            np.stack([state.host] * 2),
-            np.zeros(state.fields.shape[1:], np.int64),
-            np.empty((4 * (grid.rate.size + grid.firm.size), FRONT_WIDTH)),
+        work, branches = (
+            workspace(state, spare_fields=1),
+            np.zeros(state.fields.shape[1:], np.int32),
         )
-        accrued = payoffs.accrued_interest(bond, times)
-        stepping.run(lattice, terms, span, grid.firm, accrued, self._signs, strikes, work)
-        state.branches = work.branches if has_choices else None
-        state.fields, state.host = work.fields[steps % 2, :-1], work.host[steps % 2]
+        book = stepping.Book(payoffs.accrued_interest(bond, times), self._signs, strikes)
+        stepping.run(
+            lattice, terms, span, grid.firm, book, work, menu_for(grid.firm.size), branches
+        )
+        state.branches = branches if has_choices else None
+        state.fields, state.host = work.fields[steps % 2, :-1], work.host

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from pricing.arrays import Floats, Integers
 from pricing.decisions import HOLD, Terms, branch_value
+from pricing.engines.grid.choices import Instant, Waiting, fill_menu
 from pricing.engines.grid.continuous_exercise import (
     OFFSET,
+    Moment,
     continued_gap,
     decide_now,
     extend_across_fronts,
@@ -19,11 +21,12 @@ from pricing.engines.grid.continuous_exercise import (
 )
 from pricing.engines.lattice.stepping import Workspace, defaulted_nodes, sweep, touch_barrier
 from pricing.engines.lattice.weights import Branching
-from pricing.jit import helper, kernel, subroutine
+from pricing.jit import helper, lean_kernel, subroutine
 
 
 class Span(NamedTuple):
     coupon_flow: float  # paid out during each step
+    accrual: float  # during each step
     has_barrier: bool
     has_choices: bool
     is_outstanding: bool  # otherwise the bond is the same new issue at every step
@@ -31,9 +34,13 @@ class Span(NamedTuple):
     first_american: int
 
 
+class Book(NamedTuple):
+    accrued: Floats  # at each step
+    signs: Floats
+    strikes: Floats  # dirty, by step, option and rate
+
+
 class _Instant(NamedTuple):
-    terms: Terms
-    accrued: float
     worth_field: int
     signs: Floats
     strikes: Floats  # by option and rate
@@ -44,18 +51,20 @@ def _payoff(sign: float, strike: float, worth: float) -> float:
     return max(sign * (worth - strike), 0.0)
 
 
-@kernel
+@lean_kernel
 def run(
     lattice: Branching,
     terms: Terms,
     span: Span,
     firm: Floats,
-    accrued: Floats,
-    signs: Floats,
-    strikes: Floats,
+    book: Book,
     work: Workspace,
+    menu: Floats,
+    branches: Integers,
 ) -> None:
-    """Step back once for each of `accrued`. `strikes` are dirty, by step, option and rate."""
+    """Step back once for each step of `book`."""
+    accrued, signs, strikes = book
+    waiting = Waiting(lattice.discount, lattice.firm_kept, span.coupon_flow, span.accrual)
     first_option, ratio = span.worth_field + 1, firm[1] / firm[0]
     for step in range(accrued.size):
         source, target = work.fields[step % 2], work.fields[1 - step % 2]
@@ -63,8 +72,7 @@ def run(
             flow = span.coupon_flow if field < first_option else 0.0
             sweep(lattice.weights[0], lattice, source[field], target[field], flow, ratio)
         if span.has_barrier:
-            later, host = work.host[step % 2], work.host[1 - step % 2]
-            touch_barrier(lattice, terms, span.coupon_flow, firm[0], later, host, target[:1])
+            touch_barrier(lattice, terms, span.coupon_flow, firm[0], work, target[:1])
         worth = target[span.worth_field]
         for n in range(signs.size):
             option, sign = target[first_option + n], signs[n]
@@ -77,24 +85,26 @@ def run(
                     # Smoothed payoffs dip below zero, and lifting those dips would bias the value.
                     option[j, i] = max(option[j, i], gain) if gain > 0 else option[j, i]
         if span.has_choices:
-            now = _Instant(terms, accrued[step], span.worth_field, signs, strikes[step])
-            _decide(now, firm, target, work.branches)
+            now = _Instant(span.worth_field, signs, strikes[step])
+            fill_menu(Instant(terms, accrued[step], 0.0, 0), waiting, firm, menu)
+            moment = Moment(terms, accrued[step], firm, span.worth_field, menu, lattice.discount, lattice.mixing)
+            _decide(now, moment, target, branches)
             if step < accrued.size - 1:
-                _extend(now, firm, target, work.branches, work.fronts)
+                _extend(now, moment, target, branches, work.fronts)
 
 
 @subroutine
-def _decide(now: _Instant, firm: Floats, fields: Floats, branches: Integers) -> None:
+def _decide(now: _Instant, moment: Moment, fields: Floats, branches: Integers) -> None:
     """Take the bond's decisions, and settle the options wherever it ends.
 
     An option's time value vanishes there, so `decide_now` can treat it as a probability. The spare
     field starts at zero and collects what a probability gains on default, which is taken off.
     """
-    spare = fields[-1].ravel()
-    for node in range(spare.size):
-        spare[node] = 0.0
+    for j in range(fields.shape[1]):
+        for i in range(fields.shape[2]):
+            fields[-1, j, i] = 0.0
     _add_payoffs(now, fields, -1.0)
-    decide_now(now.terms, now.accrued, firm, fields, now.worth_field, branches)
+    decide_now(moment, fields, branches)
     _add_payoffs(now, fields, 1.0)
 
 
@@ -110,11 +120,11 @@ def _add_payoffs(now: _Instant, fields: Floats, times: float) -> None:
 
 
 @subroutine
-def _extend(now: _Instant, firm: Floats, fields: Floats, branches: Integers, room: Floats) -> None:
+def _extend(now: _Instant, moment: Moment, fields: Floats, branches: Integers, room: Floats) -> None:
     """Continue the bond and the options past each boundary, where they have a kink."""
-    terms, accrued, worth_field = now.terms, now.accrued, now.worth_field
+    terms, accrued, firm, worth_field = moment[:4]
     bond = fields[: worth_field + 1]
-    fronts = room[: find_fronts(terms, accrued, firm, bond, worth_field, branches, room)]
+    fronts = room[: find_fronts(moment, bond, branches, room)]
     extend_across_fronts(terms, accrued, firm, bond, worth_field, branches, fronts)
     for depth in range(1, -1, -1):
         for front in range(fronts.shape[0]):

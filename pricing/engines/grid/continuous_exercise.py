@@ -12,6 +12,7 @@ conversion, and where a put starts to bankrupt the firm. Neighbouring nodes are 
 from __future__ import annotations
 
 import math
+from typing import NamedTuple
 
 from pricing.arrays import Floats, Integers
 from pricing.decisions import (
@@ -22,18 +23,29 @@ from pricing.decisions import (
     PUT,
     TIE,
     Terms,
-    branch_value,
-    decide,
+    branch_line,
     forcing_value,
     lowest_value_paying_put,
     outcome_of,
 )
+from pricing.engines.grid.choices import cells_away, choose
 from pricing.jit import helper, subroutine
+from pricing.lanes import WIDTH, bits, load, lowest_bit
 
 # A front is a row of a table: an exercised node, the step to its held neighbour, how far
 # along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.
 ROW, COLUMN, ROW_STEP, COLUMN_STEP, OFFSET, SMOOTH = range(6)
 FRONT_WIDTH = 6
+
+
+class Moment(NamedTuple):
+    terms: Terms
+    accrued: float
+    firm: Floats
+    worth_field: int
+    menu: Floats  # filled for these terms
+    discount: Floats  # these two as in the lattice's `Branching`
+    mixing: Floats
 
 
 @helper
@@ -93,26 +105,10 @@ def _pin(
 
 
 @subroutine
-def decide_now(
-    terms: Terms, accrued: float, firm: Floats, fields: Floats, worth_field: int, branches: Integers
-) -> None:
+def decide_now(moment: Moment, fields: Floats, branches: Integers) -> None:
     """Decide at every node, in place."""
-    for j in range(fields.shape[1]):
-        if worth_field == 0:
-            for i in range(firm.size):
-                value = fields[0, j, i]
-                branches[j, i], _, fields[0, j, i], _ = decide(
-                    terms, accrued, value, value, firm[i]
-                )
-        else:
-            for i in range(firm.size):
-                branches[j, i], fields[0, j, i], fields[1, j, i], _ = decide(
-                    terms, accrued, fields[0, j, i], fields[1, j, i], firm[i]
-                )
-        for field in range(worth_field + 1, fields.shape[0]):
-            for i in range(firm.size):
-                ended = 1.0 if outcome_of(branches[j, i]) == DEFAULT else 0.0
-                fields[field, j, i] = fields[field, j, i] if branches[j, i] == HOLD else ended
+    terms, accrued, firm, worth_field, menu, discount, _ = moment
+    choose(menu, discount, fields, worth_field, branches)
     for by_holders in range(2):
         if by_holders:
             value, strike = lowest_value_paying_put(terms, accrued), terms.put_price
@@ -122,72 +118,101 @@ def decide_now(
 
 
 @subroutine
-def find_fronts(
-    terms: Terms,
-    accrued: float,
-    firm: Floats,
-    fields: Floats,
-    worth_field: int,
-    branches: Integers,
-    fronts: Floats,
-) -> int:
+def find_fronts(moment: Moment, fields: Floats, branches: Integers, fronts: Floats) -> int:
     """Fill `fronts` with the exercised nodes that border held ones, and count them."""
+    terms, accrued, firm, worth_field = moment[:4]
     rows, columns = branches.shape
-    forcing = _position(firm, forcing_value(terms, accrued))
-    bankrupting = _position(firm, lowest_value_paying_put(terms, accrued))
+    pins = (
+        _position(firm, forcing_value(terms, accrued)),
+        _position(firm, lowest_value_paying_put(terms, accrued)),
+    )
     count = 0
     for j in range(rows):
-        below, above = max(j - 1, 0), min(j + 1, rows - 1)
-        for i in range(1, columns - 1):
-            branch = branches[j, i]
-            neighbours = min(branches[j, i - 1], branches[j, i + 1])
-            if branch == HOLD or min(neighbours, branches[below, i], branches[above, i]) != HOLD:
+        below, above = max(j - 1, 0) * columns, min(j + 1, rows - 1) * columns
+        for first in range(1, columns - 1, WIDTH):
+            # The last vector steps back to stay inside the row.
+            start = min(first, columns - 1 - WIDTH)
+            node = j * columns + start
+            acts = load(branches, node) > HOLD
+            if not bits(acts):
                 continue
-            chooser, sign = _choosers_field(branch, terms, worth_field)
-            # The direction in which the gain grows fastest is the closest to the normal.
-            steepest, further, row_step, column_step = -math.inf, 0.0, 0, 0
-            for direction in range(4):
-                dj = (direction >> 1) * (2 * (direction & 1) - 1)
-                di = (1 - (direction >> 1)) * (2 * (direction & 1) - 1)
-                if not (0 <= j + 2 * dj < rows and 0 <= i + 2 * di < columns):
-                    continue
-                if branches[j + dj, i + di] != HOLD or branches[j + 2 * dj, i + 2 * di] != HOLD:
-                    continue
-                first = second = 0.0
-                for away in range(1, 3):
-                    column = i + away * di
-                    payoff = branch_value(
-                        branch, terms, accrued, firm[column], chooser, worth_field
-                    )
-                    first, second = second, sign * (fields[chooser, j + away * dj, column] - payoff)
-                if abs(first) > steepest:
-                    steepest, row_step, column_step = abs(first), dj, di
-                    further = second if first > 0 else 0.0
-            if steepest < 0 or count == fronts.shape[0]:
-                continue
-            offset, smooth = 0.0, False
-            pinned = (forcing - i) * column_step, (bankrupting - i) * column_step
-            if 0 < pinned[0] <= 1 or 0 < pinned[1] <= 1:
-                offset = pinned[0] if 0 < pinned[0] <= 1 else pinned[1]
-            elif further > 2 * steepest:
-                bend = (further - 2 * steepest) / 2
-                twist = 0.0
-                row, column = j + 3 * row_step, i + 3 * column_step
-                if 0 <= row < rows and 0 <= column < columns and branches[row, column] == HOLD:
-                    payoff = branch_value(
-                        branch, terms, accrued, firm[column], chooser, worth_field
-                    )
-                    third = sign * (fields[chooser, row, column] - payoff)
-                    twist = min(max((third - 3 * further + 3 * steepest) / 6, -bend / 6), bend / 6)
-                slope, curve = steepest - bend + 2 * twist, 2 * bend - 6 * twist
-                vertex = -2 * slope / (curve + math.sqrt(max(curve**2 - 12 * twist * slope, 0.0)))
-                vertex = min(vertex, 0.6)
-                offset, smooth = max(vertex, -0.75), True
-            fronts[count, ROW], fronts[count, COLUMN] = j, i
-            fronts[count, ROW_STEP], fronts[count, COLUMN_STEP] = row_step, column_step
-            fronts[count, OFFSET], fronts[count, SMOOTH] = offset, smooth
-            count += 1
+            beside = load(branches, node - 1) * load(branches, node + 1)
+            across = load(branches, below + start) * load(branches, above + start)
+            found = bits(acts & ~(beside * across > HOLD)) >> (first - start)
+            while found and count < fronts.shape[0]:
+                i = first + lowest_bit(found)
+                found &= found - 1
+                chooser, sign = _choosers_field(branches[j, i], terms, worth_field)
+                fixed, share = branch_line(branches[j, i], terms, accrued, chooser, worth_field)
+                gain = _Gain(fields[chooser], sign, fixed, share, moment)
+                count += _locate(gain, branches, j, i, pins, fronts[count])
     return count
+
+
+class _Gain(NamedTuple):
+    """The chooser's gain from waiting is sign × (values - fixed - share × firm)."""
+
+    values: Floats
+    sign: float
+    fixed: float
+    share: float
+    moment: Moment
+
+
+@helper
+def _gain_at(gain: _Gain, j: int, i: int) -> float:
+    return float(gain.sign * (gain.values[j, i] - gain.fixed - gain.share * gain.moment.firm[i]))
+
+
+@helper
+def holds(branches: Integers, j: int, i: int) -> bool:
+    return bool(0 <= j < branches.shape[0] and 0 <= i < branches.shape[1] and not branches[j, i])
+
+
+@helper
+def _locate(
+    gain: _Gain, branches: Integers, j: int, i: int, pins: tuple[float, float], front: Floats
+) -> int:
+    """Fill in the front at an exercised node. Returns 0 if it has no two held nodes in line."""
+    # The direction that matters is the one along which a step brings in the most.
+    most, row_step, column_step, own = -1.0, 0, 0, _gain_at(gain, j, i)
+    for direction in range(4):
+        dj = (direction >> 1) * (2 * (direction & 1) - 1)
+        di = (1 - (direction >> 1)) * (2 * (direction & 1) - 1)
+        if holds(branches, j + dj, i + di) and holds(branches, j + 2 * dj, i + 2 * di):
+            flow = abs(_gain_at(gain, j + dj, i + di) - own) * (gain.moment.mixing[j] if dj else 1.0)
+            if flow > most:
+                most, row_step, column_step = flow, dj, di
+    if most < 0:
+        return 0
+    row, column = j + row_step, i + column_step
+    first, second = _gain_at(gain, row, column), _gain_at(gain, row + row_step, column + column_step)
+    # Had the neighbour's gain not been restored, this gain here would have given it the same.
+    away = cells_away(gain.moment.menu, int(gain.sign > 0), column, gain.moment.discount[row], first)
+    own += second * ((1 - away) / (1 + away)) ** 2
+    steepest, further = first - own, second - own if first > 0 else 0.0
+    offset, smooth = 0.0, False
+    pinned = (pins[0] - i) * column_step, (pins[1] - i) * column_step
+    if 0 < pinned[0] <= 1 or 0 < pinned[1] <= 1:
+        offset = pinned[0] if 0 < pinned[0] <= 1 else pinned[1]
+    elif further > 2 * steepest:
+        bend, twist = (further - 2 * steepest) / 2, 0.0
+        if holds(branches, j + 3 * row_step, i + 3 * column_step):
+            third = _gain_at(gain, j + 3 * row_step, i + 3 * column_step) - own
+            twist = min(max((third - 3 * further + 3 * steepest) / 6, -bend / 6), bend / 6)
+        slope, curve = steepest - bend + 2 * twist, 2 * bend - 6 * twist
+        vertex = -2 * slope / (curve + math.sqrt(max(curve**2 - 12 * twist * slope, 0.0)))
+        offset, smooth = max(min(vertex, 0.6), -0.75), True
+    front[ROW], front[COLUMN], front[ROW_STEP], front[COLUMN_STEP] = j, i, row_step, column_step
+    front[OFFSET], front[SMOOTH] = offset, smooth
+    return 1
+
+
+@helper
+def node_along(fronts: Floats, n: int, away: int) -> tuple[int, int]:
+    """The row and column `away` steps from a front, towards holding."""
+    row = fronts[n, ROW] + away * fronts[n, ROW_STEP]
+    return int(row), int(fronts[n, COLUMN] + away * fronts[n, COLUMN_STEP])
 
 
 @helper
@@ -231,10 +256,10 @@ def extend_across_fronts(
             chooser = _choosers_field(branch, terms, worth_field)[0]
             for field in range(fields.shape[0]):
                 if field != chooser:
-                    here = branch_value(branch, terms, accrued, firm[column], field, worth_field)
-                    there = branch_value(branch, terms, accrued, firm[i + di], field, worth_field)
-                    far = branch_value(branch, terms, accrued, firm[i + 2 * di], field, worth_field)
-                    first = fields[field, j + dj, i + di] - there
-                    second = fields[field, j + 2 * dj, i + 2 * di] - far
+                    fixed, share = branch_line(branch, terms, accrued, field, worth_field)
+                    first = fields[field, j + dj, i + di] - fixed - share * firm[i + di]
+                    second = (
+                        fields[field, j + 2 * dj, i + 2 * di] - fixed - share * firm[i + 2 * di]
+                    )
                     gap = continued_gap(first, second, fronts[n, OFFSET], depth)
-                    fields[field, row, column] = here + gap
+                    fields[field, row, column] = fixed + share * firm[column] + gap

@@ -23,19 +23,20 @@ from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyval
 
 from pricing.arrays import Floats, Integers
-from pricing.decisions import HOLD, Terms, branch_value, decide, outcome_of
-from pricing.jit import helper, kernel, subroutine
+from pricing.decisions import HOLD, branch_line, decide, outcome_of, terms_in
+from pricing.engines.grid.choices import Instant, Waiting, choose, fill_menu, menu_for
+from pricing.jit import helper, lean_kernel
+from pricing.lanes import WIDTH, bits, load, lowest_bit, store
 
 _PROBE = 0.02  # of a cell, to measure the direction of a boundary
 _STAGE_SHIFT = 12
-# A crossing is an edge (row, column, direction), the branch on each side, a position and a weight.
 _NO_CROSSINGS = np.empty((0, 7))
 
 
 class Date(NamedTuple):
     """A coupon date. Rights usable at any time also act in the instants on either side of it."""
 
-    stages: tuple[Terms, Terms, Terms]  # just after, on, and just before the date
+    stages: Floats  # the terms just after, on, and just before the date, a row for each
     coupon: float
     has_anytime_rights: bool
     worth_field: int
@@ -47,6 +48,28 @@ class Quadrature(NamedTuple):
     order: int
     bisections: int
     rows_only: bool
+
+
+class Room(NamedTuple):
+    """A quadrature's settings, with the memory that it works in."""
+
+    blend: Floats
+    bisections: int
+    rows_only: bool
+    newton: Floats
+    menu: Floats
+    branches: Integers
+    crossings: Floats
+
+
+class _Crossing(NamedTuple):
+    row: int
+    column: int
+    by_rate: int
+    near: int  # the branch on each side
+    far: int
+    at: float
+    weight: float
 
 
 class Ending(NamedTuple):
@@ -69,6 +92,16 @@ def _blend_polynomials(order: int) -> Floats:
         later_cells += integral(1.0)
         table[n] = (later_cells - float(node >= 1) - integral).coef
     return table
+
+
+def room_for(
+    quadrature: Quadrature, shape: tuple[int, ...], crossings: Floats = _NO_CROSSINGS
+) -> Room:
+    """For fields of `shape`. Rows of `crossings` are filled with the first that are found."""
+    order, bisections, rows_only = quadrature
+    newton, branches = np.empty((2, max(order, 4))), np.zeros(shape[-2:], np.int32)
+    blend = _blend_polynomials(order)
+    return Room(blend, bisections, rows_only, newton, menu_for(shape[-1]), branches, crossings)
 
 
 def exercise(date: Date, firm: Floats, held: Floats, quadrature: Quadrature) -> Floats:
@@ -100,48 +133,49 @@ def endings(
 def _settle(
     date: Date, firm: Floats, held: Floats, quadrature: Quadrature, crossings: Floats
 ) -> tuple[Floats, Integers, Floats]:
-    settled = held.copy()
-    branches = np.empty(held.shape[1:], np.int64)
-    newton = np.empty((2, max(quadrature.order, 4)))
-    blend = _blend_polynomials(quadrature.order)
-    count = _exercise(date, firm, held, quadrature, blend, newton, branches, settled, crossings)
-    return settled, branches, crossings[:count]
+    settled, room = np.empty(held.shape), room_for(quadrature, held.shape, crossings)
+    count = settle_date(date, firm, np.ascontiguousarray(held), room, settled)
+    return settled, room.branches, crossings[:count]
 
 
-@kernel
+@lean_kernel
 def _worth_line(date: Date, branch: int) -> tuple[float, float]:
-    fixed = _staged_value(date, branch, 0.0, date.worth_field, 0.0)
-    return fixed, _staged_value(date, branch, 1.0, date.worth_field, 0.0) - fixed
+    fixed, share, _ = _staged_line(date, branch, date.worth_field)
+    return fixed, share
 
 
-@subroutine
+@helper
+def _stages(date: Date) -> range:
+    return range(3) if date.has_anytime_rights else range(1, 2)
+
+
+@helper
+def _instant(date: Date, stage: int) -> Instant:
+    paid, accrued = (date.coupon if stage == 0 else 0.0), (date.coupon if stage == 2 else 0.0)
+    return Instant(terms_in(date.stages, stage), accrued, paid, stage << _STAGE_SHIFT)
+
+
+@helper
 def _decide_date(date: Date, cost: float, worth: float, firm: float) -> tuple[int, float]:
     """The branch, tagged with its stage, and the slack. An earlier instant overrides a later."""
     chosen, least_slack = HOLD, math.inf
-    for stage in range(3) if date.has_anytime_rights else range(1, 2):
-        paid, accrued = _paid_and_accrued(date, stage)
-        branch, cost, worth, slack = decide(
-            date.stages[stage], accrued, cost - paid, worth - paid, firm
-        )
+    for stage in _stages(date):
+        terms, accrued, paid, tag = _instant(date, stage)
+        branch, cost, worth, slack = decide(terms, accrued, cost - paid, worth - paid, firm)
         cost, worth, least_slack = cost + paid, worth + paid, min(least_slack, slack)
         if branch != HOLD:
-            chosen = branch | stage << _STAGE_SHIFT
+            chosen = branch + tag
     return chosen, least_slack
 
 
 @helper
-def _paid_and_accrued(date: Date, stage: int) -> tuple[float, float]:
-    return (date.coupon if stage == 0 else 0.0), (date.coupon if stage == 2 else 0.0)
-
-
-@subroutine
-def _staged_value(date: Date, branch: int, firm: float, field: int, held: float) -> float:
+def _staged_line(date: Date, branch: int, field: int) -> tuple[float, float, float]:
+    """What a branch gives: a fixed amount, a share of the firm, a share of the value held."""
     if branch == HOLD:
-        return held
-    stage = branch >> _STAGE_SHIFT
-    paid, accrued = _paid_and_accrued(date, stage)
-    value = branch_value(branch, date.stages[stage], accrued, firm, field, date.worth_field)
-    return value + (paid if field <= date.worth_field else 0.0)
+        return 0.0, 0.0, 1.0
+    terms, accrued, paid, _ = _instant(date, branch >> _STAGE_SHIFT)
+    fixed, share = branch_line(branch, terms, accrued, field, date.worth_field)
+    return fixed + (paid if field <= date.worth_field else 0.0), share, 0.0
 
 
 @helper
@@ -210,102 +244,102 @@ def _direction_weight(
 
 @helper
 def _spread_correction(
+    date: Date, firm: Floats, held: Floats, crossing: _Crossing, blend: Floats, settled: Floats
+) -> None:
+    j, i, dj, near, far, at, weight = crossing
+    order = blend.shape[0]
+    for field in range(held.shape[0]):
+        beyond, before = _staged_line(date, far, field), _staged_line(date, near, field)
+        fixed, per_firm, kept = beyond[0] - before[0], beyond[1] - before[1], beyond[2] - before[2]
+        for n in range(order):
+            away = n + 1 - order // 2
+            row, column = j + dj * away, i + (1 - dj) * away
+            if not (0 <= row < held.shape[1] and 0 <= column < held.shape[2]):
+                continue
+            share = 0.0
+            for power in range(order, -1, -1):
+                share = share * at + blend[n, power]
+            jump = fixed + per_firm * firm[column] + kept * held[field, row, column]
+            if order == 2:
+                # A true average reads the branches at the centroid of the part of the cell it adds.
+                other_row, other = row + dj * (1 - 2 * n), column + (1 - dj) * (1 - 2 * n)
+                there = fixed + per_firm * firm[other] + kept * held[field, other_row, other]
+                jump += (there - jump) * ((1 + 2 * at) / 3 if n == 0 else 1 - 2 * at / 3)
+            settled[field, row, column] += weight * share * jump
+
+
+@helper
+def _correct_edge(
     date: Date,
     firm: Floats,
     held: Floats,
     edge: tuple[int, int, int],
-    sides: tuple[int, int],
-    at: float,
-    weight: float,
-    blend: Floats,
+    room: Room,
     settled: Floats,
-) -> None:
-    j, i, dj = edge
-    order = blend.shape[0]
-    for n in range(order):
-        away = n + 1 - order // 2
-        row, column = j + dj * away, i + (1 - dj) * away
-        if not (0 <= row < held.shape[1] and 0 <= column < held.shape[2]):
-            continue
-        share = 0.0
-        for power in range(order, -1, -1):
-            share = share * at + blend[n, power]
-        # A true average reads the branches at the centroid of the part of the cell it adds.
-        pull = 0.0 if order > 2 else (1 + 2 * at) / 3 if n == 0 else 1 - 2 * at / 3
-        for end in range(2 if order == 2 else 1):
-            source_row = row + end * dj * (1 - 2 * n)
-            source = column + end * (1 - dj) * (1 - 2 * n)
-            for field in range(held.shape[0]):
-                kept = held[field, source_row, source]
-                jump = _staged_value(date, sides[1], firm[source], field, kept)
-                jump -= _staged_value(date, sides[0], firm[source], field, kept)
-                settled[field, row, column] += weight * share * (pull if end else 1 - pull) * jump
-
-
-@kernel
-def _exercise(
-    date: Date,
-    firm: Floats,
-    held: Floats,
-    quadrature: Quadrature,
-    blend: Floats,
-    newton: Floats,
-    branches: Integers,
-    settled: Floats,
-    crossings: Floats,
+    count: int,
 ) -> int:
-    """Fills `crossings` while it has room, and returns how many it holds."""
-    rows, columns = branches.shape
-    count = 0
-    for j in range(rows):
-        for i in range(columns):
-            branch = _decide_date(date, held[0, j, i], held[date.worth_field, j, i], firm[i])[0]
-            branches[j, i] = branch
-            for field in range(0 if branch == HOLD else held.shape[0]):
-                settled[field, j, i] = _staged_value(date, branch, firm[i], field, 0.0)
-
-    step = math.log(firm[1] / firm[0])
-    for dj in range(1 if quadrature.rows_only else 2):
-        di = 1 - dj
-        for j in range(rows - dj):
-            for i in range(columns - di):
-                near, last = branches[j, i], branches[j + dj, i + di]
-                if near == last:
-                    continue
-                offset, start = _fit_line(held, date.worth_field, j, i, dj, newton), 0.0
-                # Several boundaries can share a cell.
-                for _ in range(4):
-                    low, high, far, low_slack, high_slack = start, 1.0, last, -1.0, -1.0
-                    for _ in range(quadrature.bisections):
-                        at = (low + high) / 2
-                        cost, worth = _along_line(newton, offset + at)
-                        value = firm[i] * math.exp(step * at * di)
-                        branch, slack = _decide_date(date, cost, worth, value)
-                        if branch == near:
-                            low, low_slack = at, slack
-                        else:
-                            high, high_slack, far = at, slack, branch
-                    at = (low + high) / 2
-                    if low_slack > 0 and high_slack > 0:
-                        at = low + (high - low) * low_slack / (low_slack + high_slack)
-                    edge, weight = (j, i, dj), 1.0
-                    # Between pieces of one payoff the boundary is a fixed firm value.
-                    one_payoff = (
-                        outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
-                    )
-                    if not (one_payoff or quadrature.rows_only):
-                        cost, worth = _along_line(newton, offset + at)
-                        point = (cost, worth, firm[i] * math.exp(step * at * di), step)
-                        weight = _direction_weight(date, held, edge, at, point)
-                    _spread_correction(
-                        date, firm, held, edge, (near, far), at, weight, blend, settled
-                    )
-                    if count < crossings.shape[0]:
-                        entry = crossings[count]
-                        entry[0], entry[1], entry[2], entry[3], entry[4] = j, i, dj, near, far
-                        entry[5], entry[6] = at, weight
-                        count += 1
-                    if far == last:
-                        break
-                    start, near = high, far
+    """Find the boundaries between two neighbours that differ. Several can share a cell."""
+    j, i, dj = edge
+    near, last = np.int64(room.branches[j, i]), np.int64(room.branches[j + dj, i + 1 - dj])
+    offset = _fit_line(held, date.worth_field, j, i, dj, room.newton)
+    start, start_value = 0.0, firm[i]
+    for _ in range(4):
+        low, high, far, low_slack, high_slack = start, 1.0, last, -1.0, -1.0
+        low_value, high_value = start_value, firm[i + 1 - dj]
+        for _ in range(room.bisections):
+            at, value = (low + high) / 2, math.sqrt(low_value * high_value)
+            cost, worth = _along_line(room.newton, offset + at)
+            branch, slack = _decide_date(date, cost, worth, value)
+            if branch == near:
+                low, low_value, low_slack = at, value, slack
+            else:
+                high, high_value, high_slack, far = at, value, slack, branch
+        part = low_slack / (low_slack + high_slack) if min(low_slack, high_slack) > 0 else 0.5
+        at, weight = low + (high - low) * part, 1.0
+        # Between pieces of one payoff the boundary is a fixed firm value.
+        one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
+        if not (one_payoff or room.rows_only):
+            cost, worth = _along_line(room.newton, offset + at)
+            value = low_value + (high_value - low_value) * part
+            point = cost, worth, value, (firm[2] - firm[0]) / (2 * firm[1])
+            weight = _direction_weight(date, held, edge, at, point)
+        crossing = _Crossing(j, i, dj, near, far, at, weight)
+        _spread_correction(date, firm, held, crossing, room.blend, settled)
+        if count < room.crossings.shape[0]:
+            entry = room.crossings[count]
+            entry[0], entry[1], entry[2], entry[3], entry[4], entry[5], entry[6] = crossing
+            count += 1
+        if far == last:
+            break
+        start, start_value, near = high, high_value, far
     return count
+
+
+@lean_kernel
+def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Floats) -> int:
+    """As `exercise`, into `settled`. Returns how many crossings `room` has kept."""
+    branches, (rows, columns) = room.branches, room.branches.shape
+    for node in range(0, held.size, WIDTH):
+        store(settled, node, load(held, node))
+    for node in range(0, branches.size, WIDTH):
+        store(branches, node, HOLD)
+    on_a_date = Waiting(firm[:0], 1.0, 0.0, 0.0)
+    for stage in _stages(date):
+        if fill_menu(_instant(date, stage), on_a_date, firm, room.menu):
+            choose(room.menu, on_a_date.discount, settled, date.worth_field, branches)
+
+    count = np.int64(0)
+    for dj in range(1 if room.rows_only else 2):
+        width, stride = columns - 1 + dj, columns if dj else 1
+        for j in range(rows - dj):
+            for first in range(0, width, WIDTH):
+                # The last vector steps back to stay inside the row.
+                start = min(first, width - WIDTH)
+                node = j * columns + start
+                here, there = load(branches, node), load(branches, node + stride)
+                found = bits((here < there) | (here > there)) >> (first - start)
+                while found:
+                    edge = j, first + lowest_bit(found), dj
+                    found &= found - 1
+                    count = _correct_edge(date, firm, held, edge, room, settled, count)
+    return int(count)

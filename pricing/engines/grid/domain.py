@@ -14,6 +14,7 @@ from pricing.arrays import Floats
 from pricing.contract import Bond, Firm
 from pricing.engines.solution import firm_to_face, window
 from pricing.host import host_value
+from pricing.lanes import WIDTH
 from pricing.limits import Range
 from pricing.rates import Rates, decay_integral, lowest_rate, rate_loading, rate_volatility
 from pricing.scenario import Scenario
@@ -42,27 +43,27 @@ class Grid:
     firm: Floats
     rate: Floats
     has_barrier: bool
-
-    @property
-    def step(self) -> float:
-        return float(self.log_firm[1] - self.log_firm[0])
+    step: float  # of log_firm
 
 
 def make_grid(domain: Domain, spacing: Spacing) -> Grid:
     low, high = domain.log_firm
     if domain.depends_on_firm:
-        count = max(math.ceil((high - low) / spacing.log_firm) + 1, _FEWEST_NODES)
-        log_firm = low + spacing.log_firm * np.arange(count)
+        # Kernels work on whole vectors, so filling the last one is free.
+        step = spacing.log_firm
+        count = WIDTH * math.ceil(max((high - low) / step + 1, _FEWEST_NODES) / WIDTH)
     else:
-        log_firm = np.linspace(low, high, _FEWEST_NODES)
+        step, count = (high - low) / (2 * WIDTH - 1), 2 * WIDTH
+    log_firm = low + step * np.arange(count)
     gap, growth = spacing.rate, spacing.rate_growth
     span = domain.rate.high - domain.rate.low
     rows = math.ceil(2 * span / (gap + math.sqrt(gap**2 + growth * span))) + 1
     index = np.arange(max(rows, _FEWEST_NODES))
     rate = domain.rate.low + gap * index + growth * index**2 / 4
-    return Grid(log_firm, np.exp(log_firm), rate, domain.has_barrier)
+    return Grid(log_firm, np.exp(log_firm), rate, domain.has_barrier, step)
 
 
+@lru_cache(maxsize=64)
 def typical_rate_volatility(rates: Rates) -> float:
     return float(rate_volatility(rates, max(rates.r0, rates.theta)))
 

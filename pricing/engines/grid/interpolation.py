@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Floats, Integers
-from pricing.jit import kernel
+from pricing.jit import lean_kernel
 
 
 class Taps(NamedTuple):
@@ -21,10 +21,10 @@ class Taps(NamedTuple):
 def taps(nodes: Floats, points: Floats, order: int) -> Taps:
     """Stencils of `order` nodes. A point beyond the nodes takes the value at the edge."""
     order = min(order, nodes.size)
-    inside = np.clip(points, nodes[0], nodes[-1])
-    first = np.clip(np.searchsorted(nodes, inside) - order // 2, 0, nodes.size - order)
-    value, slope = np.empty((2, points.size, order))
-    _lagrange_weights(nodes, inside, first, value, slope)
+    first = nodes.searchsorted(points)
+    value, slope = np.empty((points.size, order)), np.empty((points.size, order))
+    # Copies have one layout and type, so that the kernel is compiled once.
+    _lagrange_weights(nodes.copy(), np.array(points, np.float64), first, value, slope)
     return Taps(first, value, slope)
 
 
@@ -47,29 +47,32 @@ def resample(
         rows.slope if row_slope else rows.value,
         columns.first,
         columns.slope if column_slope else columns.value,
-        np.zeros((field.shape[0], columns.first.size)),
+        np.empty((field.shape[0], columns.first.size)),
         out,
     )
     return out
 
 
-@kernel
+@lean_kernel
 def _lagrange_weights(
     nodes: Floats, points: Floats, first: Integers, value: Floats, slope: Floats
 ) -> None:
+    """`first` comes in as each point's place among the nodes."""
     for n in range(points.size):
+        point = min(max(points[n], nodes[0]), nodes[-1])
+        first[n] = min(max(first[n] - value.shape[1] // 2, 0), nodes.size - value.shape[1])
         for m in range(value.shape[1]):
-            product, derivative = 1.0, 0.0
+            product, derivative, scale = 1.0, 0.0, 1.0
             for k in range(value.shape[1]):
                 if k != m:
-                    scale = 1 / (nodes[first[n] + m] - nodes[first[n] + k])
-                    factor = (points[n] - nodes[first[n] + k]) * scale
-                    derivative = derivative * factor + product * scale
+                    scale *= nodes[first[n] + m] - nodes[first[n] + k]
+                    factor = point - nodes[first[n] + k]
+                    derivative = derivative * factor + product
                     product *= factor
-            value[n, m], slope[n, m] = product, derivative
+            value[n, m], slope[n, m] = product / scale, derivative / scale
 
 
-@kernel
+@lean_kernel
 def _resample(
     field: Floats,
     first_row: Integers,
@@ -79,10 +82,15 @@ def _resample(
     across: Floats,
     out: Floats,
 ) -> None:
-    for j in range(field.shape[0]):
+    lowest, highest = field.shape[0], 0
+    for n in range(first_row.size):
+        lowest, highest = min(lowest, first_row[n]), max(highest, first_row[n])
+    for j in range(lowest, highest + row_weights.shape[1]):
         for n in range(first_column.size):
+            total = 0.0
             for m in range(column_weights.shape[1]):
-                across[j, n] += column_weights[n, m] * field[j, first_column[n] + m]
+                total += column_weights[n, m] * field[j, np.uint64(first_column[n] + m)]
+            across[j, n] = total
     for n in range(first_row.size):
         for m in range(row_weights.shape[1]):
             j, weight = first_row[n] + m, row_weights[n, m]

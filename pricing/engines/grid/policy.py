@@ -2,97 +2,152 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from pricing import decisions
 from pricing.arrays import Floats, Integers
-from pricing.engines.grid.continuous_exercise import COLUMN, COLUMN_STEP, OFFSET, ROW, ROW_STEP
+from pricing.engines.grid.continuous_exercise import OFFSET, node_along
+from pricing.engines.grid.domain import Grid
 from pricing.engines.grid.interpolation import resample, taps
-from pricing.engines.grid.state import State
-from pricing.engines.solution import Window
+from pricing.engines.grid.legs import DURING, REPORTS, Timeline
+from pricing.engines.grid.state import History, Run, State
+from pricing.engines.solution import window
+from pricing.jit import lean_kernel
+from pricing.scenario import Scenario
 
 _MARGIN_NODES = 4
 _DEEPEST = 2.5  # cells
+# Past this many nodes over all dates, only some rows and columns are kept.
+_MOST_NODES = 1.2e6
+OUTCOME, DEPTH = range(2)
+NO_HISTORY = History(0, 0, 1, np.empty((0, 0, 0, 0)), np.empty((0, 0, 0, 0), np.float32))
 
 
-@dataclass(frozen=True)
-class Snapshot:
+class Snapshot(NamedTuple):
     log_firm: Floats
     rate: Floats
     terms: decisions.Terms  # of the dated rights
-    held: Floats | None  # cost and worth before the dated decisions, if there are any
-    outcomes: Integers | None  # of the anytime decisions, if there are any
-    fronts: Floats
+    held: Floats | None  # as in `History`
+    marks: np.ndarray | None
 
 
-def _covering(nodes: Floats, low: float, high: float) -> slice:
-    first, last = np.searchsorted(nodes, [low, high])
-    return slice(max(int(first) - _MARGIN_NODES, 0), int(last) + _MARGIN_NODES)
+def _covering(nodes: Floats, low: float, high: float, stride: int = 1) -> slice:
+    first, last = nodes.searchsorted((low, high)).tolist()
+    margin = _MARGIN_NODES * stride
+    return slice(max(first - margin, 0), min(last + margin, nodes.size), stride)
 
 
-def snapshot(state: State, terms: decisions.Terms, coupon: float, view: Window) -> Snapshot:
-    grid = state.grid
-    rows, columns = _covering(grid.rate, *view.rate), _covering(grid.firm, *view.firm)
-    held = outcomes = None
-    if decisions.has_choices(terms):
-        held = state.fields[: state.worth_field + 1, rows, columns] + coupon
-    if state.branches is not None:
-        outcomes = (state.branches[rows, columns] & decisions.OUTCOME_MASK).astype(np.int8)
-    fronts = state.fronts.copy()
-    fronts[:, ROW] -= rows.start
-    fronts[:, COLUMN] -= columns.start
-    return Snapshot(grid.log_firm[columns], grid.rate[rows], terms, held, outcomes, fronts)
+class Recorder:
+    """Hands out room for a pass to fill, and keeps a snapshot for each date, latest first."""
+
+    def __init__(self, scenario: Scenario, line: Timeline, at_maturity: State) -> None:
+        self._line, self._view = line, window(scenario)
+        rows, columns = self._nodes(at_maturity.grid)
+        held = at_maturity.fields[:, rows, columns] + line.legs.coupon
+        grid = at_maturity.grid
+        self.snapshots = [
+            Snapshot(grid.log_firm[columns], grid.rate[rows], line.dated[0], held, None)
+        ]
+
+    def _nodes(self, grid: Grid) -> tuple[slice, slice]:
+        axes = (grid.rate, *self._view.rate), (grid.firm, *self._view.firm)
+        rows, columns = (_covering(*axis) for axis in axes)
+        count = (rows.stop - rows.start) * (columns.stop - columns.start) * len(self._line.knots)
+        if count <= _MOST_NODES:
+            return rows, columns
+        stride = min(math.ceil(math.sqrt(count / _MOST_NODES)), (rows.stop - rows.start) // 8 + 1)
+        return _covering(*axes[0], stride), _covering(*axes[1], stride)
+
+    def history_for(self, grid: Grid, run: Run) -> History:
+        line, legs = self._line, slice(run.first, run.stop)
+        reports, during = line.legs.flags[legs, REPORTS], line.legs.flags[legs, DURING]
+        if not reports.any():
+            return NO_HISTORY
+        rows, columns = self._nodes(grid)
+        log_firm, rate = grid.log_firm[columns], grid.rate[rows]
+        terms = line.dated[run.first + 1 : run.stop + 1]
+        dated = [decisions.has_choices(each) for each in terms]
+        sides = (line.legs.worth_field + 1) * any(dated)
+        held = np.empty((len(terms), sides, rate.size, log_firm.size))
+        marks = np.empty((len(terms), 2 * during.any(), rate.size, log_firm.size), np.float32)
+        self.snapshots += [
+            Snapshot(
+                log_firm,
+                rate,
+                terms[n],
+                held[n] if dated[n] else None,
+                marks[n] if is_anytime else None,
+            )
+            for n, (is_reported, is_anytime) in enumerate(
+                zip(reports.tolist(), during.tolist(), strict=True)
+            )
+            if is_reported
+        ]
+        return History(rows.start, columns.start, rows.step, held, marks)
 
 
-def nodes_along_fronts(
-    fronts: Floats, away: int, shape: tuple[int, ...]
-) -> tuple[np.ndarray, Integers, Integers]:
-    """The nodes `away` steps from each front towards holding: which exist, and where."""
-    rows = (fronts[:, ROW] + away * fronts[:, ROW_STEP]).astype(int)
-    columns = (fronts[:, COLUMN] + away * fronts[:, COLUMN_STEP]).astype(int)
-    exists = (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])
-    return exists, np.clip(rows, 0, shape[0] - 1), np.clip(columns, 0, shape[1] - 1)
+@lean_kernel
+def keep_held(history: History, slot: int, fields: Floats, coupon: float) -> None:
+    row, column, stride, held, _ = history
+    for field in range(held.shape[1]):
+        for j in range(held.shape[2]):
+            line = fields[field, row + j * stride]
+            for i in range(held.shape[3]):
+                held[slot, field, j, i] = line[np.uint64(column + i * stride)] + coupon
 
 
-def exercise_depth(exercised: np.ndarray, fronts: Floats) -> Floats:
-    """How many cells each node lies inside the anytime boundary; negative where it is held."""
-    depth = np.where(exercised, _DEEPEST, -_DEEPEST)
+@lean_kernel
+def keep_marks(history: History, slot: int, branches: Integers, fronts: Floats) -> None:
+    """Each node's outcome, and how many cells it lies inside the boundary: negative if held."""
+    row, column, stride, _, marks = history
+    rows, columns = marks.shape[2:]
+    for j in range(rows):
+        line = branches[row + j * stride]
+        for i in range(columns):
+            branch = line[np.uint64(column + i * stride)]
+            marks[slot, OUTCOME, j, i] = decisions.outcome_of(branch)
+            marks[slot, DEPTH, j, i] = _DEEPEST if branch else -_DEEPEST
+    # The nearest nodes come last, so that they keep the depth from their own front.
     for away in (-2, 3, -1, 2, 1, 0):
-        exists, rows, columns = nodes_along_fronts(fronts, away, depth.shape)
-        agrees = exists & (exercised[rows, columns] == (away <= 0))
-        depth[rows[agrees], columns[agrees]] = (fronts[:, OFFSET] - away)[agrees]
-    return np.clip(depth, -_DEEPEST, _DEEPEST)
-
-
-def nearest_outcome(outcomes: Integers) -> Integers:
-    """At each node, the outcome of the nearest node that does not hold."""
-    nearest = distance_transform_edt(
-        outcomes == decisions.HOLD, return_distances=False, return_indices=True
-    )
-    return np.asarray(outcomes[tuple(nearest)])
+        for n in range(fronts.shape[0]):
+            j, i = node_along(fronts, n, away)
+            j, i = j - row, i - column
+            if stride > 1:
+                j, i = (-1, -1) if j % stride or i % stride else (j // stride, i // stride)
+            is_kept = 0 <= j < rows and 0 <= i < columns
+            if is_kept and (marks[slot, OUTCOME, j, i] != decisions.HOLD) == (away <= 0):
+                marks[slot, DEPTH, j, i] = min(max(fronts[n, OFFSET] - away, -_DEEPEST), _DEEPEST)
 
 
 def regions(kept: Snapshot, firm: Floats, rate: Floats) -> dict[int, Floats]:
     """A field for each outcome that is positive where it is chosen."""
     rows, columns = taps(kept.rate, rate, 4), taps(kept.log_firm, np.log(firm), 4)
     found: dict[int, Floats] = {}
-    if kept.outcomes is not None and kept.outcomes.any():
+    if kept.marks is not None and kept.marks[OUTCOME].any():
+        # Only rights at any time need this import, which is slow.
+        from scipy.ndimage import distance_transform_edt, gaussian_filter
+
         # The fronts are located one line at a time; a light blur irons out their scatter.
-        depth = gaussian_filter(exercise_depth(kept.outcomes > 0, kept.fronts), 0.8, mode="nearest")
-        inside, owner = resample(depth, rows, columns), nearest_outcome(kept.outcomes)
+        inside = resample(gaussian_filter(kept.marks[DEPTH], 0.8, mode="nearest"), rows, columns)
+        is_held = kept.marks[OUTCOME] == decisions.HOLD
+        nearest = distance_transform_edt(is_held, return_distances=False, return_indices=True)
+        owner = kept.marks[OUTCOME][tuple(nearest)]
         for outcome in np.unique(owner):
             owned = gaussian_filter(np.where(owner == outcome, 4.0, -4.0), 0.8, mode="nearest")
             found[int(outcome)] = np.minimum(inside, resample(owned, rows, columns))
     if kept.held is not None:
-        cost, worth = (resample(kept.held[side], rows, columns) for side in (0, -1))
-        outcomes, _, slack = decisions.decide_everywhere(kept.terms, 0.0, cost, worth, firm)
-        acts = np.where(outcomes != decisions.HOLD, slack, -slack)
-        # A dated decision is taken on the values that the anytime ones leave, so it prevails.
-        found = {outcome: np.minimum(field, -100 * acts) for outcome, field in found.items()}
-        for outcome in np.unique(outcomes[outcomes != decisions.HOLD]):
-            dated = 100 * np.where(outcomes == outcome, slack, -slack)
-            found[int(outcome)] = np.maximum(dated, found.get(int(outcome), dated))
+        sides = [resample(side, rows, columns) for side in kept.held]
+        outcomes, _, slack = decisions.decide_everywhere(kept.terms, 0.0, sides[0], sides[-1], firm)
+        slack *= 100
+        if found:
+            # A dated decision is taken on the values that the anytime ones leave, so it prevails.
+            holds = np.where(outcomes == decisions.HOLD, slack, -slack)
+            found = {outcome: np.minimum(field, holds) for outcome, field in found.items()}
+        for outcome in decisions.OUTCOME_NAMES:
+            if (chosen := outcomes == outcome).any():
+                dated = np.where(chosen, slack, -slack)
+                found[outcome] = np.maximum(dated, found[outcome]) if outcome in found else dated
     return found

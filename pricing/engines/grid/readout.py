@@ -9,9 +9,11 @@ import numpy as np
 from pricing import decisions, schedule
 from pricing.arrays import Floats, Integers
 from pricing.engines.grid import policy
-from pricing.engines.grid.interpolation import resample, taps
+from pricing.engines.grid.continuous_exercise import holds, node_along
+from pricing.engines.grid.interpolation import Taps, resample, taps
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Values, choose
+from pricing.jit import lean_kernel
 from pricing.scenario import Scenario
 
 _EXTENSION_DEPTH = 4
@@ -25,19 +27,17 @@ class Sheet:
     rate: Floats
     order: int
     fields: Floats  # worth, then default probabilities
-    depth: Floats | None = None
-    owner: Integers | None = None
+    marks: np.ndarray | None = None  # as in `History`
 
     @classmethod
     def of(cls, state: State, order: int) -> Sheet:
         grid, fields = state.grid, state.fields[state.worth_field :].copy()
-        if state.branches is None or not state.branches[:, 1:].any():
+        if state.branches is None:
             return cls(grid.log_firm, grid.rate, order, fields)
-        outcomes = (state.branches & decisions.OUTCOME_MASK).astype(np.int8)
-        exercised = outcomes != decisions.HOLD
-        _extend(fields, exercised, state.fronts)
-        depth = policy.exercise_depth(exercised, state.fronts)
-        return cls(grid.log_firm, grid.rate, order, fields, depth, policy.nearest_outcome(outcomes))
+        _extend(fields, state.branches, state.fronts)
+        marks = np.empty((1, 2, *state.branches.shape), np.float32)
+        policy.keep_marks(policy.NO_HISTORY._replace(marks=marks), 0, state.branches, state.fronts)
+        return cls(grid.log_firm, grid.rate, order, fields, marks[0])
 
     def probabilities(self, firm: Floats, rate: Floats) -> Floats:
         rows = taps(self.rate, rate, self.order)
@@ -48,33 +48,53 @@ class Sheet:
         """The value of holding on, with the outcome that the lattice chose nearby."""
         log_firm, worth = np.log(firm), self.fields[0]
         rows, columns = taps(self.rate, rate, self.order), taps(self.log_firm, log_firm, self.order)
-        price = resample(worth, rows, columns)
-        outcome = np.full(price.shape, decisions.HOLD)
-        if self.depth is not None and self.owner is not None:
-            near_rows, near_columns = taps(self.rate, rate, 2), taps(self.log_firm, log_firm, 2)
-            nearest = [near.first + near.value.argmax(axis=1) for near in (near_rows, near_columns)]
-            inside = resample(self.depth, near_rows, near_columns) > 0
-            outcome = np.where(inside, self.owner[np.ix_(*nearest)], outcome)
+        outcome = np.zeros((rate.size, firm.size), np.int64)
+        if self.marks is not None:
+            _read_marks(
+                self.marks, taps(self.rate, rate, 2), taps(self.log_firm, log_firm, 2), outcome
+            )
         return Values(
-            price,
+            resample(worth, rows, columns),
             resample(worth, rows, columns, row_slope=True),
             resample(worth, rows, columns, column_slope=True) / firm,
             outcome,
         )
 
 
-def _extend(fields: Floats, exercised: np.ndarray, fronts: Floats) -> None:
+@lean_kernel
+def _read_marks(marks: np.ndarray, rows: Taps, columns: Taps, outcomes: Integers) -> None:
+    """Inside a boundary, the outcome of the nearest node that does not hold."""
+    for n in range(outcomes.shape[0]):
+        for m in range(outcomes.shape[1]):
+            depth, nearest, chosen = 0.0, -1.0, 0.0
+            for corner in range(4):
+                j, i = rows.first[n] + (corner >> 1), columns.first[m] + (corner & 1)
+                weight = rows.value[n, corner >> 1] * columns.value[m, corner & 1]
+                depth += weight * marks[policy.DEPTH, j, i]
+                if marks[policy.OUTCOME, j, i] != decisions.HOLD and weight > nearest:
+                    nearest, chosen = weight, marks[policy.OUTCOME, j, i]
+            outcomes[n, m] = int(chosen) if depth > 0 else decisions.HOLD
+
+
+@lean_kernel
+def _extend(fields: Floats, branches: Integers, fronts: Floats) -> None:
     """Continue the held values smoothly past each front, so that no stencil spans a kink."""
-    shape = exercised.shape
-    held = [policy.nodes_along_fronts(fronts, away, shape) for away in (1, 2, 3)]
-    first, second, third = (fields[:, rows, columns] for _, rows, columns in held)
-    exists, rows, columns = held[2]
-    curvature = np.where(exists & ~exercised[rows, columns], first - 2 * second + third, 0.0)
+    rows, columns = branches.shape
     for steps in range(_EXTENSION_DEPTH, 0, -1):
-        exists, rows, columns = policy.nodes_along_fronts(fronts, 1 - steps, shape)
-        wanted = exists & exercised[rows, columns]
-        extended = first + steps * (first - second) + steps * (steps + 1) / 2 * curvature
-        fields[:, rows[wanted], columns[wanted]] = extended[:, wanted]
+        for n in range(fronts.shape[0]):
+            j, i = node_along(fronts, n, 1 - steps)
+            if not (0 <= j < rows and 0 <= i < columns and branches[j, i] != decisions.HOLD):
+                continue
+            near, middle, far = (
+                node_along(fronts, n, 1),
+                node_along(fronts, n, 2),
+                node_along(fronts, n, 3),
+            )
+            for field in range(fields.shape[0]):
+                values = fields[field]
+                change = values[near] - values[middle]
+                bend = change - values[middle] + values[far] if holds(branches, *far) else 0.0
+                values[j, i] = values[near] + steps * change + steps * (steps + 1) / 2 * bend
 
 
 def exercise_today(scenario: Scenario, held: Values, firm: Floats) -> Values:

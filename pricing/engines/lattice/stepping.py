@@ -5,32 +5,67 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import Terms, recovery_at
-from pricing.engines.grid.continuous_exercise import decide_now, extend_across_fronts, find_fronts
-from pricing.engines.lattice.weights import ROWS, Branching
-from pricing.jit import helper, kernel, subroutine
+from pricing.arrays import Floats
+from pricing.decisions import Terms, recovery_at, terms_in
+from pricing.engines.grid.choices import Instant, Waiting, plan_menus, update_menu
+from pricing.engines.grid.continuous_exercise import (
+    FRONT_WIDTH,
+    Moment,
+    decide_now,
+    extend_across_fronts,
+    find_fronts,
+)
+from pricing.engines.grid.dated_exercise import Room
+from pricing.engines.grid.legs import (
+    BEFORE,
+    CONTINUES,
+    DURING,
+    NEXT_PAYS,
+    PAYS,
+    REPORTS,
+    WATCHES,
+    Legs,
+    pay,
+    restart_barrier,
+)
+from pricing.engines.grid.policy import keep_held, keep_marks
+from pricing.engines.grid.state import History, State
+from pricing.engines.lattice.weights import ROWS, STENCIL, Branching
+from pricing.jit import helper, lean_kernel, subroutine
+from pricing.lanes import WIDTH, Lanes, aligned, from_above, from_below, load, store
 
 # Added to probabilities at each step: subnormal numbers are very slow on some processors.
 _DUST = 1e-200
 
 
-class Interval(NamedTuple):
-    steps: int
-    coupon_flow: float  # paid out during each step
-    accrued_at_end: float
-    accrual: float  # during each step
+class Steps(NamedTuple):
+    """How each leg from `first` to `stop` is crossed."""
+
+    first: int
+    stop: int
+    each: int
+    coupon_flow: float  # paid out during a step
+    accrual: float  # during a step
     has_barrier: bool
-    has_choices: bool
-    worth_field: int
+    known_fronts: int
 
 
 class Workspace(NamedTuple):
     fields: Floats  # two sets, which take turns as source and target
-    host: Floats  # likewise
-    branches: Integers
+    host: Floats
+    later_host: Floats
     fronts: Floats
+
+
+def workspace(state: State, spare_fields: int = 0) -> Workspace:
+    count, rows, columns = state.fields.shape
+    fields = aligned((2, count + spare_fields, rows, columns))
+    fields[0, :count] = state.fields
+    fronts = np.empty((4 * (rows + columns), FRONT_WIDTH))
+    fronts[: len(state.fronts)] = state.fronts
+    return Workspace(fields, state.host.copy(), np.empty(rows), fronts)
 
 
 @helper
@@ -39,78 +74,114 @@ def _flow_value(lattice: Branching, row: int, flow: float) -> float:
     return float(flow * (1 + lattice.discount[row]) / 2)
 
 
+@helper
+def _along_rate(source: Floats, corner: int, w: tuple[float, ...]) -> Lanes:
+    """For eight columns, their sums over five rows with the weights for down, level and up."""
+    stride = source.shape[1]
+    a, b, c = load(source, corner), load(source, corner + stride), load(source, corner + 2 * stride)
+    d, e = load(source, corner + 3 * stride), load(source, corner + 4 * stride)
+    return (
+        w[0] * a + w[3] * b + w[6] * c + w[9] * d + w[12] * e,
+        w[1] * a + w[4] * b + w[7] * c + w[10] * d + w[13] * e,
+        w[2] * a + w[5] * b + w[8] * c + w[11] * d + w[14] * e,
+    )
+
+
 @subroutine
 def sweep(
     weights: Floats, lattice: Branching, source: Floats, target: Floats, flow: float, ratio: float
 ) -> None:
     """One step for one field. `ratio` is that of neighbouring firm values."""
     rows, columns = source.shape
-    flat, out = source.ravel(), target.ravel()
     for j in range(rows):
-        shift = lattice.column_shift[j]
-        first = min(max(1, 1 - shift), columns - 3)
-        last = max(min(columns - 1, columns - 1 - shift), first + 2)
-        shift = min(max(shift, 1 - first), columns - 1 - last)
-        paid = _flow_value(lattice, j, flow)
-        w = weights[j]
-        a0, a1, a2, b0, b1, b2 = w[0, 0], w[0, 1], w[0, 2], w[1, 0], w[1, 1], w[1, 2]
-        c0, c1, c2, d0, d1, d2 = w[2, 0], w[2, 1], w[2, 2], w[3, 0], w[3, 1], w[3, 2]
-        e0, e1, e2 = w[4, 0], w[4, 1], w[4, 2]
-        # Unsigned indices spare numba its test for negative ones, which would stop vectorising.
-        one, two, stride = np.uint64(1), np.uint64(2), np.uint64(columns)
-        corner = np.uint64(lattice.first_row[j] * columns + first + shift - 1)
-        start = np.uint64(j * columns + first)
-        for n in range(np.uint64(last - first)):
-            a = corner + n
-            b = a + stride
-            c = b + stride
-            d = c + stride
-            e = d + stride
-            out[start + n] = (
-                (paid + a0 * flat[a] + a1 * flat[a + one] + a2 * flat[a + two])
-                + (b0 * flat[b] + b1 * flat[b + one] + b2 * flat[b + two])
-                + (c0 * flat[c] + c1 * flat[c + one] + c2 * flat[c + two])
-                + (d0 * flat[d] + d1 * flat[d + one] + d2 * flat[d + two])
-                + (e0 * flat[e] + e1 * flat[e + one] + e2 * flat[e + two])
-            )
+        paid, w = _flow_value(lattice, j, flow), to_fixed_tuple(weights[j], STENCIL)
+        corner, last = lattice.first_row[j] * columns, columns - WIDTH
+        down, level, up = _along_rate(source, corner, w)
+        level = level + from_below(down, down)
+        for i in range(0, last, WIDTH):
+            ahead = _along_rate(source, corner + i + WIDTH, w)
+            store(target, j * columns + i, (level + paid) + from_above(up, ahead[2]))
+            down, level, up = ahead[0], ahead[1] + from_below(down, ahead[0]), ahead[2]
+        store(target, j * columns + last, (level + paid) + from_above(up, up))
+    # Apart from the loop above, which would stall on reading back what it has just written.
+    inverse, widest = 1 / ratio, columns - 4
+    for j in range(rows):
+        row, shift = target[j], min(max(lattice.column_shift[j], -widest), widest)
+        if shift == 0:
+            row[0] = row[1] + (row[1] - row[2]) * inverse
+            row[-1] = row[-2] + (row[-2] - row[-3]) * ratio
+            continue
+        first, stop = max(1, 1 - shift), min(columns - 1, columns - 1 - shift)
+        for i in range(first, stop) if shift > 0 else range(stop - 1, first - 1, -1):
+            row[i] = row[i + shift]
         for i in range(first - 1, -1, -1):
-            target[j, i] = target[j, i + 1] + (target[j, i + 1] - target[j, i + 2]) / ratio
-        for i in range(last, columns):
-            target[j, i] = target[j, i - 1] + (target[j, i - 1] - target[j, i - 2]) * ratio
+            row[i] = row[i + 1] + (row[i + 1] - row[i + 2]) * inverse
+        for i in range(stop, columns):
+            row[i] = row[i - 1] + (row[i - 1] - row[i - 2]) * ratio
 
 
-@kernel
-def run(
-    lattice: Branching, terms: Terms, span: Interval, firm: Floats, work: Workspace, count: int
-) -> int:
-    """Step back across an interval, from set 0 of the fields.
-
-    The result is in set `span.steps % 2`; if there are choices, the other set holds the values
-    before the last of them. `count` fronts are known on entry, and the new count is returned.
-    """
-    branches, fronts, worth_field = work.branches, work.fronts, span.worth_field
-    for step in range(span.steps):
-        source, target = work.fields[step % 2], work.fields[1 - step % 2]
-        accrued = span.accrued_at_end - step * span.accrual
-        if count:
-            known = fronts[:count]
-            extend_across_fronts(terms, accrued, firm, source, worth_field, branches, known)
-        for field in range(source.shape[0]):
-            measure, flow = (0, span.coupon_flow) if field <= worth_field else (1, _DUST)
-            weights = lattice.weights[measure]
-            sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
-        if span.has_barrier:
-            later_host, host = work.host[step % 2], work.host[1 - step % 2]
-            touch_barrier(lattice, terms, span.coupon_flow, firm[0], later_host, host, target)
-        if span.has_choices:
-            if step == span.steps - 1:
-                undecided, stepped = source.ravel(), target.ravel()
-                for n in range(stepped.size):
-                    undecided[n] = stepped[n]
-            accrued = max(accrued - span.accrual, 0.0)
-            decide_now(terms, accrued, firm, target, worth_field, branches)
-            count = find_fronts(terms, accrued, firm, target, worth_field, branches, fronts)
-    return count
+@lean_kernel
+def march(
+    lattice: Branching,
+    legs: Legs,
+    steps: Steps,
+    firm: Floats,
+    room: Room,
+    work: Workspace,
+    history: History,
+) -> tuple[int, int]:
+    """Step back from set 0 of the fields. Returns the result's set and the count of fronts."""
+    worth_field, branches, fronts = legs.worth_field, room.branches, work.fronts
+    waiting = Waiting(lattice.discount, lattice.firm_kept, steps.coupon_flow, steps.accrual)
+    # One field alone has no kink on its own boundary.
+    extends = work.fields.shape[1] > 1
+    current, count = 0, steps.known_fronts
+    for leg in range(steps.first, steps.stop):
+        flags, terms = legs.flags[leg], terms_in(legs.stages[leg], BEFORE)
+        count = count if flags[CONTINUES] else 0
+        if flags[PAYS]:
+            current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
+            for j in range(work.host.size):
+                work.host[j] += legs.coupon
+        if steps.has_barrier and (flags[PAYS] or flags[WATCHES]):
+            restart_barrier(legs.stages[leg], firm[0], work.host, work.fields[current], 1.0)
+        records = flags[REPORTS] and history.held.shape[0] > 0
+        for left in range(steps.each - 1, -1, -1):
+            source, target, current = work.fields[current], work.fields[1 - current], 1 - current
+            accrued = legs.accrued[leg] + left * steps.accrual
+            if count and extends:
+                later, known = accrued + steps.accrual, fronts[:count]
+                extend_across_fronts(terms, later, firm, source, worth_field, branches, known)
+            for field in range(source.shape[0]):
+                measure, flow = (0, steps.coupon_flow) if field <= worth_field else (1, _DUST)
+                weights = lattice.weights[measure]
+                sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
+            if steps.has_barrier:
+                touch_barrier(lattice, terms, steps.coupon_flow, firm[0], work, target)
+            if not flags[DURING]:
+                continue
+            if left == 0 and flags[NEXT_PAYS]:
+                # These decisions will be taken again, together with those on the date.
+                if not records:
+                    break
+                for node in range(0, target.size, WIDTH):
+                    store(source, node, load(target, node))
+                current = 1 - current
+            now = Instant(terms, accrued, 0.0, 0)
+            if left == steps.each - 1:
+                plan_menus(now, left, waiting, firm, room.menu)
+            elif steps.accrual:
+                update_menu(now, left / (steps.each - 1), waiting, firm, room.menu)
+            moment = Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+            decide_now(moment, target, branches)
+            if extends or left == 0:
+                count = find_fronts(moment, target, branches, fronts)
+        if records:
+            decided = work.fields[current ^ (flags[DURING] & flags[NEXT_PAYS])]
+            keep_held(history, leg - steps.first, decided, legs.coupon)
+            if flags[DURING]:
+                keep_marks(history, leg - steps.first, branches, fronts[:count])
+    return current, count
 
 
 @helper
@@ -121,21 +192,16 @@ def defaulted_nodes(lattice: Branching, row: int, columns: int) -> int:
 
 @helper
 def touch_barrier(
-    lattice: Branching,
-    terms: Terms,
-    flow: float,
-    barrier: float,
-    later_host: Floats,
-    host: Floats,
-    fields: Floats,
+    lattice: Branching, terms: Terms, flow: float, barrier: float, work: Workspace, fields: Floats
 ) -> None:
     """Step the host bond back too, and pay the recovery on the barrier."""
-    for j in range(host.size):
-        host[j] = _flow_value(lattice, j, flow)
+    for j in range(work.host.size):
+        work.later_host[j] = work.host[j]
+    for j in range(work.host.size):
+        host = _flow_value(lattice, j, flow)
         for m in range(ROWS):
-            for k in range(3):
-                host[j] += lattice.weights[0, j, m, k] * later_host[lattice.first_row[j] + m]
-        for i in range(defaulted_nodes(lattice, j, fields.shape[2])):
-            fields[0, j, i] = recovery_at(terms, barrier, host[j])
-            for field in range(1, fields.shape[0]):
-                fields[field, j, i] = 1.0
+            host += lattice.row_weights[j, m] * work.later_host[np.uint64(lattice.first_row[j] + m)]
+        work.host[j], recovered = host, recovery_at(terms, barrier, host)
+        for field in range(fields.shape[0]):
+            for i in range(defaulted_nodes(lattice, j, fields.shape[2])):
+                fields[field, j, i] = 1.0 if field else recovered

@@ -9,110 +9,145 @@ A strong drift moves the stencil along the grid rather than making it unstable.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing.arrays import Floats, Integers
 from pricing.engines.grid.domain import Grid
-from pricing.jit import kernel
-from pricing.rates import rate_drift, rate_volatility
+from pricing.jit import helper, lean_kernel
+from pricing.rates import Rates, rate_drift, rate_volatility
 from pricing.scenario import Scenario
 
 ROWS = 5
-_TAYLOR_TERMS = 24
+STENCIL = 3 * ROWS
+_MOST_TAYLOR_TERMS = 40
 
 
 class Branching(NamedTuple):
-    weights: Floats  # by measure (discounted or not), rate row, source row and source column
+    weights: Floats  # by measure (discounted or not) and rate row: three for each source row
+    row_weights: Floats  # discounted, for a value that does not depend on the firm
     first_row: Integers
     column_shift: Integers
     discount: Floats
+    mixing: Floats  # the weight of other rows, over that of other columns
+    firm_kept: float  # the share of the firm that is not paid out
 
 
-def branching(scenario: Scenario, grid: Grid, time_step: float) -> Branching:
-    firm, rate, count = scenario.firm, grid.rate, grid.rate.size
-    drift, volatility = rate_drift(scenario.rates, rate), rate_volatility(scenario.rates, rate)
+def branching(scenario: Scenario, grid: Grid, time_step: float, measures: int = 1) -> Branching:
+    """Probabilities need the second measure."""
+    firm = scenario.firm
+    constants = firm.volatility, firm.payout, firm.rate_correlation, time_step, grid.step
+    return _branching(scenario.rates, grid.rate.tobytes(), constants, measures)
+
+
+# Trials of many barriers differ only in where their columns start.
+@lru_cache(maxsize=64)
+def _branching(rates: Rates, rows: bytes, constants: tuple[float, ...], measures: int) -> Branching:
+    rate = np.frombuffer(rows)
+    coefficients = np.array([rate, rate_drift(rates, rate), rate_volatility(rates, rate)])
     # The drift points inwards on the outermost rows; without diffusion they need no boundary.
-    volatility[[0, -1]] = 0.0
-    own = np.arange(count)
-    centre = np.rint(np.interp(rate + drift * time_step, rate, own)).astype(np.int64)
-    centre = np.clip(centre, own - 1, own + 1)
-    # Near an edge the stencil narrows: a one-sided quartic would amplify any kink that came by.
-    low, high = np.maximum(centre - 2, 0), np.minimum(centre + 3, count)
-    first_row = np.clip(centre - 2, 0, count - ROWS)
-    moments = np.zeros((2, count, 3, ROWS))
-    _evolve(
-        np.stack([rate, drift, volatility]),
-        np.stack([low, high, first_row]),
-        np.array([firm.volatility, firm.payout, firm.rate_correlation, time_step]),
-        np.zeros((8, ROWS, ROWS)),
-        moments,
+    coefficients[2, 0] = coefficients[2, -1] = 0.0
+    found = Branching(
+        np.empty((measures, rate.size, STENCIL)),
+        np.empty((rate.size, ROWS)),
+        np.empty(rate.size, np.int64),
+        np.empty(rate.size, np.int64),
+        np.zeros(rate.size),
+        np.zeros(rate.size),
+        math.exp(-constants[1] * constants[3]),
     )
-    mass, log_growth, growth = moments.transpose(2, 0, 1, 3)
-    step = grid.step
-    shift = np.rint(log_growth[1].sum(axis=1) / step).astype(np.int64)
-    moved = step * shift[:, None]
-    tilt = (log_growth - moved * mass) / step
-    down = (growth * np.exp(-moved) - mass - tilt * math.expm1(step)) / (
-        2 * math.sinh(step / 2)
-    ) ** 2
-    weights = np.stack([down, mass - 2 * down - tilt, down + tilt], axis=-1)
-    return Branching(weights, first_row, shift, mass[0].sum(axis=1))
+    _fill(coefficients, constants, np.zeros((6, ROWS, ROWS)), found)
+    return found
 
 
-@kernel
+@lean_kernel
+def _fill(
+    coefficients: Floats, constants: tuple[float, ...], scratch: Floats, found: Branching
+) -> None:
+    rate, drift, dt, step = coefficients[0], coefficients[1], constants[3], constants[4]
+    moments, rise, bend = scratch[5], math.expm1(step), (2 * math.sinh(step / 2)) ** 2
+    for j in range(rate.size):
+        mean = 2 * (rate[j] + drift[j] * dt)
+        centre = j + (j + 1 < rate.size and mean > rate[j] + rate[j + 1])
+        centre -= j > 0 and mean < rate[j] + rate[j - 1]
+        # Near an edge the stencil narrows: a one-sided quartic would amplify any kink that came by.
+        low, high = max(centre - 2, 0), min(centre + 3, rate.size)
+        found.first_row[j] = min(low, rate.size - ROWS)
+        for measure in range(found.weights.shape[0]):
+            _evolve(coefficients, constants, (j, low, high - low), measure, scratch)
+            if measure == 0:
+                log_growth = 0.0
+                for m in range(high - low):
+                    found.discount[j] += moments[0, m]
+                    log_growth += moments[1, m]
+                found.column_shift[j] = math.floor(log_growth / found.discount[j] / step + 0.5)
+            moved = step * found.column_shift[j]
+            for m in range(ROWS):
+                b, mass, tilt, down = found.first_row[j] + m - low, 0.0, 0.0, 0.0
+                if 0 <= b < high - low:
+                    mass = moments[0, b]
+                    tilt = (moments[1, b] - moved * mass) / step
+                    down = (moments[2, b] * math.exp(-moved) - mass - tilt * rise) / bend
+                w = found.weights[measure, j]
+                w[3 * m], w[3 * m + 1], w[3 * m + 2] = down, mass - 2 * down - tilt, down + tilt
+                if measure == 0:
+                    found.row_weights[j, m] = mass
+                    found.mixing[j] += 3 * abs(mass) if low + b != j else 0.0
+
+
+@helper
 def _evolve(
-    coefficients: Floats, windows: Integers, constants: Floats, scratch: Floats, moments: Floats
+    coefficients: Floats,
+    constants: tuple[float, ...],
+    rows: tuple[int, int, int],
+    measure: int,
+    scratch: Floats,
 ) -> None:
     """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step."""
     volatility, payout, correlation, dt = constants[0], constants[1], constants[2], constants[3]
     rate, drift, noise = coefficients[0], coefficients[1], coefficients[2]
-    slope, plain, tilted, term, following = (
-        scratch[0],
-        scratch[1],
-        scratch[2],
-        scratch[3],
-        scratch[4],
-    )
-    for j in range(rate.size):
-        low, size = windows[0, j], windows[1, j] - windows[0, j]
-        for a in range(size):
-            slope[a, a] = 0.0
-            for b in range(size):
-                if b != a:
-                    entry = 1 / (rate[low + b] - rate[low + a])
-                    for c in range(size):
-                        if c != a and c != b:
-                            entry *= (rate[low + a] - rate[low + c]) / (
-                                rate[low + b] - rate[low + c]
-                            )
-                    slope[a, b] = entry
-                    slope[a, a] -= entry
-        for measure in range(2):
-            # On exp(k log V) times a polynomial, the generator is plain + k tilted + k² σ²/2.
+    slope, plain, tilted = scratch[0], scratch[1], scratch[2]
+    term, following, moments = scratch[3], scratch[4], scratch[5]
+    j, low, size = rows
+    for a in range(size):
+        slope[a, a] = 0.0
+        for b in range(size):
+            if b != a:
+                above, below = 1.0, rate[low + b] - rate[low + a]
+                for c in range(size):
+                    if c != a and c != b:
+                        above *= rate[low + a] - rate[low + c]
+                        below *= rate[low + b] - rate[low + c]
+                slope[a, b] = above / below
+                slope[a, a] -= slope[a, b]
+    # On exp(k log V) times a polynomial, the generator is plain + k tilted + k² σ²/2.
+    for a in range(size):
+        for b in range(size):
+            curvature = 0.0
+            for c in range(size):
+                curvature += slope[a, c] * slope[c, b]
+            plain[a, b] = drift[low + a] * slope[a, b] + noise[low + a] ** 2 / 2 * curvature
+            tilted[a, b] = correlation * volatility * noise[low + a] * slope[a, b]
+        plain[a, a] -= (1 - measure) * rate[low + a]
+        tilted[a, a] += rate[low + a] - payout - volatility**2 / 2
+        term[0, a] = term[2, a] = 1.0 if low + a == j else 0.0
+        term[1, a] = moments[0, a] = moments[1, a] = moments[2, a] = 0.0
+    for order in range(1, _MOST_TAYLOR_TERMS):
+        for b in range(size):
+            mass = log_growth = 0.0
+            growth = term[2, b] * volatility**2 / 2
             for a in range(size):
-                for b in range(size):
-                    curvature = 0.0
-                    for c in range(size):
-                        curvature += slope[a, c] * slope[c, b]
-                    plain[a, b] = drift[low + a] * slope[a, b] + noise[low + a] ** 2 / 2 * curvature
-                    tilted[a, b] = correlation * volatility * noise[low + a] * slope[a, b]
-                plain[a, a] -= (1 - measure) * rate[low + a]
-                tilted[a, a] += rate[low + a] - payout - volatility**2 / 2
+                mass += term[0, a] * plain[a, b]
+                log_growth += term[1, a] * plain[a, b] + term[0, a] * tilted[a, b]
+                growth += term[2, a] * (plain[a, b] + tilted[a, b])
+            following[0, b], following[1, b], following[2, b] = mass, log_growth, growth
+        remainder, scale = 0.0, dt / order
+        for kind in range(3):
             for b in range(size):
-                term[0, b] = term[2, b] = 1.0 if low + b == j else 0.0
-                term[1, b] = 0.0
-            for order in range(1, _TAYLOR_TERMS + 1):
-                for b in range(size):
-                    mass = log_growth = 0.0
-                    growth = term[2, b] * volatility**2 / 2
-                    for a in range(size):
-                        mass += term[0, a] * plain[a, b]
-                        log_growth += term[1, a] * plain[a, b] + term[0, a] * tilted[a, b]
-                        growth += term[2, a] * (plain[a, b] + tilted[a, b])
-                    following[0, b], following[1, b], following[2, b] = mass, log_growth, growth
-                for kind in range(3):
-                    for b in range(size):
-                        moments[measure, j, kind, low - windows[2, j] + b] += term[kind, b]
-                        term[kind, b] = following[kind, b] * dt / order
+                moments[kind, b] += term[kind, b]
+                term[kind, b] = following[kind, b] * scale
+                remainder += abs(term[kind, b])
+        if remainder < 1e-17:
+            break
