@@ -102,7 +102,9 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
         call_price=terms.call_price if call is None else call,
         put_price=terms.put_price if put is None else put,
         may_convert=may_convert,
-        eager_above=flow / scenario.firm.payout / terms.ratio if may_convert and anytime else math.inf,
+        eager_above=flow / scenario.firm.payout / terms.ratio
+        if may_convert and anytime
+        else math.inf,
         may_default=endogenous and schedule.pays_continuously(bond) == anytime,
     )
 
@@ -252,7 +254,9 @@ def decide(terms: Terms, accrued: float, cost: float, worth: float, firm: float)
 def acting_point(terms: Terms, branch: int, amount: float, firm: float, by_holders: bool) -> float:
     """The value of holding on past which a side takes a branch that gives it `amount`."""
     if by_holders:
-        return amount + (TIE if outcome_of(branch) == CONVERSION and firm > terms.eager_above else -TIE)
+        return amount + (
+            TIE if outcome_of(branch) == CONVERSION and firm > terms.eager_above else -TIE
+        )
     return amount - TIE if outcome_of(branch) == FORCED_CONVERSION else amount + TIE
 
 

@@ -87,7 +87,9 @@ def run(
         if span.has_choices:
             now = _Instant(span.worth_field, signs, strikes[step])
             fill_menu(Instant(terms, accrued[step], 0.0, 0), waiting, firm, menu)
-            moment = Moment(terms, accrued[step], firm, span.worth_field, menu, lattice.discount, lattice.mixing)
+            moment = Moment(
+                terms, accrued[step], firm, span.worth_field, menu, lattice.discount, lattice.mixing
+            )
             _decide(now, moment, target, branches)
             if step < accrued.size - 1:
                 _extend(now, moment, target, branches, work.fronts)
@@ -120,7 +122,9 @@ def _add_payoffs(now: _Instant, fields: Floats, times: float) -> None:
 
 
 @subroutine
-def _extend(now: _Instant, moment: Moment, fields: Floats, branches: Integers, room: Floats) -> None:
+def _extend(
+    now: _Instant, moment: Moment, fields: Floats, branches: Integers, room: Floats
+) -> None:
     """Continue the bond and the options past each boundary, where they have a kink."""
     terms, accrued, firm, worth_field = moment[:4]
     bond = fields[: worth_field + 1]

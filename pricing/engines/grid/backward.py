@@ -60,6 +60,13 @@ def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int
     rows = taps(state.grid.rate, grid.rate, order)
     columns = taps(state.grid.log_firm, grid.log_firm, order)
     fields = np.array([resample(field, rows, columns) for field in state.fields])
+    old = state.grid.firm
+    if grid.firm[-1] > old[-1]:
+        # A convertible goes on growing with the firm past the old grid's top.
+        slope = (state.fields[..., -1] - state.fields[..., -2]) / (old[-1] - old[-2])
+        slope = (slope[:, rows.first[:, None] + np.arange(order)] * rows.value).sum(axis=-1)
+        first = grid.firm.searchsorted(old[-1])
+        fields[..., first:] += slope[..., None] * (grid.firm[first:] - old[-1])
     # Only a barrier needs the host.
     host = np.zeros(grid.rate.size)
     if grid.has_barrier:

@@ -168,11 +168,16 @@ def _weigh(menu: Floats, side: int, column: int, discount: float, gain: Lanes) -
 
 
 @helper
-def cells_away(menus: Floats, side: int, column: int, discount: float, gain: float) -> float:
-    """How far from its boundary a restored gain puts a node; at most 1."""
+def waiting_loss(menus: Floats, side: int, column: int, discount: float) -> float:
+    """What a side that would act loses by waiting one step."""
     entries, lane = menus[0, column // WIDTH, side], column % WIDTH
-    whole = _CELL_AWAY * (discount * entries[_PER_DISCOUNT, lane] + entries[_LOSS, lane])
-    return math.sqrt(gain / whole) if 0 <= gain < whole else 1.0
+    return float(discount * entries[_PER_DISCOUNT, lane] + entries[_LOSS, lane])
+
+
+@helper
+def cells_away(gain: float, loss: float) -> float:
+    """How far from its boundary a restored gain puts a node; at most 1."""
+    return math.sqrt(gain / (_CELL_AWAY * loss)) if 0 <= gain < _CELL_AWAY * loss else 1.0
 
 
 @subroutine

@@ -25,10 +25,11 @@ from pricing.decisions import (
     Terms,
     branch_line,
     forcing_value,
+    issuer_acts,
     lowest_value_paying_put,
     outcome_of,
 )
-from pricing.engines.grid.choices import cells_away, choose
+from pricing.engines.grid.choices import cells_away, choose, waiting_loss
 from pricing.jit import helper, subroutine
 from pricing.lanes import WIDTH, bits, load, lowest_bit
 
@@ -65,56 +66,120 @@ def _position(firm: Floats, value: float) -> float:
     return math.log(value / firm[0]) / math.log(firm[1] / firm[0])
 
 
-@subroutine
-def _pin(
-    firm: Floats,
-    fields: Floats,
-    branches: Integers,
-    worth_field: int,
-    value: float,
-    amount: float,
-    by_holders: bool,
-) -> None:
-    """End the bond for `amount` at a firm value between nodes, where that suits the chooser."""
+class _Pin(NamedTuple):
+    """The parabola through a pin and the two nodes beyond node `column`, read at that node."""
+
+    column: int
+    away: int
+    amount: float  # the pin's part
+    on_near: float
+    on_far: float
+
+
+@helper
+def _pin_beside(firm: Floats, value: float, amount: float, column: int, away: int) -> _Pin:
+    here, near = firm[column] - value, firm[column + away] - value
+    far = firm[column + 2 * away] - value
+    on_near = here * (here - far) / (near * (near - far))
+    on_far = here * (here - near) / (far * (far - near))
+    return _Pin(column, away, (1 - on_near - on_far) * amount, on_near, on_far)
+
+
+@helper
+def _pinned(pin: _Pin, fields: Floats, field: int, worth_field: int, j: int) -> float:
+    near, far = fields[field, j, pin.column + pin.away], fields[field, j, pin.column + 2 * pin.away]
+    return float((field <= worth_field) * pin.amount + pin.on_near * near + pin.on_far * far)
+
+
+@helper
+def _fix(pin: _Pin, fields: Floats, branches: Integers, worth_field: int, j: int) -> None:
+    branches[j, pin.column] = HOLD
+    for field in range(fields.shape[0]):
+        fields[field, j, pin.column] = _pinned(pin, fields, field, worth_field, j)
+
+
+@helper
+def _pin_call(moment: Moment, fields: Floats, branches: Integers) -> None:
+    """Call where that starts to force conversion, if it beats what the issuer would do at a node."""
+    terms, accrued, firm, worth_field = moment[:4]
+    value = forcing_value(terms, accrued)
     below = math.floor(_position(firm, value))
-    chooser, sign = (worth_field, 1.0) if by_holders else (0, -1.0)
     for side in range(2):
         i, away = below + side, 2 * side - 1
         if not (0 <= below < firm.size - 1 and i > 0 and 0 <= i + 2 * away < firm.size):
             continue
-        # The parabola through the pin and the next two nodes beyond node i.
-        here, near, far = firm[i] - value, firm[i + away] - value, firm[i + 2 * away] - value
-        on_near = here * (here - far) / (near * (near - far))
-        on_far = here * (here - near) / (far * (far - near))
-        on_pin = 1 - on_near - on_far
+        pin = _pin_beside(firm, value, terms.call_price + accrued, i, away)
         for j in range(fields.shape[1]):
-            # The pin can beat the chooser's own exercise at the node, but not the other side's.
-            outcome = outcome_of(branches[j, i])
-            own = outcome == PUT if by_holders else outcome in (CALL, FORCED_CONVERSION)
-            pinned = on_pin * amount + on_near * fields[chooser, j, i + away]
-            pinned += on_far * fields[chooser, j, i + 2 * away]
-            if not (outcome == HOLD or own) or sign * (pinned - fields[chooser, j, i]) < TIE:
-                continue
-            branches[j, i] = HOLD
-            for field in range(fields.shape[0]):
-                fields[field, j, i] = (
-                    (on_pin * amount if field <= worth_field else 0.0)
-                    + on_near * fields[field, j, i + away]
-                    + on_far * fields[field, j, i + 2 * away]
-                )
+            is_free = outcome_of(branches[j, i]) in (HOLD, CALL, FORCED_CONVERSION)
+            if is_free and _pinned(pin, fields, 0, worth_field, j) < fields[0, j, i] - TIE:
+                _fix(pin, fields, branches, worth_field, j)
+
+
+@helper
+def _pin_put(moment: Moment, fields: Floats, branches: Integers) -> None:
+    """Put just before that would bankrupt the firm, if it suits holders on either side."""
+    terms, accrued, firm, worth_field = moment[:4]
+    value, amount = lowest_value_paying_put(terms, accrued), terms.put_price + accrued
+    i = math.floor(_position(firm, value))
+    if not 2 <= i < firm.size - 3:
+        return
+    lower, upper = (
+        _pin_beside(firm, value, amount, i, -1),
+        _pin_beside(firm, value, amount, i + 1, 1),
+    )
+    for j in range(fields.shape[1]):
+        above, below = outcome_of(branches[j, i + 1]), outcome_of(branches[j, i])
+        suits_above = (
+            _pinned(upper, fields, worth_field, worth_field, j)
+            > fields[worth_field, j, i + 1] + TIE
+        )
+        suits_below = (
+            _pinned(lower, fields, worth_field, worth_field, j) > fields[worth_field, j, i] + TIE
+        )
+        if not (above == PUT or (above == HOLD and suits_above) or (below == HOLD and suits_below)):
+            continue
+        if above == HOLD or (above == PUT and suits_above):
+            _fix(upper, fields, branches, worth_field, j)
+        if below != HOLD:
+            continue
+        # Shareholders get nothing at the pin, so they may default right up to it.
+        _fix(lower, fields, branches, worth_field, j)
+        cost, worth = fields[0, j, i] + 2 * TIE, fields[worth_field, j, i]
+        branch, cost, worth, _ = issuer_acts(terms, accrued, cost, worth, firm[i])
+        if branch != HOLD:
+            branches[j, i], fields[0, j, i], fields[worth_field, j, i] = branch, cost, worth
+            for field in range(worth_field + 1, fields.shape[0]):
+                fields[field, j, i] = 1.0
 
 
 @subroutine
 def decide_now(moment: Moment, fields: Floats, branches: Integers) -> None:
     """Decide at every node, in place."""
-    terms, accrued, firm, worth_field, menu, discount, _ = moment
-    choose(menu, discount, fields, worth_field, branches)
-    for by_holders in range(2):
-        if by_holders:
-            value, strike = lowest_value_paying_put(terms, accrued), terms.put_price
-        else:
-            value, strike = forcing_value(terms, accrued), terms.call_price
-        _pin(firm, fields, branches, worth_field, value, strike + accrued, by_holders == 1)
+    choose(moment.menu, moment.discount, fields, moment.worth_field, branches)
+    _pin_call(moment, fields, branches)
+    _pin_put(moment, fields, branches)
+
+
+@subroutine
+def spread_jump(
+    terms: Terms, accrued: float, firm: Floats, fields: Floats, branches: Integers
+) -> None:
+    """Where default reached up to a put's pin, share the jump there between its two nodes.
+
+    Once the put is no longer in force, steps sum over the jump, and must see it where it is.
+    """
+    position = _position(firm, lowest_value_paying_put(terms, accrued))
+    i = math.floor(position)
+    at = position - i
+    for j in range(fields.shape[1] if 2 <= i < firm.size - 3 else 0):
+        if outcome_of(branches[j, i]) != DEFAULT or outcome_of(branches[j, i + 1]) == DEFAULT:
+            continue
+        for field in range(fields.shape[0]):
+            row = fields[field, j]
+            above = row[i + 1] - (1 - at) * (row[i + 2] - row[i + 1])
+            jump = above - row[i] - at * (row[i] - row[i - 1])
+            row[i] += jump * (1 - at) ** 2 / 2
+            row[i + 1] -= jump * at**2 / 2
 
 
 @subroutine
@@ -180,22 +245,29 @@ def _locate(
         dj = (direction >> 1) * (2 * (direction & 1) - 1)
         di = (1 - (direction >> 1)) * (2 * (direction & 1) - 1)
         if holds(branches, j + dj, i + di) and holds(branches, j + 2 * dj, i + 2 * di):
-            flow = abs(_gain_at(gain, j + dj, i + di) - own) * (gain.moment.mixing[j] if dj else 1.0)
+            flow = abs(_gain_at(gain, j + dj, i + di) - own) * (
+                gain.moment.mixing[j] if dj else 1.0
+            )
             if flow > most:
                 most, row_step, column_step = flow, dj, di
     if most < 0:
         return 0
     row, column = j + row_step, i + column_step
-    first, second = _gain_at(gain, row, column), _gain_at(gain, row + row_step, column + column_step)
+    first, second = (
+        _gain_at(gain, row, column),
+        _gain_at(gain, row + row_step, column + column_step),
+    )
+    loss = waiting_loss(gain.moment.menu, int(gain.sign > 0), column, gain.moment.discount[row])
     # Had the neighbour's gain not been restored, this gain here would have given it the same.
-    away = cells_away(gain.moment.menu, int(gain.sign > 0), column, gain.moment.discount[row], first)
+    away = cells_away(first, loss)
     own += second * ((1 - away) / (1 + away)) ** 2
     steepest, further = first - own, second - own if first > 0 else 0.0
     offset, smooth = 0.0, False
     pinned = (pins[0] - i) * column_step, (pins[1] - i) * column_step
     if 0 < pinned[0] <= 1 or 0 < pinned[1] <= 1:
         offset = pinned[0] if 0 < pinned[0] <= 1 else pinned[1]
-    elif further > 2 * steepest:
+    # Where the chooser is indifferent, the gains are rounding errors and locate nothing.
+    elif further > 2 * steepest and abs(loss) > TIE:
         bend, twist = (further - 2 * steepest) / 2, 0.0
         if holds(branches, j + 3 * row_step, i + 3 * column_step):
             third = _gain_at(gain, j + 3 * row_step, i + 3 * column_step) - own

@@ -28,7 +28,7 @@ from pricing.engines.grid.choices import Instant, Waiting, choose, fill_menu, me
 from pricing.jit import helper, lean_kernel
 from pricing.lanes import WIDTH, bits, load, lowest_bit, store
 
-_PROBE = 0.02  # of a cell, to measure the direction of a boundary
+_PROBE = 1e-3  # of the last bracket around a boundary, to measure its direction
 _STAGE_SHIFT = 12
 _NO_CROSSINGS = np.empty((0, 7))
 
@@ -70,6 +70,17 @@ class _Crossing(NamedTuple):
     far: int
     at: float
     weight: float
+
+
+class _Beside(NamedTuple):
+    """A point so close to a boundary that its slack is that boundary's own margin."""
+
+    cost: float
+    worth: float
+    firm: float
+    slack: float
+    firm_slope: float  # per cell
+    probe: float  # in cells
 
 
 class Ending(NamedTuple):
@@ -221,24 +232,21 @@ def _cell_slope(field: Floats, j: int, i: int, dj: int, at: float, by_rate: int)
 
 @helper
 def _direction_weight(
-    date: Date, held: Floats, edge: tuple[int, int, int], at: float, point: tuple[float, ...]
+    date: Date, held: Floats, edge: tuple[int, int, int], at: float, beside: _Beside
 ) -> float:
     """The squared cosine between an edge and the normal of the boundary that crosses it."""
     j, i, dj = edge
-    cost, worth, firm, step = point
     along = total = 1e-300
     for by_rate in range(2):
         slack = _decide_date(
             date,
-            cost + _PROBE * _cell_slope(held[0], j, i, dj, at, by_rate),
-            worth + _PROBE * _cell_slope(held[date.worth_field], j, i, dj, at, by_rate),
-            firm * (1 + _PROBE * step * (1 - by_rate)),
+            beside.cost + beside.probe * _cell_slope(held[0], j, i, dj, at, by_rate),
+            beside.worth
+            + beside.probe * _cell_slope(held[date.worth_field], j, i, dj, at, by_rate),
+            beside.firm + beside.probe * beside.firm_slope * (1 - by_rate),
         )[1]
-        # A slack beyond the probe's reach belongs to another boundary: this probe met a tie,
-        # because it ran exactly along its own.
-        if slack < 5 * _PROBE * max(step * firm, 0.1):
-            total += slack**2
-            along += slack**2 if by_rate == dj else 0.0
+        total += (slack - beside.slack) ** 2
+        along += (slack - beside.slack) ** 2 if by_rate == dj else 0.0
     return along / total
 
 
@@ -299,10 +307,12 @@ def _correct_edge(
         # Between pieces of one payoff the boundary is a fixed firm value.
         one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
         if not (one_payoff or room.rows_only):
-            cost, worth = _along_line(room.newton, offset + at)
-            value = low_value + (high_value - low_value) * part
-            point = cost, worth, value, (firm[2] - firm[0]) / (2 * firm[1])
-            weight = _direction_weight(date, held, edge, at, point)
+            is_low = high_slack < 0 or 0 < low_slack < high_slack
+            cost, worth = _along_line(room.newton, offset + (low if is_low else high))
+            value, slack = (low_value, low_slack) if is_low else (high_value, high_slack)
+            slope = value * (firm[2] - firm[0]) / (2 * firm[1])
+            beside = _Beside(cost, worth, value, slack, slope, _PROBE * (high - low))
+            weight = _direction_weight(date, held, edge, at, beside)
         crossing = _Crossing(j, i, dj, near, far, at, weight)
         _spread_correction(date, firm, held, crossing, room.blend, settled)
         if count < room.crossings.shape[0]:

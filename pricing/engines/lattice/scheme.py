@@ -28,12 +28,13 @@ _MOST_ROWS = 32
 _DEEPEST_ZOOM = 256
 # Before a payment: how many times the log step is halved, and how many full steps that lasts.
 _MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
-_COUPON_ZOOMS, _COUPON_STEPS = 1, 4
+_COUPON_STEPS = 4
 # The same for both node gaps just after today, if anyone can act then.
 _CLOSING_ZOOMS, _CLOSING_STEPS = 2, 12
 
 
-ROWCAP=[99]
+ROWCAP = [99]
+
 
 class _Stage(NamedTuple):
     time_step: float
@@ -50,7 +51,7 @@ class LatticeScheme:
         self._scenario = scenario
         self._until = scenario.bond.maturity if until is None else until
         self._fineness = 2.0**level
-        self._row_fineness = 2.0**min(level, ROWCAP[0])
+        self._row_fineness = 2.0 ** min(level, ROWCAP[0])
         self._reach = domain.reach(tolerance, level)
         self._is_continuous = decisions.decides_continuously(scenario)
         self.interpolation_order = 4 if self._is_continuous else 6
@@ -66,7 +67,7 @@ class LatticeScheme:
         self.convergence = 2.0 if self._is_continuous else 3.0
         self._zoom_starts, self._zoom_ends = self._zoomed_spans()
         self._closing = self._closing_stops()
-        stops = [*self._zoom_starts, *self._closing]
+        stops = [*self._zoom_starts, *self._zoom_ends, *self._closing]
         self.extra_stops = [stop for stop in stops if stop > schedule.SAME_DATE]
 
     def _closing_stops(self) -> list[float]:
@@ -94,16 +95,20 @@ class LatticeScheme:
         bond = self._scenario.bond
         if not (self._is_continuous and decisions.default_destroys_value(self._scenario)):
             return [], []
+        spans = []
         if schedule.pays_continuously(bond):
-            dates, zooms = np.array([bond.maturity]), _MATURITY_ZOOMS
             span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
+            lengths = [span / 4**zoom for zoom in range(_MATURITY_ZOOMS)]
+            spans += [(bond.maturity - length, bond.maturity) for length in lengths]
+            # Default can reach up to where a put would bankrupt the firm, so worth jumps there too.
+            start = bond.put.schedule[0].start if bond.put else 0.0
+            if schedule.SAME_DATE < start < bond.maturity - 2 * span:
+                spans += [(start - length, start + length / 4) for length in lengths]
         else:
-            dates, zooms = schedule.period_ends(bond), _COUPON_ZOOMS
             span = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
-        dates = dates[dates < self._until + schedule.SAME_DATE]
-        ends = np.repeat(dates, zooms)
-        starts = ends - np.tile(span / 4.0 ** np.arange(zooms), dates.size)
-        return sorted(np.maximum(starts, 0.0).tolist()), ends.tolist()
+            spans += [(date - span, date) for date in schedule.period_ends(bond).tolist()]
+        spans = [span for span in spans if span[1] < self._until + schedule.SAME_DATE]
+        return sorted(max(start, 0.0) for start, _ in spans), sorted(end for _, end in spans)
 
     def grid_for(self, time: float) -> Grid:
         if time not in self._stage_at:
@@ -157,13 +162,16 @@ class LatticeScheme:
             # No boundary runs along the rows. The others move along log V by about the loading
             # for each unit of the rate, and half a cell a row is fine enough.
             loading = rate_loading(rates, scenario.bond.maturity)
-            coarse = min(zoom * log_step * refinement / row_refinement / (2 * loading), height / (12 * row_refinement))
+            coarse = min(
+                zoom * log_step * refinement / row_refinement / (2 * loading),
+                height / (12 * row_refinement),
+            )
             # CIR keeps its fine rows near zero, where the value is not smooth.
             gap = gap if growth else max(gap, coarse)
         return Spacing(log_step, gap, growth)
 
     def work(self) -> float:
-        times = sorted({self._until, *self._zoom_ends, *self.extra_stops, 0.0}, reverse=True)
+        times = sorted({self._until, *self.extra_stops, 0.0}, reverse=True)
         updates = 0.0
         for end, start in pairwise(times):
             grid = self.grid_for(end)

@@ -16,9 +16,11 @@ from pricing.engines.grid.continuous_exercise import (
     decide_now,
     extend_across_fronts,
     find_fronts,
+    spread_jump,
 )
 from pricing.engines.grid.dated_exercise import Room
 from pricing.engines.grid.legs import (
+    AFTER,
     BEFORE,
     CONTINUES,
     DURING,
@@ -138,6 +140,11 @@ def march(
     current, count = 0, steps.known_fronts
     for leg in range(steps.first, steps.stop):
         flags, terms = legs.flags[leg], terms_in(legs.stages[leg], BEFORE)
+        if count and not (flags[CONTINUES] or flags[PAYS]):
+            accrued = legs.accrued[leg] + steps.each * steps.accrual
+            spread_jump(
+                terms_in(legs.stages[leg], AFTER), accrued, firm, work.fields[current], branches
+            )
         count = count if flags[CONTINUES] else 0
         if flags[PAYS]:
             current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
@@ -172,7 +179,9 @@ def march(
                 plan_menus(now, left, waiting, firm, room.menu)
             elif steps.accrual:
                 update_menu(now, left / (steps.each - 1), waiting, firm, room.menu)
-            moment = Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+            moment = Moment(
+                terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
+            )
             decide_now(moment, target, branches)
             if extends or left == 0:
                 count = find_fronts(moment, target, branches, fronts)
