@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -85,7 +86,8 @@ def strike_at(right: Redemption | None, time: float) -> float | None:
     return started[-1] if started else None
 
 
-def live_rights(bond: Bond) -> dict[str, Redemption | Conversion]:
+@lru_cache(maxsize=256)
+def live_rights(bond: Bond) -> Mapping[str, Redemption | Conversion]:
     """The call, put and conversion rights that can be used before the bond matures."""
     rights: dict[str, Redemption | Conversion] = {}
     dates = period_ends(bond)[:-1]

@@ -29,11 +29,8 @@ _DEEPEST_ZOOM = 256
 # Before a payment: how many times the log step is halved, and how many full steps that lasts.
 _MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
 _COUPON_STEPS = 4
-# The same for both node gaps just after today, if anyone can act then.
-_CLOSING_ZOOMS, _CLOSING_STEPS = 2, 12
-
-
-ROWCAP = [99]
+# How many full steps after today both node gaps are halved, if anyone can act then.
+_CLOSING_STEPS = 12
 
 
 class _Stage(NamedTuple):
@@ -51,7 +48,10 @@ class LatticeScheme:
         self._scenario = scenario
         self._until = scenario.bond.maturity if until is None else until
         self._fineness = 2.0**level
-        self._row_fineness = 2.0 ** min(level, ROWCAP[0])
+        # With no boundary along them, rows are of fourth order, and can be refined half as fast.
+        self._row_fineness = 2.0 ** (
+            level if self._has_kinks_along_rows() else min(level, (level + 1) / 2)
+        )
         self._reach = domain.reach(tolerance, level)
         self._is_continuous = decisions.decides_continuously(scenario)
         self.interpolation_order = 4 if self._is_continuous else 6
@@ -83,7 +83,8 @@ class LatticeScheme:
         ):
             return []
         span = min(_CLOSING_STEPS * self._full_step, self._until / 4)
-        return [span / 4**zoom for zoom in range(_CLOSING_ZOOMS)]
+        zooms = 1 + decisions.default_destroys_value(scenario)
+        return [span / 4**zoom for zoom in range(zooms)]
 
     def _zoomed_spans(self) -> tuple[list[float], list[float]]:
         """The starts and ends of spans before payments, each of which halves the log step again.
@@ -136,7 +137,7 @@ class LatticeScheme:
         return domain.make_grid(reach, self._spacing(reach, time_step))
 
     def _has_kinks_along_rows(self) -> bool:
-        return bool({"call", "put"} & set(schedule.live_rights(self._scenario.bond)))
+        return not {"call", "put"}.isdisjoint(schedule.live_rights(self._scenario.bond))
 
     def _spacing(self, reach: domain.Domain, dt: float) -> Spacing:
         # The rows stay as they are when only the log step is halved.
@@ -176,7 +177,11 @@ class LatticeScheme:
         for end, start in pairwise(times):
             grid = self.grid_for(end)
             updates += grid.firm.size * grid.rate.size * (end - start) / self._stage.time_step
-        return (3.0 if self._is_continuous else 0.7) * updates
+        return (
+            (1.2 if self._is_continuous else 0.5)
+            * updates
+            * (1 + decisions.default_destroys_value(self._scenario))
+        )
 
     def steps_across(self, state: State, years: float, measures: int = 1) -> tuple[int, Branching]:
         """How many equal steps span an interval on the grid last asked for, and their weights."""
