@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import orjson
+
+# On Python 3.11 functools' has one lock for all instances, so users would solve one at a time.
+from werkzeug.utils import cached_property
 
 from callbacks import boxes, form, guidance
 from callbacks.boxes import FormError, Values
