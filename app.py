@@ -1,90 +1,91 @@
-"""Bondscope's entry point: the dashboard, and the commands."""
+"""Bondscope's entry point: the dashboard, and the commands.
+
+`server` is the dashboard as a WSGI application, for a server of your own.
+"""
 
 from __future__ import annotations
 
 import argparse
+import functools
 import sys
-import threading
-import webbrowser
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-import waitress
-from dash import Dash
 from threadpoolctl import threadpool_limits
 
-from callbacks import cache, jobs, wiring
-from callbacks.uploads import LARGEST_REQUEST
-from layouts import shell
 from pricing import commands
-from pricing.jit import kernels_await_compiling
-from pricing.warm_up import warm_up
+from serving import CannotServe
+
+if TYPE_CHECKING:
+    from flask import Flask
+
+    server: Flask
 
 __all__ = ["main", "server"]
 
-_HOST, _DEFAULT_PORT = "127.0.0.1", 8050
+_MOST_WORKERS = 256
+
+# The matrices are small, so BLAS threads would only fight the requests for the cores.
+threadpool_limits(1, user_api="blas")
 
 
-def _build() -> Dash:
-    dashboard = Dash(
-        __name__,
-        title="Bondscope",
-        update_title=None,
-        assets_folder=str(Path(__file__).parent / "assets"),
-        health_endpoint="health",
-    )
-    dashboard.layout = lambda: shell.layout(is_compiling=kernels_await_compiling())
-    dashboard.server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    cache.attach(dashboard.server)
-    jobs.attach(dashboard.server, dashboard.config.routes_pathname_prefix)
-    wiring.register(dashboard)
-    # The matrices are small, so BLAS threads would only fight the requests for the cores.
-    threadpool_limits(1, user_api="blas")
-    return dashboard
+@functools.cache
+def __getattr__(name: str) -> Flask:
+    """`server` is built on first use, so that the commands need neither Dash nor its settings."""
+    if name != "server":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from serving import dashboard
+
+    return dashboard.build()
 
 
-server = _build().server
+def _serve(options: argparse.Namespace) -> int:
+    from serving import servers
 
-
-def _serve(port: int, open_browser: bool) -> int:
+    where = (options.host, options.port, options.url_prefix)
     try:
-        listener = waitress.create_server(
-            server,
-            host=_HOST,
-            port=port,
-            threads=8,
-            max_request_body_size=LARGEST_REQUEST,
-            # Past this, waitress would spool a user's upload to disk.
-            inbuf_overflow=LARGEST_REQUEST,
-        )
-    except OSError as error:
-        return commands.fail(
-            f"cannot listen on port {port}: {error.strerror}. Choose another with --port."
-        )
-    address = f"http://{_HOST}:{listener.effective_port}/"
-    print(f"Bondscope is at {address} (Ctrl+C stops it)", flush=True)
-    threading.Thread(target=warm_up, daemon=True).start()
-    if open_browser:
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    listener.run()
+        servers.serve(*where, options.processes, open_browser=not options.no_browser)
+    except CannotServe as error:
+        return commands.fail(str(error))
+    except KeyboardInterrupt:
+        pass
     return 0
 
 
-def _port(text: str) -> int:
-    if not (text.isdecimal() and int(text) <= 65535):
-        raise argparse.ArgumentTypeError(f"{text!r} is no port. Use a whole number up to 65535.")
-    return int(text)
+def _whole_number(low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 10 and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(
+                f"{text!r} is not a whole number from {low} to {high}."
+            )
+        return int(text)
+
+    return read
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="bondscope", description=f"With no command, serves the dashboard on {_HOST}."
+        prog="bondscope", description="With no command, serves the dashboard."
     )
     parser.add_argument(
-        "--port", type=_port, default=_DEFAULT_PORT, help="default %(default)s; 0 takes a free one"
+        "--host", default="127.0.0.1", help="default %(default)s; 0.0.0.0 lets other machines in"
     )
+    parser.add_argument(
+        "--port",
+        type=_whole_number(0, 65535),
+        default=8050,
+        help="default %(default)s; 0 takes a free one",
+    )
+    parser.add_argument(
+        "--workers",
+        dest="processes",  # `price` has a --workers of its own.
+        type=_whole_number(1, _MOST_WORKERS),
+        metavar="N",
+        help="serve from N processes with gunicorn, and open no browser",
+    )
+    parser.add_argument("--url-prefix", metavar="PATH", help="behind a proxy, such as /bonds/")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
-    parser.set_defaults(run=lambda options: _serve(options.port, not options.no_browser))
+    parser.set_defaults(run=_serve)
     commands.add_all_to(parser.add_subparsers())
     return parser
 

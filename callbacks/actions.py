@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
-import base64
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
-from callbacks import boxes, files, form, guidance, lessons, links
+from callbacks import boxes, files, form, guidance, lessons, links, messages
 from callbacks.boxes import FormError, Values
 from layouts import controls, shell
 from layouts import fields as f
+from layouts.lessons import STEPS
 from layouts.pages import papers
 from layouts.presets import PRESETS
+from layouts.uploads import NAMES
 from pricing import ScenarioError, exhibits
 from pricing.market import example_file
 from pricing.rates import equivalent_sigma
 
 Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to download
 _MOST_PROBLEMS = 8
+_LONGEST_PROBLEM = 400  # characters; it may quote the file
 _STRAIGHT_BOND = {
     f.CALL.id: "never",
     f.PUT.id: "never",
@@ -31,8 +33,14 @@ _STRAIGHT_BOND = {
 _log = logging.getLogger(__name__)
 
 
+def _one_of(known: Container[str], subject: object) -> str:
+    if not (isinstance(subject, str) and subject in known):
+        raise messages.Malformed("the button")
+    return subject
+
+
 def _opened(found: links.Opened, what: str) -> Outcome:
-    lines = found.problems[:_MOST_PROBLEMS]
+    lines = [line[:_LONGEST_PROBLEM] for line in found.problems[:_MOST_PROBLEMS]]
     if more := len(found.problems) - len(lines):
         lines.append(f"And {more} more.")
     return {
@@ -49,13 +57,14 @@ def _open_link(query: str, values: Values) -> Outcome:
 
 def _open_file(encoded: str, values: Values) -> Outcome:
     try:
-        return _opened(files.open_file(base64.b64decode(encoded)), "The file")
+        return _opened(files.open_file(messages.decoded(encoded)), "The file")
     except ScenarioError as error:
-        return {"notice": ["The file was not opened, and nothing has changed.", str(error)]}
+        cause = str(error)[:_LONGEST_PROBLEM]
+        return {"notice": ["The file was not opened, and nothing has changed.", cause]}
 
 
 def _open_exhibit(_subject: str, values: Values) -> Outcome:
-    exhibit = exhibits.find(values[papers.EXHIBIT.id])
+    exhibit = exhibits.find(_one_of(papers.EXHIBIT.options, values[papers.EXHIBIT.id]))
     found = files.open_scenario(exhibit.dashboard_scenario)
     found.values[papers.EXHIBIT.id] = exhibit.id
     return _opened(found, "The exhibit's bond")
@@ -67,12 +76,12 @@ def _save(_subject: str, values: Values) -> Outcome:
 
 
 def _save_example(kind: str, _values: Values) -> Outcome:
-    example = example_file(kind)
+    example = example_file(_one_of(NAMES, kind))
     return {"download": {"name": example.name, "type": "text/csv", "text": example.data.decode()}}
 
 
 def _preset(name: str, values: Values) -> Outcome:
-    chosen = name or values[shell.PRESET]
+    chosen = _one_of(PRESETS, name or values[shell.PRESET])
     leaves = {shell.PAGE: shell.FIRST_PAGE.id} if values[shell.PAGE] == "learn" else {}
     return {
         "values": PRESETS[chosen].values
@@ -90,12 +99,12 @@ def _pin(_subject: str, values: Values) -> Outcome:
 
 def _lesson(step: str, values: Values) -> Outcome:
     ended = {shell.LESSON: "", shell.PAGE: "learn", shell.PINNED: None}
-    return {"values": lessons.values_at(step) if step else ended}
+    return {"values": lessons.values_at(_one_of(STEPS, step)) if step else ended}
 
 
 def _rescale_sigma(_subject: str, values: Values) -> Outcome:
     """The rate model has just changed; keep the volatility of today's rate."""
-    model = values[f.RATE_MODEL.id]
+    model = _one_of(f.RATE_MODEL.options, values[f.RATE_MODEL.id])
     before = {**values, f.RATE_MODEL.id: "vasicek" if model == "cir" else "cir"}
     with suppress(FormError):  # The bad box gets its own message.
         sigma = boxes.read_one(f.RATE_VOLATILITY, before)
@@ -125,13 +134,16 @@ _ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
 }
 
 
-def act(message: Mapping[str, Any]) -> Outcome:
+def act(message: object) -> Outcome:
     """Always answers, because the browser holds its requests until it has heard back."""
     try:
-        outcome = _ACTIONS[message["name"]](message["subject"], message["values"])
+        name, subject, values = messages.checked_action(message)
+        outcome = _ACTIONS[_one_of(_ACTIONS, name)](subject, values)
+    except messages.Malformed as error:
+        outcome = {"notice": [str(error)]}
     except FormError as error:
         outcome = {"notice": [f"First correct: {guidance.labels(f.INPUTS, error.messages)}."]}
     except Exception:
-        _log.exception("Could not do %.40s", message.get("name"))
+        _log.exception("Could not do what a button asked")
         outcome = {"notice": ["That failed, and nothing has changed. The server's log says why."]}
-    return outcome | {"number": message.get("number")}
+    return outcome | {"number": messages.number_of(message)}

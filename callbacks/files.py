@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from callbacks import links, loading
+from callbacks import links, loading, messages
 from callbacks.boxes import FormError, Values
 from callbacks.links import Opened
 from layouts import fields, shell
@@ -63,6 +63,7 @@ def open_file(content: bytes) -> Opened:
     data = parse_json(content)
     if not (isinstance(data, dict) and data.keys() & {"firm", "rates", "bond", "default"}):
         raise ScenarioError("It has no firm, rates, bond or default. Choose a saved scenario.")
+    data = json.loads(messages.printable(json.dumps(data, ensure_ascii=False)))
     problems: list[str] = []
     for _ in range(_MOST_REPAIRS):
         try:

@@ -22,6 +22,7 @@ from pricing import limits
 VERSION = "1"
 _PIN = "pin."
 _LONGEST_TITLE = 120
+_LONGEST_LINK = 2**18  # characters, which is as much as a server takes in an address
 # The slider's stop for today lies before zero when the first period is short.
 _YEARS = limits.Range(-1, limits.MATURITY.high)
 _BASE = dict(
@@ -133,6 +134,11 @@ def base_values() -> dict[str, Any]:
 
 
 def open_link(address_query: str) -> Opened:
+    if len(address_query) > _LONGEST_LINK:
+        problem = (
+            f"It has over {_LONGEST_LINK:,} characters, so none was read. Share a file instead."
+        )
+        return Opened(base_values(), [problem])
     pairs = parse_qsl(address_query.removeprefix("?"), keep_blank_values=True)
     given = dict(pairs)
     repeated = dict.fromkeys(name for name, text in pairs if text != given[name])

@@ -7,8 +7,9 @@ from collections.abc import Callable, Mapping
 from time import perf_counter
 from typing import Any
 
-from callbacks import captions, guidance, jobs, lessons, links
+from callbacks import captions, flights, guidance, jobs, lessons, links, messages
 from callbacks.boxes import FormError
+from callbacks.cache import key_for
 from callbacks.pages import (
     compare,
     convergence,
@@ -19,6 +20,7 @@ from callbacks.pages import (
     sensitivities,
 )
 from callbacks.request import Request, as_text
+from callbacks.turns import Turns
 from layouts import shell
 
 _PAGES: dict[str, Callable[[Request], dict[str, str]]] = {
@@ -29,44 +31,69 @@ _FAILED = (
     "Bondscope failed on these inputs, so the charts are from the last ones. Change an input to "
     "carry on; the server's log has the cause."
 )
+_OUT_OF_TIME = (
+    f"This was stopped after {jobs.LONGEST_MINUTES} minutes, so the charts are from before. "
+    "Choose a wider tolerance, a shorter bond or fewer assets."
+)
+# Eight updates at once fight for the interpreter, and take twice the CPU time of eight in a row.
+_computing = Turns(at_once=8, head_start=0.5)
 _log = logging.getLogger(__name__)
 
 
-def answer(message: Mapping[str, Any]) -> dict[str, Any]:
+def answer(message: object) -> dict[str, Any]:
     """Always answers, because the browser sends nothing more until it has heard back.
 
     Each panel is JSON text of the properties to set.
     """
-    reply: dict[str, Any] = {"number": message.get("number"), "status": "", "panels": {}}
+    reply: dict[str, Any] = {"number": messages.number_of(message), "status": "", "panels": {}}
+    asked: dict[str, Any] = {}
     try:
-        with jobs.tracking(message.get("job")):
-            return reply | _answer(message)
+        asked = messages.checked_request(message)
+        with jobs.tracking(asked.get("job")):
+            return reply | _answer(asked)
     except jobs.Cancelled:
         return reply
+    except jobs.OutOfTime:
+        return reply | {"status": _OUT_OF_TIME}
+    except messages.Malformed as error:
+        return reply | {"status": str(error)}
     except Exception:
-        _log.exception("Could not answer %.4000s", message.get("values"))
+        _log.exception("Could not answer %.4000s", asked.get("values"))
         return reply | {"status": _FAILED}
 
 
 def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
-    request = Request(message)
-    values = request.values
-    always = {"frame": as_text(guidance.slider_scales(values) | shell.state_props(values))}
-    reply: dict[str, Any] = {"link": links.query(values), "panels": always}
-    jobs.announce(message.get("job"), reply)
-    lesson_bar, reply["focus"] = lessons.bar(values)
-    always["lesson"] = as_text(lesson_bar)
+    values = message["values"]
+    frame = {"frame": as_text(guidance.slider_scales(values) | shell.state_props(values))}
+    early = {"link": links.query(values), "panels": frame}
+    jobs.announce(message.get("job"), early)
+    # The cache joins identical solves. This also joins what is never cached, such as a fit.
+    asked = {name: held for name, held in message.items() if name not in ("number", "job")}
+    late = flights.once(key_for("request", repr(asked)), lambda: _in_turn(Request(message)))
+    return early | late | {"panels": frame | late["panels"]}
+
+
+def _in_turn(request: Request) -> dict[str, Any]:
+    with _computing.take():
+        return _computed(request)
+
+
+def _computed(request: Request) -> dict[str, Any]:
+    lesson_bar, focus = lessons.bar(request.values)
+    always = {"lesson": as_text(lesson_bar)}
     started = perf_counter()
     try:
         panels = _PAGES[request.page.id](request)
     except FormError as error:
         states = guidance.control_props(request.shown, error.messages, request.unused, {})
         names = guidance.labels((*request.shown, *request.page.fields), error.messages)
-        return reply | {
+        return {
+            "focus": focus,
             "status": f"Nothing is recomputed until you correct: {names}.",
             "panels": always | {"controls": as_text(states)},
         }
-    return reply | {
+    return {
+        "focus": focus,
         "caption": captions.caption(request),
         "draft": request.is_draft,
         "panels": always | panels,

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from dash import html
 
+from callbacks import messages
 from layouts import uploads as cards
 from pricing import ScenarioError
 from pricing.market import example_file
 
 _Data = TypeVar("_Data")
-# Three files of 25 MB in base 64, and the controls.
-LARGEST_REQUEST = 3 * 34 * 2**20
 
 
 class Uploads:
@@ -29,12 +27,12 @@ class Uploads:
     def read(self, slot: str, reader: Callable[..., _Data], **options: Any) -> _Data | None:
         """The user's file, or else the example. None if its card has a question or an error."""
         given = self._given.get(slot) or {}
-        corrections = {name: str(value) for name, value in given.get("corrections", {}).items()}
+        corrections = given.get("corrections", {})
         if is_example := "data" not in given:
             _, source, content = example_file(slot)
             self.examples.append(slot)
         else:
-            source, content = str(given["name"])[:100], base64.b64decode(given["data"])
+            source, content = given["name"][:100], messages.decoded(given["data"])
         data: Any = None
         try:
             data = reader(content, **(options | corrections))

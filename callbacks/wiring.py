@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from dash import ClientsideFunction, Dash, Input, Output, State
 
 from callbacks import actions, reply
 from layouts import shell
 from layouts.field_kinds import Number
 from layouts.fields import UNDER_CIR
+
+_EXCHANGES: tuple[tuple[str, str, Callable[[object], object], str], ...] = (
+    (shell.REQUEST, shell.REPLY, reply.answer, "gate"),
+    (shell.ACTION, shell.OUTCOME, actions.act, "view"),
+)
+# The input of each callback that runs on the server, by its output.
+QUESTIONS = {f"{answer}.data": question for question, answer, *_ in _EXCHANGES}
 
 
 def register(app: Dash) -> None:
@@ -24,10 +33,7 @@ def register(app: Dash) -> None:
         [State(slider, end) for slider in sliders for end in ("min", "max")]
         + [State(shell.STATE, "data")],
     )
-    for question, answer, respond, receiver in (
-        (shell.REQUEST, shell.REPLY, reply.answer, "gate"),
-        (shell.ACTION, shell.OUTCOME, actions.act, "view"),
-    ):
+    for question, answer, respond, receiver in _EXCHANGES:
         asked, answered = Input(question, "data"), Input(answer, "data")
         app.callback(Output(answer, "data"), asked, prevent_initial_call=True)(respond)
         app.clientside_callback(

@@ -5,8 +5,10 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
+from itertools import islice
 from typing import Any
 
+from pricing import limits
 from pricing.contract import (
     Asset,
     Bond,
@@ -20,9 +22,11 @@ from pricing.contract import (
 )
 from pricing.errors import ScenarioError, invalid
 from pricing.rates import Rates
-from pricing.validation import nearest
+from pricing.validation import is_deeper_than, nearest
 
 VERSION = 1
+_DEEPEST = 20
+_KEYS_TO_GUESS_FROM = 10
 _PARTS = ("firm", "rates", "bond", "default")
 _DASHBOARD_BLOCKS = ("compare", "view")
 _NESTED: dict[str, type] = {
@@ -31,9 +35,9 @@ _NESTED: dict[str, type] = {
     "conversion": Conversion,
     "recovery": Recovery,
 }
-_LISTS: dict[str, tuple[type, str]] = {
-    "schedule": (Strike, '[{"start": 3, "price": 1.02}]'),
-    "assets": (Asset, '[{"value": 75, "volatility": 0.2, "payout": 0}]'),
+_LISTS: dict[str, tuple[type, int, str]] = {
+    "schedule": (Strike, limits.MAX_SCHEDULE_LENGTH, '[{"start": 3, "price": 1.02}]'),
+    "assets": (Asset, limits.MAX_ASSETS, '[{"value": 75, "volatility": 0.2, "payout": 0}]'),
 }
 
 
@@ -41,7 +45,7 @@ def parse_json(text: str | bytes) -> Any:
     # json detects UTF-8, UTF-16 and their byte-order marks in bytes, but not a mark in text.
     source = text.removeprefix("\ufeff") if isinstance(text, str) else text
     try:
-        return json.loads(source, object_pairs_hook=_without_repeats)
+        data = json.loads(source, object_pairs_hook=_without_repeats)
     except ScenarioError:
         raise
     except json.JSONDecodeError as error:
@@ -54,6 +58,9 @@ def parse_json(text: str | bytes) -> Any:
         raise ScenarioError("The scenario is not UTF-8 text. Save it as UTF-8.") from None
     except (ValueError, TypeError, RecursionError) as error:
         raise ScenarioError(f"The scenario cannot be read as JSON: {error}.") from None
+    if is_deeper_than(_DEEPEST, data):
+        raise ScenarioError(f"The JSON nests more than {_DEEPEST} deep. Give a scenario file.")
+    return data
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -98,7 +105,7 @@ def _firm(data: object) -> Any:
     is_listed = not totals and any(
         nearest(str(key), ("assets", "asset_correlation", *(f.name for f in fields(Firm))))
         in ("assets", "asset_correlation")
-        for key in keys
+        for key in islice(keys, _KEYS_TO_GUESS_FROM)
     )
     return _part("firm", FirmOfAssets if is_listed else Firm, data)
 
@@ -137,9 +144,11 @@ def _part(path: str, kind: type, data: object) -> Any:
         if key in _NESTED:
             values[key] = _part(f"{path}.{key}", _NESTED[key], value)
         elif key in _LISTS:
-            entry_kind, example = _LISTS[key]
+            entry_kind, most, example = _LISTS[key]
             if not isinstance(value, list | tuple):
                 raise invalid(f"{path}.{key}", value, f"it must be a list such as {example}.")
+            if len(value) > most:
+                continue  # The part refuses it by its length, so the entries need not be read.
             values[key] = tuple(
                 _part(f"{path}.{key}[{n}]", entry_kind, entry) for n, entry in enumerate(value)
             )
@@ -152,7 +161,9 @@ def _dashboard_text(blocks: Mapping[str, Any]) -> str:
         if not isinstance(block, Mapping):
             raise invalid(name, block, "it must be an object. Correct it or leave it out.")
     if "compare" in kept:
-        _block("compare", kept["compare"], (), ("default", "match"))
+        match = _block("compare", kept["compare"], (), ("default", "match")).get("match", True)
+        if not isinstance(match, bool):
+            raise invalid("compare.match", match, "it must be true or false, without quotes.")
     for name, block in kept.items():
         try:
             json.dumps(block, sort_keys=True, allow_nan=False)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Sequence
+from typing import Any
 
 from pricing import limits
 from pricing.errors import invalid
@@ -22,6 +23,15 @@ def check_number(part: object, field: str, allowed: limits.Range, hint: str = ""
 
 def nearest(word: str, known: Sequence[str]) -> str:
     return difflib.get_close_matches(word[:100].lower(), known, n=1, cutoff=0.0)[0]
+
+
+def is_deeper_than(depth: int, tree: object) -> bool:
+    """Whether JSON's objects and lists nest more than `depth` deep. It does not recurse."""
+    level: list[Any] = [[tree]]
+    for _ in range(depth + 1):
+        blocks = (held.values() if isinstance(held, dict) else held for held in level)
+        level = [part for block in blocks for part in block if isinstance(part, dict | list)]
+    return bool(level)
 
 
 def check_choice(field: str, value: object, choices: Sequence[str]) -> None:

@@ -1,7 +1,6 @@
 """The command line."""
 
 import json
-import socket
 
 import pytest
 
@@ -48,16 +47,9 @@ def test_a_missing_file_is_named(tmp_path, capsys):
     assert "absent.json" in capsys.readouterr().err
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning")
-def test_a_port_in_use_gets_a_plain_message(capsys):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert main(["--port", str(taken.getsockname()[1]), "--no-browser"]) == 2
-    assert "Choose another with --port" in capsys.readouterr().err
-
-
 @pytest.mark.parametrize("is_first", [True, False])
 def test_only_a_first_start_says_that_it_is_compiling(monkeypatch, is_first):
-    monkeypatch.setattr("app.kernels_await_compiling", lambda: is_first)
+    monkeypatch.setattr("serving.dashboard.kernels_await_compiling", lambda: is_first)
     assert ("compiling" in server.test_client().get("/_dash-layout").text) == is_first
 
 

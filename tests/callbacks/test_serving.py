@@ -1,22 +1,22 @@
 """The cache, long jobs and failures."""
 
-import pickle
-
 from app import server
 from callbacks import jobs, request
-from callbacks.cache import RecentlyUsed, cache
+from callbacks.cache import cache
+from callbacks.stores.memory import RecentlyUsed
 from tests.callbacks.asking import SMALL, Answer, ask, values
 
 
 def test_the_cache_drops_what_was_used_longest_ago_to_stay_within_its_bytes():
-    entry = "x" * 1000
-    store = RecentlyUsed(budget=2 * len(pickle.dumps(entry, pickle.HIGHEST_PROTOCOL)))
+    entry = b"x" * 10_000
+    store = RecentlyUsed(budget=25_000)
     store.set("first", entry)
     store.set("second", entry)
     store.get("first")
     store.set("third", entry)
     assert [store.get(key) for key in ("first", "second", "third")] == [entry, None, entry]
-    assert not store.set("too large", 3 * entry)
+    store.set("too large", 3 * entry)
+    assert [store.get(key) for key in ("too large", "third")] == [None, entry]
 
 
 def test_a_bond_is_solved_once_however_it_is_typed_or_viewed(monkeypatch):
@@ -46,3 +46,10 @@ def test_a_long_job_reports_progress_and_a_cancelled_one_stops(monkeypatch):
     assert news["share"] == 1
     assert "across=kappa" in news["early"]["link"]
     assert client.get("/_jobs/a b").status_code == 404
+
+
+def test_work_that_outlasts_its_allowance_is_stopped(monkeypatch):
+    monkeypatch.setattr(jobs, "LONGEST_MINUTES", -1)
+    answer = ask(**SMALL, volatility=72)
+    assert "was stopped after 5 minutes" in answer.status
+    assert answer.figures() == {}

@@ -22,11 +22,17 @@ def test_pricing_a_bond_needs_no_web_framework():
     command = [sys.executable, "-c", IMPORT_EVERYTHING]
     loaded = set(subprocess.check_output(command, cwd=root, text=True).split())
     assert "numba" in loaded
-    assert not loaded & {"dash", "flask", "flask_caching", "plotly", "layouts", "callbacks", "app"}
+    assert not loaded & {"dash", "flask", "flask_caching", "plotly"}
+    assert not loaded & {"layouts", "callbacks", "serving", "app"}
 
 
 @pytest.mark.parametrize(
-    ("layer", "above"), [("layouts", {"callbacks", "app"}), ("callbacks", {"app"})]
+    ("layer", "above"),
+    [
+        ("layouts", {"callbacks", "serving", "app"}),
+        ("callbacks", {"serving", "app"}),
+        ("serving", {"app"}),
+    ],
 )
 def test_a_layer_never_imports_the_ones_above_it(layer, above):
     sources = (Path(pricing.__file__).parents[1] / layer).rglob("*.py")

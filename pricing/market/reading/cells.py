@@ -48,15 +48,19 @@ def too_large(what: str) -> ScenarioError:
     )
 
 
+def check_shape(rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise too_large(
+            f"The file spans more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, "
+            "empty ones included."
+        )
+
+
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
     kept, cells = [], 0
     for row in rows:
         cells += len(row.cells)
-        if row.line > MAX_ROWS or cells > MAX_CELLS:
-            raise too_large(
-                f"The file spans more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, "
-                "empty ones included."
-            )
+        check_shape(row.line, cells)
         if any(row.cells):
             kept.append(row)
     return kept

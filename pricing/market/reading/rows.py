@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from pricing.errors import ScenarioError, invalid
-from pricing.market.reading.cells import MAX_BYTES, Row, Sheet, filled_rows, too_large
+from pricing.market.reading.cells import MAX_BYTES, Row, Sheet, check_shape, filled_rows, too_large
 from pricing.market.reading.workbook import read_workbook
 from pricing.validation import check_choice
 
@@ -36,6 +36,7 @@ _OTHER_FORMATS = {
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE = 400
+_LONGEST_LINE = 2**20  # characters
 
 
 def read_rows(
@@ -89,7 +90,11 @@ def _read_text(data: bytes, separator: str | None, encoding: str | None) -> Shee
         raise _not_a_table("a web page or XML")
     if re.match(r'\s*(\{\s*"|\[\s*[\[{])', text[:2000]):
         raise _not_a_table("JSON")
+    # Split into lines and cells, text can take fifty times its size, so count first.
+    check_shape(text.count("\n") + text.count("\r") - text.count("\r\n"), 0)
     lines = io.StringIO(text, newline=None).readlines()
+    if max(map(len, lines), default=0) > _LONGEST_LINE:
+        raise too_large(f"The file has a line of more than {_LONGEST_LINE:,} characters.")
     if lines and (declared := re.fullmatch(r'"?sep=([\t;|,])"?\s*', lines[0], re.IGNORECASE)):
         separator, lines[0] = separator or declared[1], "\n"
     if separator is None:

@@ -1,0 +1,123 @@
+"""The shape and size of what the page sends. What a value means is checked where it is read."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from callbacks.boxes import Values
+from layouts import fields, shell
+from layouts.field_kinds import Numbers
+from layouts.uploads import NAMES
+
+_LONGEST_TEXT = 200  # characters
+_LONGEST_ENTRY = 80  # of a list such as a call schedule
+_LONGEST_CORRECTION = 1000
+_MOST_CORRECTIONS = 30
+# No control accepts this, so its box gets the usual message and the other controls still work.
+_TOO_LONG = "(too long)"
+_LONGEST = dict.fromkeys(shell.opening_values(), _LONGEST_TEXT) | {
+    name: max(_LONGEST_TEXT, field.most * _LONGEST_ENTRY)
+    for name, field in shell.FIELDS.items()
+    if isinstance(field, Numbers)
+}
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+class Malformed(Exception):
+    """A message that the page would not send. Its text is for the user."""
+
+    def __init__(self, part: str) -> None:
+        super().__init__(
+            f"The server refused the request: {part} is not what this page sends. Reload the page."
+        )
+
+
+def number_of(message: object) -> int | None:
+    """What the page needs to recognise the answer."""
+    number = message.get("number") if isinstance(message, dict) else None
+    return number if type(number) is int and 0 <= number < 2**53 else None
+
+
+def printable(text: str) -> str:
+    """JSON can spell half of a character, which cannot then be written as UTF-8."""
+    return _SURROGATE.sub("\ufffd", text)
+
+
+def checked_request(message: object) -> dict[str, Any]:
+    given = _mapping("the message", message)
+    files = _mapping("files", given.get("files") or {})
+    if not files.keys() <= NAMES.keys():
+        raise Malformed("a kind of file")
+    return {
+        **given,
+        "values": _values(given.get("values")),
+        "files": {slot: _file(slot, file) for slot, file in files.items() if file is not None},
+    }
+
+
+def checked_action(message: object) -> tuple[str, str, Values]:
+    """Its name, its subject and the values."""
+    given = _mapping("the message", message)
+    name, subject = _text("name", given.get("name")), _text("subject", given.get("subject") or "")
+    return name, subject, _values(given.get("values"))
+
+
+def _mapping(part: str, held: object) -> Mapping[str, Any]:
+    if not isinstance(held, dict):
+        raise Malformed(part)
+    return held
+
+
+def _text(part: str, held: object) -> str:
+    if not isinstance(held, str):
+        raise Malformed(part)
+    return held if held.isascii() else printable(held)
+
+
+def _values(held: object) -> dict[str, Any]:
+    """Exactly the page's values. One that is left out is an empty control."""
+    given = _mapping("values", held)
+    values = {name: _value(name, given.get(name)) for name in _LONGEST if name != shell.PINNED}
+    if (pinned := given.get(shell.PINNED)) is not None:
+        earlier = fields.scenario_in(_mapping(shell.PINNED, pinned))
+        pinned = {name: _value(name, value) for name, value in earlier.items()}
+    return values | {shell.PINNED: pinned}
+
+
+def _value(name: str, held: object) -> object:
+    if name == fields.MATCH:
+        if held not in (None, [], [fields.MATCH]):
+            raise Malformed(name)
+        return held or []
+    is_number = isinstance(held, int | float) and not isinstance(held, bool) and abs(held) < 1e300
+    if held is None or is_number:
+        return held
+    text = _text(name, held)
+    return text if len(text) <= _LONGEST[name] else _TOO_LONG
+
+
+def _file(slot: str, held: object) -> dict[str, Any]:
+    part = f"the file of {slot}"
+    given = _mapping(part, held)
+    corrections = _mapping(part, given.get("corrections", {}))
+    if len(corrections) > _MOST_CORRECTIONS:
+        raise Malformed(part)
+    chosen = {_text(part, name): _text(part, value) for name, value in corrections.items()}
+    # The page offers no encoding, and some of Python's take hours over a large file.
+    if chosen.keys() & {"encoding", "source"} or any(
+        len(name) + len(value) > _LONGEST_CORRECTION for name, value in chosen.items()
+    ):
+        raise Malformed(part)
+    named = ("name", "data") if "data" in given else ()
+    return {"corrections": chosen} | {key: _text(part, given.get(key)) for key in named}
+
+
+def decoded(encoded: str) -> bytes:
+    """A file's bytes, from base 64."""
+    try:
+        return base64.b64decode(encoded, validate=True)
+    except ValueError:
+        raise Malformed("the file's encoding") from None

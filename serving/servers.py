@@ -1,0 +1,134 @@
+"""Running the application: in this process with waitress, or in several with gunicorn."""
+
+from __future__ import annotations
+
+import errno
+import importlib.util
+import os
+import socket
+import sys
+import threading
+import webbrowser
+
+import waitress
+from flask import Flask
+
+from pricing.commands import warn
+from pricing.jit import kernels_await_compiling
+from pricing.warm_up import warm_up
+from serving import CannotServe, dashboard, settings
+from serving.guard import LARGEST_REQUEST
+
+# Only a few compute at once. The rest wait their turn, or answer for progress and health.
+_THREADS = 48
+_LONGEST_ADDRESS = 8190  # the most that gunicorn allows
+_SECONDS_TO_FINISH = 5
+
+
+def serve(
+    host: str, port: int, url_prefix: str | None, workers: int | None, *, open_browser: bool
+) -> None:
+    """Returns when the server is stopped. Raises `CannotServe`."""
+    if workers:
+        _check_gunicorn()
+    prefix = settings.url_prefix(url_prefix)
+    with _listener(host, port) as listener:
+        server, address = dashboard.build(prefix), _address(listener) + prefix
+        if workers:
+            _with_gunicorn(server, listener, address, workers)
+        else:
+            _with_waitress(server, listener, address, open_browser)
+
+
+def _check_gunicorn() -> None:
+    if sys.platform == "win32":
+        raise CannotServe(
+            "--workers needs gunicorn, which does not run on Windows. Leave it out to serve from "
+            "one process, or use WSL."
+        )
+    if importlib.util.find_spec("gunicorn") is None:
+        raise CannotServe(
+            f"--workers needs gunicorn, which is not installed. {settings.INSTALL_EXTRA}"
+        )
+
+
+def _listener(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family, backlog=1024)
+    except (OSError, TypeError) as error:
+        number = getattr(error, "errno", None)
+        if number in (errno.EADDRINUSE, errno.EACCES):
+            reason = "it is in use" if number == errno.EADDRINUSE else "that is not permitted"
+            message = f"cannot listen on port {port}: {reason}. Choose another with --port."
+        else:
+            message = (
+                f"cannot listen on {host!r}. Give --host an address of this machine, or 0.0.0.0 "
+                "for all of them."
+            )
+        raise CannotServe(message) from None
+
+
+def _address(listener: socket.socket) -> str:
+    host, port, *_ = listener.getsockname()
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _announce(address: str) -> None:
+    print(f"Bondscope is at {address} (Ctrl+C stops it)", flush=True)
+
+
+def _with_waitress(
+    server: Flask, listener: socket.socket, address: str, open_browser: bool
+) -> None:
+    running = waitress.create_server(
+        server,
+        sockets=[listener],
+        threads=_THREADS,
+        connection_limit=400,  # A browser opens six.
+        max_request_body_size=LARGEST_REQUEST,
+        # Past these, waitress would spool a user's upload, or the answer to it, to disk.
+        inbuf_overflow=LARGEST_REQUEST,
+        outbuf_overflow=LARGEST_REQUEST,
+    )
+    _announce(address)
+    threading.Thread(target=warm_up, daemon=True).start()
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+    running.run()
+
+
+def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    if workers > 1 and not os.environ.get(settings.REDIS_URL):
+        warn(
+            f"{settings.REDIS_URL} is not set, so each worker caches alone, and progress bars "
+            "and Cancel will be unreliable. Set it to a Redis address."
+        )
+    if kernels_await_compiling():
+        print("First start: compiling the pricing engines.", file=sys.stderr, flush=True)
+    warm_up()  # Before the fork, so that the kernels are compiled once and share their memory.
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": _THREADS,
+        "graceful_timeout": _SECONDS_TO_FINISH,
+        "limit_request_line": _LONGEST_ADDRESS,
+        "forwarder_headers": "",  # The prefix is ours to set, and not a header's.
+        "control_socket_disable": True,
+        "loglevel": "warning",
+        "when_ready": lambda _arbiter: _announce(address),
+    }
+
+    class Workers(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return server
+
+    Workers().run()
