@@ -1,0 +1,27 @@
+"""The pages of the manual, and the commands in them."""
+
+import re
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+_TEXT = "\n".join(PAGES.values())
+_IN_BLOCKS = [
+    line.partition(" #")[0].strip()
+    for block in re.findall(r"^```(?:sh|bat)\n(.*?)```", _TEXT, re.S | re.M)
+    for line in block.splitlines()
+]
+# In prose, `bondscope price FILE` is a name or a pattern, and only these are whole commands.
+_IN_PROSE = re.findall(
+    r"`((?:make |python |pip |\.venv\S(?:bin|Scripts)\S(?:pip|pytest))[^`]*)`", _TEXT
+)
+COMMANDS = sorted({" ".join(line.split()) for line in _IN_BLOCKS + _IN_PROSE if line})
+
+
+def documented(start):
+    """The one command that starts so."""
+    (found,) = (command for command in COMMANDS if command.startswith(start))
+    return found
