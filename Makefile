@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test bench screenshots
+.PHONY: run test check-install bench screenshots
 
 # ARGS goes to the command, as in: make run ARGS="--port 9000 --no-browser"
 run: $(VENV)/.installed
@@ -22,6 +22,9 @@ bench: $(VENV)/.installed
 
 screenshots: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.browser.screenshots
+
+check-install:
+	$(PYTHON) .ci/check_install.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
