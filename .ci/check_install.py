@@ -38,10 +38,13 @@ def ask(address, question, answer, **message):
 
 @contextmanager
 def serving(*command):
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, process_group=0) as server:
+    output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen(command, process_group=0, **output) as server:
+        while not (found := re.search(r"Bondscope is at (\S+)/", line := server.stdout.readline())):
+            print(line, end="")
+            assert line, "the server ended before it was ready"
         try:
-            lines = (re.search(r"Bondscope is at (\S+)/", line) for line in server.stdout)
-            yield next(filter(None, lines))[1]
+            yield found[1]
         finally:
             os.killpg(server.pid, signal.SIGTERM)
 
@@ -59,7 +62,7 @@ def check_dashboard(address, price):
 
 
 def check_read_only(venv):
-    command = [*POWERLESS, venv / "bin" / "bondscope"]
+    command = [*POWERLESS, "env", f"HOME={venv.parent}", venv / "bin" / "bondscope"]
     run("chmod", "-R", "a-w", venv)
     try:
         probe = subprocess.run([*POWERLESS, "touch", venv / "probe"], capture_output=True)
