@@ -22,7 +22,7 @@ from serving.guard import LARGEST_REQUEST
 # Only a few compute at once. The rest wait their turn, or answer for progress and health.
 _THREADS = 48
 _LONGEST_ADDRESS = 8190  # the most that gunicorn allows
-_SECONDS_TO_FINISH = 5
+_SECONDS_TO_FINISH = 10
 
 
 def serve(
@@ -120,6 +120,8 @@ def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers
         "forwarder_headers": "",  # The prefix is ours to set, and not a header's.
         "control_socket_disable": True,
         "loglevel": "warning",
+        # A worker has nothing to save, and would otherwise finish its solves before Ctrl+C worked.
+        "worker_int": lambda _worker: os._exit(0),
         "when_ready": lambda _arbiter: _announce(address),
     }
 
