@@ -23,8 +23,8 @@ if TYPE_CHECKING:  # The redis package is optional.
 
 _Value = TypeVar("_Value")
 _ROOT = Path(__file__).parent.parent
-# A process that has compiled the kernels takes 360 MB before it has cached anything.
-_BUDGET, _NEWS_BUDGET = 96 * 2**20, 4 * 2**20
+# Of 600 MB, a process that has compiled the kernels takes 360, and a large solve over 100.
+_BUDGET, _NEWS_BUDGET = 64 * 2**20, 4 * 2**20
 _SECONDS_IN_REDIS, _NEWS_SECONDS_IN_REDIS = 3600, 300
 
 cache = Cache()  # Results, which never change.

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import ctypes
 import errno
 import importlib.util
 import os
+import platform
 import socket
 import sys
 import threading
@@ -23,6 +25,7 @@ from serving.guard import LARGEST_REQUEST
 _THREADS = 48
 _LONGEST_ADDRESS = 8190  # the most that gunicorn allows
 _SECONDS_TO_FINISH = 10
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def serve(
@@ -32,6 +35,7 @@ def serve(
     if workers:
         _check_gunicorn()
     prefix = settings.url_prefix(url_prefix)
+    _share_one_heap()
     with _listener(host, port) as listener:
         server, address = dashboard.build(prefix), _address(listener) + prefix
         if workers:
@@ -50,6 +54,12 @@ def _check_gunicorn() -> None:
         raise CannotServe(
             f"--workers needs gunicorn, which is not installed. {settings.INSTALL_EXTRA}"
         )
+
+
+def _share_one_heap() -> None:
+    """glibc gives threads heaps of their own, and each keeps what its largest solve has freed."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _listener(host: str, port: int) -> socket.socket:
