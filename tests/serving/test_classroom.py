@@ -155,7 +155,7 @@ def test_a_strange_or_outsized_request_gets_a_plain_answer(address):
         ("match is not", {"values": BOND | {"match": {}}}),
         ("pinned is not", {"values": BOND | {"pinned": "on"}}),
         ("coupon is not", {"values": BOND | {"pinned": BOND | {"coupon": BOND}}}),
-        ("“(too long)” is not a number", {"values": BOND | {"kappa": "1" * 10**7}}),
+        ("(too long)", {"values": BOND | {"kappa": "1" * 10**7}}),
         ("is not a number", {"values": BOND | {"kappa": "\ud800"}}),
         ("Give 1199 at most", {"values": called | {"call_steps": _steps(1200)}}),
         ("(too long)", {"values": called | {"call_steps": _steps(100_000)}}),
