@@ -2,31 +2,51 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing import schedule
-from pricing.arrays import Floats
+from pricing.arrays import Floats, floats
 from pricing.contract import Bond
-from pricing.rates import Rates, affine_terms, discount_factors
+from pricing.rates import Rates, affine_terms
 from pricing.yields import yield_and_duration
+
+
+@lru_cache(maxsize=256)
+def _payments(bond: Bond, rates: Rates, time: float) -> tuple[Floats, Floats]:
+    """Each payment's value at a short rate of zero, and its loading on the rate."""
+    times, amounts = schedule.cash_flows(bond, time)
+    intercept, loading = affine_terms(rates, times)
+    return amounts * np.exp(-intercept), loading
 
 
 def host_value(bond: Bond, rates: Rates, short_rate: ArrayLike, time: float = 0.0) -> Floats:
     """The dirty value per unit of face at `time`, just after any coupon paid then."""
-    times, amounts = schedule.cash_flows(bond, time)
-    return np.asarray(discount_factors(rates, short_rate, times) @ amounts)
+    values, loading = _payments(bond, rates, float(time))
+    return np.asarray(np.exp(floats(short_rate)[..., None] * -loading) @ values)
 
 
 def host_rate_slope(bond: Bond, rates: Rates, short_rate: ArrayLike) -> Floats:
     """The derivative of today's value with respect to the short rate."""
-    times, amounts = schedule.cash_flows(bond)
-    _, loading = affine_terms(rates, times)
-    return np.asarray(-discount_factors(rates, short_rate, times) @ (amounts * loading))
+    values, loading = _payments(bond, rates, 0.0)
+    return np.asarray(np.exp(floats(short_rate)[..., None] * -loading) @ (-values * loading))
+
+
+class HostFigures(NamedTuple):
+    value: Floats
+    own_yield: Floats
+    yield_slope: Floats  # with respect to the short rate
+
+
+def host_figures(bond: Bond, rates: Rates, short_rate: ArrayLike) -> HostFigures:
+    value = host_value(bond, rates, short_rate)
+    own_yield, duration = yield_and_duration(schedule.cash_flows(bond), value)
+    slope = -host_rate_slope(bond, rates, short_rate) / (value * duration)
+    return HostFigures(value, own_yield, slope)
 
 
 def host_yield_slope(bond: Bond, rates: Rates, short_rate: ArrayLike) -> Floats:
-    """The derivative of the host's yield with respect to the short rate."""
-    value = host_value(bond, rates, short_rate)
-    _, duration = yield_and_duration(schedule.cash_flows(bond), value)
-    return -host_rate_slope(bond, rates, short_rate) / (value * duration)
+    return host_figures(bond, rates, short_rate).yield_slope

@@ -19,6 +19,7 @@ from pricing.errors import invalid
 from pricing.validation import DECIMALS, check_choice, check_number
 
 _SERIES_BELOW = 0.25
+_LIFE = np.linspace(0, 1, 65)
 _POWERS = np.arange(14)
 _FACTORIALS = floats([math.factorial(n) for n in range(17)])
 _INTEGRAL_SERIES = 1 / _FACTORIALS[_POWERS + 2]
@@ -34,13 +35,15 @@ def decay_integral(speed: float, time: ArrayLike) -> Floats:
 def loading_integrals(speed: float, time: ArrayLike) -> tuple[Floats, Floats]:
     """The integrals of B and of B squared from 0 to t."""
     t = floats(time)
-    z = speed * t
+    z = floats(speed * t)
     small = z < _SERIES_BELOW
-    powers = np.where(small, -z, 0.0)[..., None] ** _POWERS
-    z = np.where(small, 1.0, z)
-    decay = -np.expm1(-z)
-    first = np.where(small, powers @ _INTEGRAL_SERIES, (z - decay) / z**2)
-    second = np.where(small, powers @ _SQUARE_SERIES, (z - decay - decay**2 / 2) / z**3)
+    large = np.maximum(z, _SERIES_BELOW)
+    decay = -np.expm1(-large)
+    first = np.array((large - decay) / large**2)
+    second = np.array((first - (decay / large) ** 2 / 2) / large)
+    if small.any():
+        powers = np.vander(-z[small], _POWERS.size, increasing=True)
+        first[small], second[small] = powers @ _INTEGRAL_SERIES, powers @ _SQUARE_SERIES
     return first * t**2, second * t**3
 
 
@@ -85,7 +88,15 @@ def affine_terms(rates: Rates, time: ArrayLike) -> tuple[Floats, Floats]:
 @lru_cache(maxsize=256)
 def rate_loading(rates: Rates, time: float) -> float:
     """How far the log price of a zero falls for each unit of the short rate."""
+    if rates.model == "vasicek":
+        return float(decay_integral(rates.kappa, time))
     return float(affine_terms(rates, time)[1])
+
+
+@lru_cache(maxsize=256)
+def largest_log_discount_factor(rates: Rates, horizon: float) -> float:
+    intercept, loading = affine_terms(rates, horizon * _LIFE)
+    return float(np.max(-intercept - loading * rates.r0))
 
 
 def discount_factors(rates: Rates, short_rate: ArrayLike, time: ArrayLike) -> Floats:

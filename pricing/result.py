@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from pricing.arrays import Floats, floats
 from pricing.decisions import OUTCOME_NAMES
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
+from pricing.lazy import lazy
 from pricing.rates import discount_factors
 from pricing.scenario import Scenario
 from pricing.yields import yield_and_duration
@@ -63,7 +63,7 @@ class Result:
     scenario: Scenario = field(repr=False)
     _solution: Solution = field(repr=False)
 
-    @cached_property
+    @lazy
     def default_probability(self) -> float | None:
         """The risk-neutral probability of default before the bond ends in any other way."""
         return _meaningful(self.default_probabilities([self.scenario.bond.maturity]))

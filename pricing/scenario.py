@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from pricing import limits, scenario_format
 from pricing.contract import Bond, Default, Firm, FirmOfAssets
 from pricing.errors import ScenarioError, invalid
-from pricing.rates import Rates, affine_terms
+from pricing.rates import Rates, largest_log_discount_factor
 
 
 @dataclass(frozen=True)
@@ -37,8 +36,8 @@ class Scenario:
                 message = f"firm.assets add up to {self.firm.value:.12g}, but the total {rule}"
                 raise ScenarioError(message, "firm.assets")
             raise invalid("firm.value", self.firm.value, f"it {rule}")
-        intercept, loading = affine_terms(self.rates, np.linspace(0, self.bond.maturity, 65))
-        if np.max(-intercept - loading * self.rates.r0) > np.log(limits.MAX_DISCOUNT_FACTOR):
+        largest = largest_log_discount_factor(self.rates, self.bond.maturity)
+        if largest > math.log(limits.MAX_DISCOUNT_FACTOR):
             raise invalid(
                 "rates.sigma",
                 self.rates.sigma,

@@ -53,6 +53,7 @@ def accrued_interest(bond: Bond, time: float = 0.0) -> float:
     return 0.0 if pays_continuously(bond) or elapsed < SAME_DATE else bond.coupon * elapsed
 
 
+@lru_cache(maxsize=256)
 def cash_flows(bond: Bond, time: float = 0.0) -> CashFlows:
     """The promised payments after `time`, timed from then.
 

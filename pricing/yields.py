@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.arrays import Floats, floats
+from pricing.jit import lean_kernel
 from pricing.schedule import CashFlows
 
 # Below this fraction of face a price is rounding error, and its yield means nothing.
@@ -19,18 +22,30 @@ def yield_and_duration(flows: CashFlows, price: ArrayLike) -> tuple[Floats, Floa
     yield, so Newton's method converges from any start.
     """
     prices = floats(price)
-    priced = prices > WORTHLESS
-    target = np.log(np.where(priced, prices, 1.0))
-    log_amounts = np.log(np.maximum(flows.amounts, 1e-300))
-    rate = np.zeros_like(target)
-    for _ in range(100):
-        exponents = log_amounts - rate[..., None] * flows.times
-        largest = exponents.max(axis=-1)
-        weights = np.exp(np.maximum(exponents - largest[..., None], -700))
-        total = weights.sum(axis=-1)
-        duration = weights @ flows.times / total
-        gap = largest + np.log(total) - target
-        rate = rate + gap / duration
-        if np.all(np.abs(gap) < 1e-12):
-            break
-    return np.where(priced, rate, np.nan), np.where(priced, duration, np.nan)
+    found = np.empty((2, prices.size))
+    _solve(flows.times, np.log(np.maximum(flows.amounts, 1e-300)), prices.flatten(), found)
+    return found[0].reshape(prices.shape), found[1].reshape(prices.shape)
+
+
+@lean_kernel
+def _solve(times: Floats, log_amounts: Floats, prices: Floats, found: Floats) -> None:
+    # Neighbouring prices are close, so each search starts from the last one's tangent.
+    rate, duration, log_price = 0.0, math.inf, 0.0
+    for n in range(prices.size):
+        if not prices[n] > WORTHLESS:
+            found[0, n] = found[1, n] = math.nan
+            continue
+        target = math.log(prices[n])
+        rate = rate + (log_price - target) / duration if abs(log_price - target) < 0.5 else 0.0
+        for _ in range(100):
+            largest, total, weighted = -math.inf, 0.0, 0.0
+            for m in range(times.size):
+                largest = max(largest, log_amounts[m] - rate * times[m])
+            for m in range(times.size):
+                weight = math.exp(max(log_amounts[m] - rate * times[m] - largest, -700.0))
+                total, weighted = total + weight, weighted + weight * times[m]
+            duration, gap = weighted / total, largest + math.log(total) - target
+            rate += gap / duration
+            if abs(gap) < 1e-12:
+                break
+        found[0, n], found[1, n], log_price = rate, duration, target

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from pricing import schedule
 from pricing.arrays import Floats
+from pricing.contract import Bond
 from pricing.engines.solution import Solution
-from pricing.host import host_value, host_yield_slope
+from pricing.host import host_figures
+from pricing.lazy import lazy
 from pricing.scenario import Scenario
 from pricing.yields import WORTHLESS, yield_and_duration
 
@@ -27,30 +29,43 @@ class Surface:
     dirty_price: Floats
     clean_price: Floats
     host_price: Floats
-    yield_to_maturity: Floats
-    spread: Floats
     effective_duration: Floats
-    modified_duration: Floats
     firm_delta: Floats
+    _bond: Bond = field(repr=False)
+    _host_yield: Floats = field(repr=False)
+
+    @lazy
+    def _yield_and_duration(self) -> tuple[Floats, Floats]:
+        return yield_and_duration(
+            schedule.cash_flows(self._bond), self.dirty_price / self._bond.face
+        )
+
+    @property
+    def yield_to_maturity(self) -> Floats:
+        return self._yield_and_duration[0]
+
+    @property
+    def modified_duration(self) -> Floats:
+        return self._yield_and_duration[1]
+
+    @property
+    def spread(self) -> Floats:
+        return self.yield_to_maturity - self._host_yield[:, None]
 
 
 def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) -> Surface:
     bond = scenario.bond
-    values = solution.values(firm / bond.face, rate)
-    flows, host = schedule.cash_flows(bond), host_value(scenario.bond, scenario.rates, rate)
+    values, host = solution.values(firm / bond.face, rate), host_figures(bond, scenario.rates, rate)
     price = np.maximum(values.price, 0.0)
-    own_yield, modified_duration = yield_and_duration(flows, price)
     per_rate = values.rate_slope / np.where(price > WORTHLESS, price, np.nan)
     return Surface(
         firm_values=firm,
         short_rates=rate,
         dirty_price=bond.face * price,
         clean_price=bond.face * (price - schedule.accrued_interest(bond)),
-        host_price=bond.face * np.outer(host, np.ones_like(firm)),
-        yield_to_maturity=own_yield,
-        spread=own_yield - yield_and_duration(flows, host)[0][:, None],
-        effective_duration=0.0
-        - per_rate / host_yield_slope(scenario.bond, scenario.rates, rate)[:, None],
-        modified_duration=modified_duration,
+        host_price=np.repeat(bond.face * host.value[:, None], firm.size, axis=1),
+        effective_duration=0.0 - per_rate / host.yield_slope[:, None],
         firm_delta=values.firm_slope,
+        _bond=bond,
+        _host_yield=host.own_yield,
     )

@@ -14,7 +14,7 @@ AUTO, SIMULATION = "auto", "simulation"
 _ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice}
 ENGINE_NAMES = (AUTO, *_ENGINES, SIMULATION, *textbook.ENGINES)
 # Where both apply, the lattice is the faster only when little accuracy is asked for.
-_LATTICE_FIRST_FROM = 1e-4
+_LATTICE_FIRST_FROM = 2e-5
 
 
 def refusal(engine: str, scenario: Scenario) -> str | None:

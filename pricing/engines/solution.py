@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -11,7 +12,7 @@ from pricing import decisions
 from pricing.arrays import Floats, Integers
 from pricing.host import host_rate_slope, host_value
 from pricing.limits import Range
-from pricing.rates import lowest_rate
+from pricing.rates import Rates, lowest_rate
 from pricing.scenario import Scenario
 
 
@@ -53,7 +54,11 @@ def todays_point(scenario: Scenario) -> tuple[Floats, Floats]:
 
 def window(scenario: Scenario) -> Window:
     """Round numbers, so that a chart's axes stay still while most inputs move."""
-    firm, rates = round(firm_to_face(scenario), 9), scenario.rates
+    return _window(round(firm_to_face(scenario), 9), scenario.rates)
+
+
+@lru_cache(maxsize=64)
+def _window(firm: float, rates: Rates) -> Window:
     low = math.floor(round((min(rates.r0, rates.theta) - 0.03) / 0.02, 9)) * 0.02
     high = math.ceil(round((max(rates.r0, rates.theta) + 0.04) / 0.02, 9)) * 0.02
     return Window(

@@ -32,11 +32,13 @@ from pricing.engines.grid.policy import keep_held
 from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import Solution
+from pricing.jit import lean_kernel
 from pricing.rates import discount_factors, rate_loading
 from pricing.scenario import Scenario
 
 _ORDER = 10
 _SHOCK_REACH = 7.5  # standard deviations
+_SERIES_REACH = 8.0  # likewise, in frequency
 _SEAM_NODES = 24
 _GROWTH_PER_LEVEL = 1.4
 # Limits on the coarsest level, which keep extreme inputs from exhausting time or memory.
@@ -64,10 +66,10 @@ def solve(scenario: Scenario, tolerance: float) -> Solution:
 class _Transition(NamedTuple):
     """One period's step under one measure."""
 
-    padding: Floats  # the firm values that extend each row, above and then below
-    seam: Floats  # the share of the lower extension in each padded node
-    band: int
-    shock: np.ndarray  # the transform, along both axes, of the convolution
+    # For the nodes that extend each row: their firm values past its top and under its bottom,
+    # and the share of the lower extension in them.
+    padding: Floats
+    shock: Floats  # the convolution's real and imaginary weights, by offset, each term twice
     to_mean: Floats
     phase: np.ndarray  # discounting included
     firm_growth: Floats  # the expected, discounted growth of V from each row
@@ -116,7 +118,7 @@ class SpectralScheme:
     def work(self) -> float:
         bond = self._scenario.bond
         grid = self.grid_for(bond.maturity)
-        return 60.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
+        return 25.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
 
     def advance(self, state: State, legs: Legs, run: Run, history: History) -> None:
         grid, fields, spare = state.grid, state.fields, np.empty_like(state.fields)
@@ -128,7 +130,7 @@ class SpectralScheme:
             if legs.flags[leg, PAYS] and pay(legs, leg, grid.firm, room, fields, spare):
                 fields, spare = spare, fields
             for values, move in zip(fields, moves, strict=True):
-                values[:] = _expectation(values, grid.firm, move)
+                _expect(values, grid.firm, move)
             if len(history.held) and legs.flags[leg, REPORTS]:
                 keep_held(history, leg - run.first, fields, legs.coupon)
         state.fields = fields
@@ -149,45 +151,88 @@ def _transition(scenario: Scenario, grid: Grid, period: float, discounted: bool)
     outward = np.arange(1, length - grid.firm.size + 1)
     # Extensions stop growing once no shock reaches them, lest rounding errors swamp the series.
     away = step * np.minimum(outward, margin + _SEAM_NODES)
-    padding = np.stack([grid.firm[-1] * np.exp(away), grid.firm[0] * np.exp(-away[::-1])])
-    seam = (1 + erf((outward - outward.mean()) * 9 / _SEAM_NODES)) / 2
-    frequency = 2 * np.pi * fft.rfftfreq(length, step)
+    above, below = grid.firm[-1] * np.expm1(away), grid.firm[0] * np.expm1(-away[::-1])
+    seam = (1 + erf((outward - (outward.size + 1) / 2) * 9 / _SEAM_NODES)) / 2
 
     # Average over the rate's shock, in standard units z; given z, log V's shock is normal.
     rate_deviation = math.sqrt(law.rate_variance)
     coupling = float(law.covariance) / rate_deviation if rate_deviation > 1e-100 else 0.0
+    own_variance, fundamental = deviation**2 - coupling**2, 2 * np.pi / (length * step)
+    # That shock wipes out the higher terms.
+    terms = min(math.ceil(_SERIES_REACH / math.sqrt(own_variance) / fundamental), length // 2 + 1)
+    frequency = fundamental * np.arange(terms)
     dz = 2 * np.pi / (frequency[-1] * abs(coupling) + 2 * np.pi * rate_deviation / gap + 9)
     z = dz * np.arange(-math.ceil(_SHOCK_REACH / dz), math.ceil(_SHOCK_REACH / dz) + 1)
     density = np.exp(-(z**2) / 2)
     band = math.ceil(z[-1] * rate_deviation / gap) + _ORDER // 2
     offsets = np.arange(-band, band + 1.0)
     spread = interpolation_matrix(offsets, z * rate_deviation / gap, _ORDER).T
-    spread = spread * density / density.sum()
-    weights = spread @ np.exp(1j * coupling * np.outer(z, frequency))
-    weights *= np.exp(-np.minimum((deviation**2 - coupling**2) * frequency**2 / 2, 200))
-    shock = fft.fft(weights[::-1], fft.next_fast_len(grid.rate.size + 2 * band), axis=0)
+    waves = _waves(coupling * fundamental * z, terms).view(np.float64)
+    shock = (spread * (density / density.sum()) @ waves).view(np.complex128)
 
     discount = discount_factors(scenario.rates, grid.rate, period) if discounted else 1.0
-    phase = np.exp(1j * np.outer(growth, frequency)) * np.reshape(discount, (-1, 1))
+    phase = _waves(growth * fundamental, terms) * np.exp(-own_variance * frequency**2 / 2)
+    phase *= np.reshape(discount, (-1, 1))
     to_mean = interpolation_matrix(grid.rate, law.mean_rate(grid.rate), _ORDER)
     firm_growth = discount * np.exp(growth + deviation**2 / 2)
-    return _Transition(padding, seam, band, shock, to_mean, phase, firm_growth)
+    halves = np.repeat(np.array([shock.real, shock.imag]), 2, axis=-1)
+    return _Transition(np.array([above, below, seam]), halves, to_mean, phase, firm_growth)
 
 
-def _expectation(values: Floats, firm: Floats, move: _Transition) -> Floats:
-    # A convertible grows like V. That part is known exactly, and would dwarf the rest.
-    top_slope = (values[:, -1] - values[:, -2]) / (firm[-1] - firm[-2])
-    shares = float(top_slope[top_slope.size // 2])
-    rest = values - shares * firm
-    above = rest[:, -1:] + np.outer(top_slope - shares, move.padding[0] - firm[-1])
-    bottom_slope = (rest[:, 1] - rest[:, 0]) / (firm[1] - firm[0])
-    below = rest[:, :1] + np.outer(bottom_slope, move.padding[1] - firm[0])
-    periodic = np.hstack([rest, above + move.seam * (below - above)])
+def _waves(angles: Floats, terms: int) -> np.ndarray:
+    return np.vander(np.exp(1j * angles), terms, increasing=True)
 
-    series = fft.rfft(periodic, axis=1)
-    rows = np.clip(np.arange(-move.band, len(series) + move.band), 0, len(series) - 1)
-    spectrum = fft.fft(series[rows], len(move.shock), axis=0, overwrite_x=True)
-    averaged = fft.ifft(spectrum * move.shock, axis=0, overwrite_x=True)[2 * move.band : rows.size]
-    moved = (move.to_mean @ averaged.view(np.float64)).view(np.complex128) * move.phase
-    expected = fft.irfft(moved, periodic.shape[1], axis=1)[:, : firm.size]
-    return np.asarray(expected + shares * np.outer(move.firm_growth, firm))
+
+def _expect(values: Floats, firm: Floats, move: _Transition) -> None:
+    """One period back, in place."""
+    periodic = np.empty((len(values), firm.size + move.padding.shape[1]))
+    shares = _make_periodic(values, firm, move.padding, periodic)
+    series, averaged = np.fft.rfft(periodic), np.zeros((len(values), move.shock.shape[2]))
+    _average(series.view(np.float64), move.shock, np.empty_like(averaged), averaged)
+    moved = (move.to_mean @ averaged).view(np.complex128)
+    moved *= move.phase
+    np.fft.irfft(moved, periodic.shape[1], out=periodic)
+    _add_shares(periodic, shares, move.firm_growth, firm, values)
+
+
+@lean_kernel
+def _make_periodic(values: Floats, firm: Floats, padding: Floats, periodic: Floats) -> float:
+    """Take a share of the firm off, and return it; then join each row's ends smoothly.
+
+    A convertible grows like V. That part is known exactly, and would dwarf the rest.
+    """
+    middle, columns = values[values.shape[0] // 2], firm.size
+    shares = (middle[-1] - middle[-2]) / (firm[-1] - firm[-2])
+    for j in range(values.shape[0]):
+        rest, beyond = periodic[j, :columns], periodic[j, columns:]
+        for i in range(columns):
+            rest[i] = values[j, i] - shares * firm[i]
+        top, top_slope = rest[-1], (rest[-1] - rest[-2]) / (firm[-1] - firm[-2])
+        bottom, bottom_slope = rest[0], (rest[1] - rest[0]) / (firm[1] - firm[0])
+        for i in range(beyond.size):
+            above, below = top + top_slope * padding[0, i], bottom + bottom_slope * padding[1, i]
+            beyond[i] = above + padding[2, i] * (below - above)
+    return float(shares)
+
+
+@lean_kernel
+def _average(series: Floats, shock: Floats, turned: Floats, averaged: Floats) -> None:
+    """Convolve along the rate. Complex numbers are pairs of floats here, which vectorises."""
+    (rows, width), band = averaged.shape, shock.shape[1] // 2
+    for j in range(rows):
+        for k in range(width // 2):
+            turned[j, 2 * k], turned[j, 2 * k + 1] = -series[j, 2 * k + 1], series[j, 2 * k]
+    for j in range(rows):
+        for m in range(shock.shape[1]):
+            row = min(max(j + m - band, 0), rows - 1)
+            total, plain, times_i = averaged[j], series[row], turned[row]
+            real, imaginary = shock[0, m], shock[1, m]
+            for k in range(width):
+                total[k] += real[k] * plain[k] + imaginary[k] * times_i[k]
+
+
+@lean_kernel
+def _add_shares(rest: Floats, shares: float, growth: Floats, firm: Floats, values: Floats) -> None:
+    for j in range(values.shape[0]):
+        for i in range(firm.size):
+            values[j, i] = rest[j, i] + shares * growth[j] * firm[i]

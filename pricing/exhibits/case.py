@@ -5,10 +5,10 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 from pricing.engines import AUTO
+from pricing.lazy import lazy
 from pricing.result import DEFAULT_TOLERANCE, Result, price
 from pricing.scenario import Scenario
 
@@ -52,7 +52,7 @@ class Case:
             merged.update(more)
         return replace(self, changes=merged)
 
-    @cached_property
+    @lazy
     def scenario(self) -> Scenario:
         return changed(self.base, self.changes)
 

@@ -55,7 +55,7 @@ class LatticeScheme:
         self._reach = domain.reach(tolerance, level)
         self._is_continuous = decisions.decides_continuously(scenario)
         self.interpolation_order = 4 if self._is_continuous else 6
-        self.quadrature = Quadrature(2 if self._is_continuous else 4, 9, rows_only=False)
+        self.quadrature = Quadrature(2 if self._is_continuous else 4, 6, rows_only=False)
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
         period = min(schedule.period(scenario.bond), self._until)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness

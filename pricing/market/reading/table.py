@@ -6,9 +6,10 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from pricing.errors import ScenarioError
+from pricing.lazy import lazy
 from pricing.market.reading.cells import Row, Sheet
 from pricing.market.reading.headers import Column, Header, plain
 from pricing.market.reading.numbers import Number, find_decimal_mark, is_missing, parse_number
@@ -45,7 +46,7 @@ class Table:
     # Set where no figure can be in the thousands, which settles what 4.125 means.
     is_small: bool = False
 
-    @cached_property
+    @lazy
     def _kinds(self) -> tuple[list[Column], list[Column]]:
         numeric: list[Column] = []
         labels: list[Column] = []
