@@ -14,11 +14,9 @@ test: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
-# benchmarks.trace takes minutes and gigabytes of disk, so it is run by hand.
-bench: $(VENV)/.installed
-	$(BIN)/python -m benchmarks.compare_update
-	$(BIN)/python -m benchmarks.reading
-	$(BIN)/python -m benchmarks.book 50 500
+# ARGS names parts, as in: make bench ARGS="update browser --quick"
+bench: $(VENV)/.installed-dev
+	$(BIN)/python -m benchmarks $(ARGS)
 
 screenshots: $(VENV)/.installed-dev
 	$(BIN)/python -m tests.browser.screenshots

@@ -1,1 +1,1 @@
-"""Timings. They depend on the machine, so none of them is a test."""
+"""Measurements of speed. `python -m benchmarks --help` lists the parts."""

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Sequence
 from time import perf_counter
 
 from threadpoolctl import threadpool_limits
@@ -31,15 +32,15 @@ def seconds(rows: int, workers: int | None) -> tuple[float, float]:
     return perf_counter() - started, sum(os.times()[:4]) - used
 
 
-def main() -> None:
+def main(sizes: Sequence[int]) -> None:
     threadpool_limits(1, user_api="blas")
     warm_up()
     print(f"{'rows':>8}{'workers':>9}{'wall s':>9}{'CPU s':>9}")
-    for rows in map(int, sys.argv[1:] or (100, 1000)):
+    for rows in sizes or (100, 1000):
         for workers in (1, None):
             wall, cpu = seconds(rows, workers)
             print(f"{rows:>8,}{workers or 'all':>9}{wall:>9.1f}{cpu:>9.1f}", flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(list(map(int, sys.argv[1:])))

@@ -11,6 +11,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
 
@@ -81,11 +82,11 @@ def measure(rows: int) -> str:
         )
 
 
-def main() -> None:
+def main(sizes: Sequence[int]) -> None:
     print(f"{'reports':>12}{'file MB':>9}{'wall s':>9}{'CPU s':>9}{'peak MB':>9}")
-    for rows in map(int, sys.argv[1:] or (1_000_000, 10_000_000)):
+    for rows in sizes or (1_000_000, 10_000_000):
         print(measure(rows), flush=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(list(map(int, sys.argv[1:])))

@@ -1,41 +1,21 @@
 """A real server, and a page in Chromium that is used as a person would use it."""
 
-import re
-import shutil
-import subprocess
-import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from benchmarks import launching
+from benchmarks.launching import CHROMIUM, NO_CHROMIUM, ROOT, browsing
 
-ROOT = Path(__file__).parents[2]
+__all__ = ["CHROMIUM", "NO_CHROMIUM", "ROOT", "Dashboard", "browsing", "serving"]
+
 PATIENCE_MS = 60_000
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
-# With no graphics card, emulating one to paint the page is the slower way.
-_FLAGS = ["--disable-gpu-compositing", "--disable-gpu-rasterization"]
-NO_CHROMIUM = (
-    "Browser tests need Chromium on PATH. Install it with `apt-get install chromium`, or your "
-    "system's equivalent."
-)
 
 
 @contextmanager
 def serving(port=0, env=None):
     """The address of a dashboard that runs until the block ends."""
-    command = [sys.executable, "app.py", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield re.search(r"http://\S+", server.stdout.readline()).group()
-        finally:
-            server.terminate()
-
-
-@contextmanager
-def browsing():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
+    with launching.serving(port, env) as server:
+        yield server.address
 
 
 class Dashboard:

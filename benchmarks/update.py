@@ -1,0 +1,79 @@
+"""The server's time for one Compare update, through Flask and Dash but without a socket."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from time import perf_counter
+from typing import Any
+
+from werkzeug.test import EnvironBuilder, run_wsgi_app
+
+from app import server
+from benchmarks import bonds, papers
+from benchmarks.report import Race, Side
+from benchmarks.timing import Effort, forget, medians
+from callbacks.boxes import Values
+from callbacks.cache import cache
+from layouts import shell
+
+PATH = "_dash-update-component"
+
+
+def request_body(values: Values) -> bytes:
+    """What the browser sends for the final answer, as opposed to a draft."""
+    message = {"number": 1, "job": "benchmark-1", "values": values, "files": {}, "settled": True}
+    body = {
+        "output": f"{shell.REPLY}.data",
+        "outputs": {"id": shell.REPLY, "property": "data"},
+        "inputs": [{"id": shell.REQUEST, "property": "data", "value": message | {"slow": False}}],
+        "changedPropIds": [f"{shell.REQUEST}.data"],
+    }
+    return json.dumps(body).encode()
+
+
+def checked_reply(response: bytes) -> dict[str, Any]:
+    reply: dict[str, Any] = json.loads(response)["response"][shell.REPLY]["data"]
+    if reply["status"] or reply["draft"]:
+        raise RuntimeError(reply["status"] or "The server answered with a draft.")
+    return reply
+
+
+def _update(values: Values) -> tuple[float, dict[str, Any]]:
+    request = EnvironBuilder(
+        f"/{PATH}", method="POST", data=request_body(values), content_type="application/json"
+    ).get_environ()
+    started = perf_counter()
+    response = b"".join(run_wsgi_app(server, request, buffered=True)[0])
+    return perf_counter() - started, checked_reply(response)
+
+
+def empty_cache() -> None:
+    with server.app_context():
+        cache.clear()
+
+
+def uncached_seconds(values: Values) -> float:
+    forget()
+    empty_cache()
+    return _update(values)[0]
+
+
+def rows(effort: Effort) -> Iterator[Race]:
+    values, bond = shell.opening_values(), bonds.reference("opening-endogenous")
+    baseline, its_error = papers.one_pass("binomial", bond, 400)
+    # Each cached update follows an uncached one, which has filled the cache.
+    uncached, cached, theirs = medians(
+        effort, lambda: uncached_seconds(values), lambda: _update(values)[0], baseline
+    )
+    figure = json.loads(_update(values)[1]["panels"]["curves"])["price-curve"]["figure"]
+    error = next(dot for dot in figure["data"] if dot.get("name") == "Today")["y"][0] - bond.price
+    yield Race(
+        Side("Compare update at the opening bond, prices matched, uncached", uncached, error),
+        Side("`binomial`, 400 steps, one price of that bond", theirs, its_error),
+        target=15,
+        tolerance=0.01,
+    )
+    yield Race(
+        Side("The same update, cached", cached, error), Side("Uncached", uncached, error), 20
+    )
