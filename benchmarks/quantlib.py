@@ -110,7 +110,8 @@ def bermudan(effort: Effort) -> Iterator[Race]:
         return price(bond.scenario, tolerance=tolerance / 100).dirty_price
 
     tree = _tree(bond.scenario)
-    grid = cheapest(tree, bond, tolerance, [_TREE_STEPS], finer=3)
+    # It passes from 160 to 250 steps and fails from 290 to 440, so look as far as fourfold.
+    grid = cheapest(tree, bond, tolerance, [_TREE_STEPS], finer=10)
     ours, theirs = medians(effort, uncached(work), uncached(lambda: tree(grid)))
     name = f"QuantLib's `TreeCallableFixedRateBondEngine`, {grid[0]} steps"
     yield Race(
