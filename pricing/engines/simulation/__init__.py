@@ -64,7 +64,7 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
             scenario, seed, paths or goal._replace(probability_error=math.inf)
         )
     with progress.stage(priced_by, 1.0):
-        sheet = sheets.near_today(policy) if several else sheets.from_bins(policy)
+        sheet = sheets.near_today(policy)
     today = sheet.read(*point)._replace(price=np.array([[found.price]]))
     tables = tables_to_keep(scenario, policy)
     kept = None if several else sheet

@@ -55,8 +55,12 @@ class Market:
 
 def market_of(scenario: Scenario, seed: int) -> Market:
     times = schedule.period_ends(scenario.bond).tolist()
-    first, regular = (
-        Laws(assets.asset_law(scenario.firm, years), short_rate.rate_law(scenario.rates, years))
-        for years in (times[0], schedule.period(scenario.bond))
-    )
+    lengths = (times[0], schedule.period(scenario.bond))
+    laws = {
+        years: Laws(
+            assets.asset_law(scenario.firm, years), short_rate.rate_law(scenario.rates, years)
+        )
+        for years in set(lengths)
+    }
+    first, regular = (laws[years] for years in lengths)
     return Market(scenario, seed, [date_at(scenario, time) for time in times], first, regular)

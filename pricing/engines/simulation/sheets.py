@@ -58,6 +58,9 @@ def log_reach(scenario: Scenario) -> float:
 
 def near_today(policy: Policy) -> Sheet:
     """Good for today's slopes. Only the small correction is differenced, so steps can be wide."""
+    if policy.transitions.bins.levels.size == 1:
+        # The mix hardly moves, and what the bins miss is below the noise of measuring it.
+        return from_bins(policy)
     scenario = policy.transitions.market.scenario
     anchors = math.log(firm_to_face(scenario)) + log_reach(scenario) / 3 * np.array([-1.0, 1.0])
     return _corrected(policy, anchors, _WORK_NEAR_TODAY)

@@ -9,6 +9,7 @@ rate's, with the growth that it explains, and the assets' own.
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -50,28 +51,40 @@ class Transitions(NamedTuple):
     regular: Period
 
 
+class _Sample(NamedTuple):
+    """The assets' normals, and the rate's moves from each of its bins."""
+
+    normals: Floats
+    rate_shocks: Floats
+    ends: Floats
+    integrals: Floats
+
+
 def transitions_of(scenario: Scenario, seed: int) -> Transitions:
     market = market_of(scenario, seed)
     with progress.stage(0.0, 0.3):
         layers = layers_for(market)
     bins = bins_for(scenario, layers.levels)
+    normals = _stratified(seed, len(market.first.assets.retained) + 2, _MANY_MOVES)
+    sample = _Sample(normals, *_rate_moves(market, market.first.rate, bins.rates))
     with progress.stage(0.3, 0.4):
-        first = regular = _period(market, bins, 0, [assets.todays_mix(scenario.firm, 1)])
+        first = regular = _period(market, bins, 0, [assets.todays_mix(scenario.firm, 1)], sample)
     if len(market.dates) > 1:
+        if market.regular is not market.first:
+            sample = _Sample(normals, *_rate_moves(market, market.regular.rate, bins.rates))
         with progress.stage(0.4, 1.0):
-            regular = _period(market, bins, 1, layers.mixes)
+            regular = _period(market, bins, 1, layers.mixes, sample)
     return Transitions(market, bins, first, regular)
 
 
-def _period(market: Market, bins: Bins, n: int, layers: list[Floats]) -> Period:
-    asset_law, rate_law = market.laws(n)
+def _period(market: Market, bins: Bins, n: int, layers: list[Floats], sample: _Sample) -> Period:
+    asset_law = market.laws(n).assets
     step = (bins.later if n else bins.today).step
-    rate_shocks, ends, integrals = _rate_moves(market, rate_law, bins.rates)
+    normals, rate_shocks, ends, integrals = sample
     discounts = np.exp(-integrals) / rate_shocks.size
-    normals = _stratified(market.seed, len(asset_law.retained) + 2, _MANY_MOVES)
     own_growth, next_levels, leans, between_rates = [], [], [], []
     for layer, mixes in enumerate(layers):
-        mix = mixes[:, np.arange(_MANY_MOVES) % mixes.shape[1]]
+        mix = mixes.take(np.arange(_MANY_MOVES) % mixes.shape[1], axis=1)
         grown, next_mix = assets.grow(asset_law, mix, _turned(normals, asset_law, mix))
         before, after = (assets.riskiness(asset_law, each) for each in (mix, next_mix))
         next_levels.append(after - before + bins.levels[layer] if n else after)
@@ -127,15 +140,22 @@ def _turned(normals: Floats, law: assets.AssetLaw, mix: Floats) -> Floats:
     return turned
 
 
+@cache
+def _even_rows() -> dict[int, Floats]:
+    """Irrational strides spread the three rows that matter most evenly against each other."""
+
+    def rows(count: int) -> Floats:
+        strides = np.array([[1 / count], [(math.sqrt(5) - 1) / 2], [math.sqrt(2) - 1]])
+        ranks = (strides * np.arange(count) % 1).argsort().argsort()
+        return np.asarray(ndtri((ranks + 0.5) / count))
+
+    return {count: rows(count) for count in (_MANY_MOVES, _FEW_MOVES)}
+
+
 def _stratified(seed: int, rows: int, count: int) -> Floats:
     """Rows of evenly spread normals, with exactly the right means and covariances."""
-    quantiles = ndtri((np.arange(count) + 0.5) / count)
-    # Irrational strides spread the rows that matter most evenly against each other too.
-    strides = (1 / count, (math.sqrt(5) - 1) / 2, math.sqrt(2) - 1)[:rows]
-    orders = [(stride * np.arange(count) % 1).argsort().argsort() for stride in strides]
-    shuffler = generator(seed, TRAINING)
-    orders += [shuffler.permutation(count) for _ in range(rows - len(strides))]
-    normals = quantiles[np.array(orders)]
+    even, shuffler = _even_rows()[count][:rows], generator(seed, TRAINING)
+    normals = np.array([*even, *(shuffler.permutation(even[0]) for _ in range(rows - len(even)))])
     whitened: Floats = np.linalg.inv(np.linalg.cholesky(normals @ normals.T / count)) @ normals
     return whitened
 
