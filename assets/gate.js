@@ -128,7 +128,7 @@ window.dash_clientside.gate = (() => {
     if (!reply.draft && reply.work_ms > CACHED_MS && flight.page === "compare") isSlow = reply.work_ms > SLOW_MS;
     const { surfaces: latest, ...quick } = reply.panels;
     const link = isOutdated ? null : reply.link;
-    if (reply.caption) app.downloads.setCaption(flight.page, reply.caption);
+    if (reply.caption) app.downloads.setCaption(flight.page, JSON.parse(reply.caption));
     flight = null;
     isDraft = Boolean(reply.draft);
     showState();

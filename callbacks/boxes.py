@@ -38,25 +38,28 @@ def _parse(field: Number, typed: object, rate_model: object = None) -> float:
     text = "" if typed is None else str(typed).strip().replace("−", "-")
     text = text.removesuffix(field.unit).strip()
     low, high = room = allowed(field, rate_model)
-    kind = "whole number" if field.is_whole else "number"
-    way_out = f"Type a {kind} from {field.shown(low)} to {field.shown(high)}."
+
+    def refused(cause: str) -> ValueError:
+        kind = "whole number" if field.is_whole else "number"
+        return ValueError(f"{cause} Type a {kind} from {field.shown(low)} to {field.shown(high)}.")
+
     if not text:
-        raise ValueError(f"The box is empty. {way_out}")
+        raise refused("The box is empty.")
     if _AMBIGUOUS_COMMA.fullmatch(text):
         raise ValueError(
             f"“{text}” can be read two ways. Use a decimal point, or leave out the comma."
         )
     digits = text.replace(",", "" if _GROUPED.fullmatch(text) else ".")
     if len(text) > _LONGEST_NUMBER or not _NUMBER.fullmatch(digits):
-        raise ValueError(f"“{text[:20]}” is not a number. {way_out}")
+        raise refused(f"“{text[:20]}” is not a number.")
     # Rounding makes 5.1% the same 0.051 that a scenario file would hold.
     value = float(f"{float(digits) / field.scale:.14g}")
     if value < low and low > field.allowed.low:
         raise ValueError("CIR rates cannot be negative. Use 0 or more, or the Vasicek model.")
     if not limits.is_within(value, room):
-        raise ValueError(f"{field.shown(value)} is out of range. {way_out}")
+        raise refused(f"{field.shown(value)} is out of range.")
     if field.is_whole and value != round(value):
-        raise ValueError(f"{field.shown(value)} is a fraction. {way_out}")
+        raise refused(f"{field.shown(value)} is a fraction.")
     return value
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from callbacks import boxes, guidance
 from callbacks.boxes import Values
-from callbacks.request import Request
+from callbacks.request import Request, as_text
 from layouts import fields as f
 from layouts.field_kinds import Choice, Field, Number, Numbers
 from layouts.pages import compare, papers, sensitivities
@@ -16,8 +18,7 @@ Caption = dict[str, list[tuple[str, str]]]  # a label and a value, under each he
 _SELDOM_CHANGED = (f.ASSET_COUNT, f.FACE_AMOUNT, f.FIXED_COST, f.REST, *f.GROUPS["Engine"][:2])
 
 
-def _said(field: Field, values: Values) -> str:
-    value = boxes.read_one(field, values)
+def _said(field: Field, value: Any) -> str:
     if isinstance(field, Choice):
         return field.options[value]
     if isinstance(field, Number):
@@ -25,9 +26,9 @@ def _said(field: Field, values: Values) -> str:
     return field.text(value) if isinstance(field, Numbers) else str(value or "")
 
 
-def _inputs(values: Values, matched_level: float | None) -> dict[Field, str]:
+def _inputs(values: Values, read: Values, matched_level: float | None) -> dict[Field, str]:
     unused, rule = guidance.unused_controls(values), guidance.exogenous_rule(values)
-    said = {field: _said(field, values) for field in f.INPUTS if field.id not in unused}
+    said = {field: _said(field, read[field.id]) for field in f.INPUTS if field.id not in unused}
     said[f.EXOGENOUS_RULE] = f.EXOGENOUS_RULE.options[rule]
     basis = guidance.exogenous_basis(rule, values[f.EXOGENOUS_BASIS.id])
     said[f.EXOGENOUS_BASIS] = f.EXOGENOUS_BASIS.options[basis]
@@ -42,7 +43,14 @@ def _pairs(said: dict[Field, str]) -> list[tuple[str, str]]:
     return [(field.label, text) for field, text in said.items() if text]
 
 
-def caption(request: Request) -> Caption:
+def caption(request: Request) -> str:
+    """A `Caption`, as JSON text."""
+    if request.page is compare.PAGE:
+        return request.recalled("caption", lambda: as_text(_caption(request)))
+    return as_text(_caption(request))
+
+
+def _caption(request: Request) -> Caption:
     page, values = request.page, request.values
     if page is papers.PAGE:
         exhibit = exhibits.find(values[papers.EXHIBIT.id])
@@ -50,7 +58,7 @@ def caption(request: Request) -> Caption:
         return {exhibit.label: [("Recomputed from", source), ("Inputs", exhibit.description)]}
     if not page.prices:
         return {}
-    said = _inputs(values, request.matched_level)
+    said = _inputs(values, request.read, request.matched_level)
     usual = {field for field in _SELDOM_CHANGED if values[field.id] == field.opening}
     shown = {field: text for field, text in said.items() if field not in usual}
     if request.is_draft:
@@ -59,14 +67,15 @@ def caption(request: Request) -> Caption:
     own = [] if page is compare.PAGE else [x for x in page.fields if x.id not in request.unused]
     found = {
         "Data": request.uploads.sources,
-        page.name: _pairs({field: _said(field, values) for field in own}),
+        page.name: _pairs({field: _said(field, request.read[field.id]) for field in own}),
         "Inputs, per 100 of face": _pairs(shown),
     }
     is_drawn = page is compare.PAGE or (sensitivities.KIND, "curves") in (
         (field, values[field.id]) for field in own
     )
-    if is_drawn and request.pinned and request.pinned_values:
-        earlier = _inputs(request.pinned_values, request.pinned.matched_level)
+    if is_drawn and request.pinned and (pinned := request.pinned_values):
+        read = boxes.read(f.INPUTS, pinned, guidance.unused_controls(pinned))
+        earlier = _inputs(pinned, read, request.pinned.matched_level)
         changes = {field: text for field, text in earlier.items() if text != said.get(field)}
         found["Pinned baseline (faint)"] = _pairs(changes) or [("Inputs", "the same")]
     return {heading: pairs for heading, pairs in found.items() if pairs}

@@ -27,6 +27,11 @@ _RATES_TOO_WILD = (
 def read_question(values: Values, *, in_money: bool = False) -> Question:
     """The bond has a face of 100, or with `in_money` the one that the user gave."""
     read = boxes.read(f.INPUTS, values, guidance.unused_controls(values))
+    return question_from(read, values, in_money=in_money)
+
+
+def question_from(read: _Read, values: Values, *, in_money: bool = False) -> Question:
+    """As `read_question`, for a caller that has read the boxes already."""
     face = read[f.FACE_AMOUNT.id] if in_money else f.FACE
     market = {"firm": _firm(read, face), "rates": _rates(read), "bond": _bond(read, face)}
     recovery = _recovery(read, read[f.ENDOGENOUS_BASIS.id], face) | {"rest": read[f.REST.id]}

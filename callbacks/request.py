@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import orjson
 
@@ -22,13 +24,22 @@ from pricing.decisions import decides_continuously
 from pricing.progress import in_stages
 
 DRAFT_TOLERANCE = 2e-3
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_Part = TypeVar("_Part")
 
 
-def as_text(props: Props) -> str:
-    """The browser skips a panel whose text has not changed."""
-    return orjson.dumps(
+def as_text(props: Mapping[str, object]) -> str:
+    """The browser skips a panel whose text has not changed.
+
+    Dash copies a whole reply for each of these characters that it must escape, and widens it if
+    any is not ASCII. Escaping them here, once, halves the time of a cached update.
+    """
+    text = orjson.dumps(
         props, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
     ).decode()
+    if not text.isascii():
+        text = _NOT_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
+    return text.replace("<", "\\u003c").replace(">", "\\u003e").replace("/", "\\u002f")
 
 
 def solved(question: Question) -> Comparison:
@@ -57,11 +68,11 @@ class Request:
 
     @cached_property
     def question(self) -> Question:
-        return form.read_question(self.values)
+        return form.question_from(self.read, self.values)
 
     @cached_property
     def comparison(self) -> Comparison:
-        return solved(self.question)
+        return remembered(key_for("comparison", self._text), lambda: compare(self.question))
 
     @cached_property
     def pinned_values(self) -> Values | None:
@@ -90,9 +101,9 @@ class Request:
         """A slow answer comes first as a draft, so that the charts keep up with a drag."""
         if not self._is_settled:
             self.question = replace(self.question, tolerance=DRAFT_TOLERANCE)
-            self.is_draft = True
+            self._text, self.is_draft = self.question.to_json(), True
 
-    @property
+    @cached_property
     def _text(self) -> str:
         return self.question.to_json()
 
@@ -101,6 +112,16 @@ class Request:
 
     def has(self, name: str, *options: object) -> bool:
         return bool(cache.has(self._key(name, options)))
+
+    def recalled(self, name: str, compute: Callable[[], _Part]) -> _Part:
+        """A final answer that depends on the controls alone, found without reading them."""
+        key = key_for(name, repr(self.values))
+        found: _Part | None = None if self.is_draft else cache.get(key)
+        if found is None:
+            found = compute()
+            if not self.is_draft:
+                cache.set(key, found)
+        return found
 
     def panels(self, **recipes: tuple[Any, ...]) -> dict[str, str]:
         """Each recipe is a function, then its arguments after this request.

@@ -24,6 +24,10 @@ from pricing.progress import in_stages
 
 
 def panels(request: Request) -> dict[str, str]:
+    return request.recalled("compare", lambda: _panels(request))
+
+
+def _panels(request: Request) -> dict[str, str]:
     curve_axis, map_axis, kind = (request.read[field.id] for field in page.PAGE.fields)
     if not request.has("curves", curve_axis) and (curve_axis == "maturity" or request.is_slow()):
         request.draft_first()

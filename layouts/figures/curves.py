@@ -51,8 +51,9 @@ def _points(comparison: Comparison) -> int:
 def firm_values(comparison: Comparison) -> Floats:
     """With a point on today's value, and one on the barrier, where the price has a corner."""
     scenario, span = comparison.exogenous.scenario, firm_span(comparison.endogenous)
-    barrier = np.clip((scenario.default.level or 0.0) * scenario.bond.face, *span)
-    return np.union1d(np.geomspace(*span, _points(comparison)), [scenario.firm.value, barrier])
+    barrier = min(max((scenario.default.level or 0.0) * scenario.bond.face, span.low), span.high)
+    even = style.evenly_in_logs(*span, _points(comparison)).tolist()
+    return np.array(sorted({*even, scenario.firm.value, barrier}))
 
 
 def short_rates(comparison: Comparison) -> Floats:

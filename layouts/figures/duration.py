@@ -48,17 +48,18 @@ def _sample(result: Result) -> Surface:
         low = _barrier(result) * (1 + 1e-9)
     columns, rows = _SIMULATED_POINTS if result.engine == "simulation" else _POINTS
     rates = np.linspace(*result.short_rate_range, rows)
-    return result.surface(np.geomspace(low, high, columns), rates)
+    return result.surface(style.evenly_in_logs(low, high, columns), rates)
 
 
 def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
-    every = np.concatenate([surface.effective_duration.ravel() for surface in surfaces])
+    every = np.concatenate([[0.0], *(surface.effective_duration.ravel() for surface in surfaces)])
+    ranked = np.sort(every[~np.isnan(every)])
     today = [result.effective_duration or 0.0 for result in comparison.results.values()]
     # Where the price itself jumps, as at a put that would bankrupt the firm, duration has spikes.
-    usual = np.nanpercentile(np.append(every, 0.0), 95)
-    highest = np.nanmax([0.0, *today, *np.minimum(every, 3 * max(usual, 1.0))])
+    usual = ranked[round(0.95 * (ranked.size - 1))]
+    highest = max(*today, min(ranked[-1], 3 * max(usual, 1.0)))
     # Next to a barrier with little recovery, duration falls without limit.
-    lowest = max(np.nanmin(np.append(every, 0.0)), -1.5 * max(highest, 1.0))
+    lowest = max(ranked[0], -1.5 * max(highest, 1.0))
     return style.round_range([0.0, lowest, highest, *today], narrowest=0.1)
 
 
@@ -75,8 +76,10 @@ def _subtitle(result: Result, surface: Surface, scale: Range) -> str:
 def _colour_scale(scale: Range) -> list[list[float | str]]:
     """Zero is always the palest colour, so that a negative duration stands out."""
     zero = min(-scale.low / (scale.high - scale.low), 0.999)
-    stops = np.linspace(zero, 1, len(_POSITIVE)).tolist()
-    positive: list[list[float | str]] = [list(pair) for pair in zip(stops, _POSITIVE, strict=True)]
+    last = len(_POSITIVE) - 1
+    positive: list[list[float | str]] = [
+        [zero * (1 - n / last) + n / last, colour] for n, colour in enumerate(_POSITIVE)
+    ]
     return [[0, _NEGATIVE], *positive] if zero > 0 else positive
 
 

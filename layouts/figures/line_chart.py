@@ -39,7 +39,7 @@ def pinned(line: Line) -> Line:
 def _trace(line: Line) -> Figure:
     more: dict[str, Any] = {"opacity": style.PINNED_OPACITY} if line.is_pinned else {}
     # A point between two gaps has no line to show it.
-    known = np.pad(np.isfinite(line.y), 1)
+    known = np.concatenate([[False], np.isfinite(line.y), [False]])
     stands_alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any()
     if stands_alone or (line.x.size <= _FEW_POINTS and line.stroke is not lines.REFERENCE):
         more |= {"mode": "lines+markers", "marker": {"size": 4, "color": line.look.colour}}

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from statistics import fmean
 from typing import Any
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from layouts.figures import style
 from layouts.figures.style import Figure
@@ -25,17 +25,27 @@ def trace(model: style.Model, x: Any, y: Any, stroke: Figure, **changes: Any) ->
     return {**shared, "x": x, "y": y, "line": line, **changes}
 
 
+def _spaced(wanted: list[float]) -> list[float]:
+    """The nearest heights that keep their order and a label's distance, by pooling neighbours."""
+    pools: list[list[float]] = []
+    for n, height in enumerate(wanted):
+        pools.append([height - n * _LABEL_HEIGHT])
+        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    top = 1 - (len(wanted) - 1) * _LABEL_HEIGHT
+    bases = (min(max(fmean(pool), 0.0), top) for pool in pools for _ in pool)
+    return [base + n * _LABEL_HEIGHT for n, base in enumerate(bases)]
+
+
 def end_labels(lines: dict[style.Model, Floats], span: Range) -> list[Figure]:
     """Each line's name at its right end, moved apart where the ends are close."""
+    known = {model: y[np.isfinite(y)] for model, y in lines.items()}
     ends = sorted(
-        (float(np.clip((y[np.isfinite(y)][-1] - span.low) / (span.high - span.low), 0, 1)), model)
-        for model, y in lines.items()
-        if np.isfinite(y).any()
+        (min(max(float(y[-1] - span.low) / (span.high - span.low), 0.0), 1.0), model)
+        for model, y in known.items()
+        if y.size
     )
-    stack = _LABEL_HEIGHT * np.arange(len(ends))
-    # The nearest heights that keep their order and a label's distance.
-    heights = isotonic_regression(np.array([height for height, _ in ends]) - stack).x + stack
-    heights = np.clip(heights, stack, 1 - stack[::-1])
+    heights = _spaced([height for height, _ in ends])
     place = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle", "xshift": 4}
     return [
         style.label(model.name, 1, height, model.colour, **place)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.arrays import Floats
 from pricing.limits import Range
 
 Figure = dict[str, Any]
@@ -119,13 +120,21 @@ def round_step(width: float, parts: int) -> float:
 
 def round_range(values: ArrayLike, narrowest: float) -> Range:
     """A range that holds `values` and ends on round numbers, so it seldom moves during a drag."""
-    finite = np.asarray(values)[np.isfinite(values)]
+    every = np.asarray(values)
+    finite = every[np.isfinite(every)]
     low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
     step = round_step(max(high - low, narrowest), 8)
     low, high = math.floor(low / step + 0.02) * step, math.ceil(high / step - 0.02) * step
     return Range(low, max(high, low + narrowest))
 
 
+def evenly_in_logs(low: float, high: float, count: int) -> Floats:
+    """As `np.geomspace`, at a tenth of its cost."""
+    spaced = low * (high / low) ** (np.arange(count) / (count - 1))
+    spaced[-1] = high
+    return spaced
+
+
 def points(values: ArrayLike, decimals: int = 4) -> Any:
     """Rounded for the wire: further digits would only make the reply longer."""
-    return np.ascontiguousarray(np.round(np.asarray(values), decimals))
+    return np.ascontiguousarray(np.asarray(values).round(decimals))

@@ -23,6 +23,10 @@ class Answer:
             for name, props in json.loads(panel).items():
                 self.props[name] = self.props.get(name, {}) | props
 
+    @property
+    def caption(self):
+        return json.loads(self.reply["caption"])
+
     def text(self, name):
         return _words(self.props[name]["children"])
 

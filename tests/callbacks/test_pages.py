@@ -110,7 +110,7 @@ def test_a_sweep_matches_where_it_can_even_if_today_it_cannot():
     gaps = answer.line("sweep-right", "Difference")["y"]
     assert (gaps[10], gaps[-1]) == (pytest.approx(0, abs=0.01), None)
     assert "No barrier matches" in answer.figures()["sweep-left"]["layout"]["title"]["text"]
-    assert ("The matched barrier is", "Solved again") in answer.reply["caption"]["Sensitivities"]
+    assert ["The matched barrier is", "Solved again"] in answer.caption["Sensitivities"]
 
 
 @pytest.mark.parametrize(("test", "boundary"), [("before_coupon", 8), ("after_coupon", 16)])
