@@ -34,7 +34,7 @@ def label_places(found: Boundaries, firm: Range, today: tuple[float, float]) -> 
     free = np.zeros((len(found.regions) + 1, _ROWS + 2, _COLUMNS + 2), dtype=bool)
     for layer, region in zip(free, found.regions.values(), strict=False):
         layer[1:-1, 1:-1] = _covers(region, x, rate)
-    free[-1, 1:-1, 1:-1] = ~free.any(axis=0)[1:-1, 1:-1]
+    free[-1, 1:-1, 1:-1] = ~free[:, 1:-1, 1:-1].any(axis=0)
     areas = free[:, 1:-1, 1:-1].copy()
     column, row = np.abs(x - today[0]).argmin(), np.abs(rate - today[1]).argmin()
     free[:, row : row + 5, max(column - 3, 0) : column + 6] = False
