@@ -93,14 +93,17 @@ window.dash_clientside.gate = (() => {
   }
 
   // Once the inputs have come to rest, finish what a drag put off.
+  function finish() {
+    if (flight) return;
+    paintSurfaces();
+    if (isDraft && !isPointerDown) send(true);
+    showState();
+  }
+
   function awaitRest() {
     clearTimeout(restTimer);
-    restTimer = setTimeout(() => {
-      if (flight) return;
-      paintSurfaces();
-      if (isDraft && !isPointerDown) send(true);
-      showState();
-    }, QUIET_MS);
+    // The wait starts once the flat charts are drawn, or the surfaces would hold up their frame.
+    restTimer = setTimeout(() => { restTimer = setTimeout(finish, QUIET_MS); });
   }
 
   function request(latest) {

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
 import numpy as np
 
 from layouts.figures import style
@@ -9,9 +11,14 @@ from layouts.figures.curves import firm_span
 from layouts.figures.style import Figure
 from pricing import Result, Surface
 from pricing.analytics.comparison import Comparison
+from pricing.arrays import Floats
 from pricing.limits import Range
 
-_POINTS, _SIMULATED_POINTS = (72, 25), (24, 7)
+# Plotly redraws a surface on an even mesh of 120 to 720 points a side. That is smallest, and
+# paints several times sooner, for these numbers of rows and for columns that divide the axis evenly.
+_POINTS, _SIMULATED_POINTS = (64, 30), (24, 8)
+_PARTS = 180
+_WHOLE_STEPS = [step for step in range(1, _PARTS) if _PARTS % step == 0]
 _TITLE = "Duration (years)"
 _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
@@ -20,7 +27,7 @@ _HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} year
 
 
 def duration_figures(comparison: Comparison, kind: str) -> dict[str, Figure]:
-    surfaces = {side: _sample(result) for side, result in comparison.results.items()}
+    surfaces = {side: _sample(result, kind) for side, result in comparison.results.items()}
     scale = _shared_scale(comparison, list(surfaces.values()))
     draw = _in_three_dimensions if kind == "surface" else _as_contours
     figures = {}
@@ -41,14 +48,24 @@ def _barrier(result: Result) -> float:
     return result.scenario.bond.face * (default.level or 0.0) * (default.rule == "barrier")
 
 
-def _sample(result: Result) -> Surface:
+def _sample(result: Result, kind: str) -> Surface:
     """From just above a constant barrier, where duration jumps to that of the recovery."""
     low, high = firm_span(result)
     if low < _barrier(result) < 0.99 * high:
         low = _barrier(result) * (1 + 1e-9)
     columns, rows = _SIMULATED_POINTS if result.engine == "simulation" else _POINTS
     rates = np.linspace(*result.short_rate_range, rows)
-    return result.surface(style.evenly_in_logs(low, high, columns), rates)
+    spaced = _in_whole_steps if kind == "surface" else style.evenly_in_logs
+    return result.surface(spaced(low, high, columns), rates)
+
+
+def _in_whole_steps(low: float, high: float, count: int) -> Floats:
+    """Nearly even in logs, but each step goes into the whole range a whole number of times."""
+    part, growth, places = (high - low) / _PARTS, (high / low) ** (1 / (count - 1)) - 1, [0]
+    while (place := places[-1]) < _PARTS:
+        wanted = min(max(round(growth * (low / part + place)), 1), _PARTS - place)
+        places.append(place + _WHOLE_STEPS[bisect_right(_WHOLE_STEPS, wanted) - 1])
+    return np.interp(places, (0, _PARTS), (low, high))
 
 
 def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
