@@ -31,9 +31,11 @@ def _seconds(browser: Browser, env: Mapping[str, str]) -> float:
 def rows(effort: Effort) -> Iterator[Limit]:
     with browsing() as browser, tempfile.TemporaryDirectory() as kernels:
         env = {**os.environ, "NUMBA_CACHE_DIR": kernels}
+        # An installed package has its bytecode, whatever this shell says.
+        env.pop("PYTHONDONTWRITEBYTECODE", None)
         first = _seconds(browser, env)
         yield Limit("First start to first chart", first, 30, " s", "one start, no compiled kernels")
-        # A first session goes on to compile the other pages' kernels.
+        # Left running, the first server goes on to compile the other pages' kernels.
         subprocess.run([sys.executable, "-c", _WARM_UP], cwd=ROOT, env=env, check=True)
         later = [_seconds(browser, env) for _ in range(min(effort.rounds, 5))]
     detail = f"median of {len(later)}"
