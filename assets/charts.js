@@ -5,8 +5,8 @@ window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.charts = (() => {
   const app = window.dash_clientside;
-  // The page remembers zoom itself, and autosize is how a double click tells it to forget.
-  const CONFIG = { displayModeBar: false, scrollZoom: false, showTips: false, doubleClick: "autosize" };
+  // Plotly times a double click as it handles it, so on a busy page it sees two single ones.
+  const CONFIG = { displayModeBar: false, scrollZoom: false, showTips: false, doubleClick: false };
   const figures = new Map(); // chart id -> the figure as the server drew it, as JSON
   const viewOf = new Map(); // chart id -> the name that charts with the same axes share
   const views = new Map(); // that name -> { xaxis, yaxis, camera } as the user left them
@@ -60,6 +60,10 @@ window.dash_clientside.charts = (() => {
     const drawn = Plotly.react(plot, data, layout, CONFIG);
     if (isFirst) {
       plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
+      // Plotly covers the page while a button is down, so only the press reaches the chart.
+      frame.addEventListener("mousedown", ({ detail }) => {
+        if (detail === 2) addEventListener("mouseup", () => setTimeout(reset, 0, id), { once: true, capture: true });
+      }, true);
       frame.insertAdjacentHTML("afterend", `<div class="chart-tools">
         <button class="reset" data-action="reset_view" data-subject="${id}">Reset view</button>
         <button data-action="download" data-subject="${id}">Download</button></div>`);
@@ -84,7 +88,6 @@ window.dash_clientside.charts = (() => {
 
   function moved(id, change, layout) {
     const view = { ...views.get(viewOf.get(id)) };
-    if (change["xaxis.autorange"] || change["yaxis.autorange"]) return reset(id);
     if (change["scene.camera"]) view.camera = change["scene.camera"];
     for (const axis of ["xaxis", "yaxis"]) {
       if (Object.keys(change).some((key) => key.startsWith(`${axis}.range`))) view[axis] = [...layout[axis].range];

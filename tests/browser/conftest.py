@@ -39,3 +39,9 @@ def tab(shared_tab, address):
 def dashboard(tab):
     """Without a graphics card, contours paint far sooner than surfaces."""
     return tab.visit("?surface_style=contour")
+
+
+@pytest.fixture
+def curves(tab):
+    """The opening page without its maps and surfaces."""
+    return tab.curves_only().visit("?surface_style=contour")

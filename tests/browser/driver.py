@@ -37,13 +37,22 @@ class Dashboard:
         script = "q => { history.pushState(null, '', q); dispatchEvent(new Event('popstate')) }"
         with self.updating():
             self.page.evaluate(script, query)
+        self.page.evaluate("document.querySelectorAll('.until-visit').forEach(tag => tag.remove())")
+        self.settle()
         return self
 
     def style(self, rules):
         self.page.add_style_tag(content=rules).evaluate("tag => tag.className = 'for-test'")
 
+    def curves_only(self):
+        """A hidden chart is not drawn, and drawing is most of the time of an update."""
+        self.style(".maps figure, .surfaces figure { display: none }")
+        return self
+
     def tidy(self):
-        """Undo what a link does not set."""
+        """Undo what a link does not set. Charts are hidden, to save drawing them meanwhile."""
+        hiding = self.page.add_style_tag(content="figure { display: none }")
+        hiding.evaluate("tag => tag.className = 'until-visit'")
         self.page.set_viewport_size({"width": 1440, "height": 900})
         self.page.evaluate("""() => {
             document.querySelectorAll('.for-test').forEach(tag => tag.remove());
@@ -73,7 +82,9 @@ class Dashboard:
 
     def type(self, name, text):
         with self.updating():
-            self.control(name).fill(str(text))
+            box = self.control(name)
+            box.fill(str(text))
+            box.press("Enter")
 
     def choose(self, name, label):
         with self.updating():

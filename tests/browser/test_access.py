@@ -15,17 +15,21 @@ _FITTED = """[...document.querySelectorAll('.view:not([hidden]) .chart:not(:empt
 def test_every_page_is_named_legible_and_unclipped_at_every_width_in_both_themes(tab):
     page, faults = tab.visit(f"{QUICK}&page=learn").page, []
     page.locator(".panel:visible details").evaluate_all("all => all.forEach(d => d.open = true)")
+    widths = [1920, 1366, 1024, 390]
+    page.set_viewport_size({"width": widths[0], "height": 900})
     for name, shown in shell.PAGES.items():
         tab.press(shown.name)
         faults += [
             (name, found[0]) for found in _NAMELESS.finditer(page.locator("body").aria_snapshot())
         ]
-        for width in (1920, 1366, 1024, 390):
+        for width in widths:
             page.set_viewport_size({"width": width, "height": 900})
-            if width in (1366, 390):
+            if width == widths[2]:
                 tab.button("Dark theme").click()
             page.wait_for_function(_FITTED)
             faults += [(name, width, fault) for fault in page.evaluate(AUDIT)]
+        # The next page starts where this one ended, which saves drawing it once more.
+        widths.reverse()
     assert faults == []
 
 

@@ -38,18 +38,18 @@ def assert_shows(dashboard, side, result):
     )
 
 
-def test_each_of_the_seven_sliders_moves_both_sides_to_what_the_library_gives(dashboard):
+def test_each_of_the_seven_sliders_moves_both_sides_to_what_the_library_gives(curves):
     scenarios = [reference("opening-endogenous"), reference("opening-barrier")]
     for name, (share, change) in SLIDERS.items():
-        before = [dashboard.number(f"{side}-price") for side in SIDES]
-        dashboard.drag(f"{name}-slider", share)
-        typed = float(dashboard.value(name))
+        before = [curves.number(f"{side}-price") for side in SIDES]
+        curves.drag(f"{name}-slider", share)
+        typed = float(curves.value(name))
         scenarios = [changed(side, **change(typed, side)) for side in scenarios]
         left = price(scenarios[0])
         results = left, match_barrier(scenarios[1], left.dirty_price).result
         for side, result, earlier in zip(SIDES, results, before, strict=True):
-            assert dashboard.number(f"{side}-price") != earlier, name
-            assert_shows(dashboard, side, result)
+            assert curves.number(f"{side}-price") != earlier, name
+            assert_shows(curves, side, result)
 
 
 def test_charts_follow_a_drag_never_go_blank_and_end_on_its_last_value(dashboard):
@@ -90,53 +90,54 @@ def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(tab):
     for side in SIDES:
         assert dashboard.chart(f"{side}-duration-chart", eye) == pytest.approx(camera, abs=1e-3)
 
-    dashboard.page.locator("#price-curve .nsewdrag").dblclick(force=True)
+    # The two clicks are handled far apart, as they are on a busy machine.
+    dashboard.page.locator("#price-curve .nsewdrag").dblclick(force=True, delay=350)
     dashboard.until_chart("price-curve", "plot.layout.xaxis.range[1] === 300")
 
 
-def test_bad_input_is_explained_beside_its_control_and_loses_nothing(dashboard):
-    dashboard.type("kappa", 0.5)
-    good = dashboard.text("endogenous-price"), dashboard.chart("price-curve", "plot.data[1].y")
+def test_bad_input_is_explained_beside_its_control_and_loses_nothing(curves):
+    curves.type("kappa", 0.5)
+    good = curves.text("endogenous-price"), curves.chart("price-curve", "plot.data[1].y")
     for typed, cause in (("", "empty"), ("250", "1% to 150%")):
-        dashboard.type("volatility", typed)
-        assert cause in dashboard.text("volatility-note")
-        assert dashboard.value("volatility") == typed
-        assert dashboard.value("kappa") == "0.5"
-        assert dashboard.text("endogenous-price") == good[0]
-        assert dashboard.chart("price-curve", "plot.data[1].y") == good[1]
-    dashboard.type("volatility", 120)
-    assert dashboard.text("volatility-note") == dashboard.text("status") == ""
-    assert dashboard.value("volatility") == "120"
-    assert dashboard.text("endogenous-price") != good[0]
+        curves.type("volatility", typed)
+        assert cause in curves.text("volatility-note")
+        assert curves.value("volatility") == typed
+        assert curves.value("kappa") == "0.5"
+        assert curves.text("endogenous-price") == good[0]
+        assert curves.chart("price-curve", "plot.data[1].y") == good[1]
+    curves.type("volatility", 120)
+    assert curves.text("volatility-note") == curves.text("status") == ""
+    assert curves.value("volatility") == "120"
+    assert curves.text("endogenous-price") != good[0]
 
 
-def test_switching_to_cir_keeps_the_rates_volatility_and_refuses_a_negative_rate(dashboard):
+def test_switching_to_cir_keeps_the_rates_volatility_and_refuses_a_negative_rate(curves):
     # There and back at once must change nothing, and may not even reach the server.
-    dashboard.control("rate_model").get_by_role("radio", name="Vasicek").focus()
-    dashboard.page.keyboard.press("ArrowRight")
-    dashboard.page.keyboard.press("ArrowLeft")
-    dashboard.settle()
-    dashboard.type("theta", -1)
-    assert dashboard.value("rate_volatility") == "2"
-    dashboard.choose("rate_model", "CIR")
-    expect(dashboard.control("rate_volatility")).to_have_value("10")
-    expect(dashboard.control("theta-note")).to_contain_text("CIR rates cannot be negative")
-    assert dashboard.value("theta") == "-1"
-    dashboard.type("theta", 6)
+    curves.control("rate_model").get_by_role("radio", name="Vasicek").focus()
+    curves.page.keyboard.press("ArrowRight")
+    curves.page.keyboard.press("ArrowLeft")
+    curves.settle()
+    curves.type("theta", -1)
+    assert curves.value("rate_volatility") == "2"
+    curves.choose("rate_model", "CIR")
+    expect(curves.control("rate_volatility")).to_have_value("10")
+    expect(curves.control("theta-note")).to_contain_text("CIR rates cannot be negative")
+    assert curves.value("theta") == "-1"
+    curves.type("theta", 6)
     cir = price(reference("opening-endogenous", rates={"model": "cir", "sigma": 0.1}))
-    assert_shows(dashboard, "endogenous", cir)
+    assert_shows(curves, "endogenous", cir)
 
 
-def test_a_growing_barrier_offers_the_bond_that_it_can_price(dashboard):
-    assert dashboard.control("barrier").is_disabled()
-    assert "Match prices" in dashboard.text("barrier-note")
-    dashboard.choose("exogenous_rule", "Growing barrier")
-    assert "straight bond" in dashboard.text("exogenous_rule-note")
-    with dashboard.updating():
-        dashboard.page.get_by_role("button", name="Make it a straight bond").click()
-    assert "Exact formula" in dashboard.text("exogenous-method")
-    assert dashboard.control("call_price").is_disabled()
-    assert dashboard.text("call_price-note") == "Off while Call is Never."
+def test_a_growing_barrier_offers_the_bond_that_it_can_price(curves):
+    assert curves.control("barrier").is_disabled()
+    assert "Match prices" in curves.text("barrier-note")
+    curves.choose("exogenous_rule", "Growing barrier")
+    assert "straight bond" in curves.text("exogenous_rule-note")
+    with curves.updating():
+        curves.page.get_by_role("button", name="Make it a straight bond").click()
+    assert "Exact formula" in curves.text("exogenous-method")
+    assert curves.control("call_price").is_disabled()
+    assert curves.text("call_price-note") == "Off while Call is Never."
 
 
 def test_every_view_draws(dashboard):
@@ -153,7 +154,7 @@ def test_every_view_draws(dashboard):
 
 def test_the_page_says_when_the_server_is_lost_and_carries_on_when_it_is_back(browser):
     with serving() as address:
-        dashboard = Dashboard(browser, address).open("?surface_style=contour")
+        dashboard = Dashboard(browser, address).open("?surface_style=contour").curves_only()
     dashboard.control("volatility").fill("30")
     expect(dashboard.page.locator("#status")).to_contain_text("not answering", timeout=30_000)
     with serving(port=address.split(":")[-1].strip("/")):

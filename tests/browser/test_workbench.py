@@ -27,24 +27,24 @@ def figures(dashboard):
 
 
 def test_a_link_or_a_file_shows_another_user_the_same_view_and_neither_moves_the_other(
-    dashboard, browser, address
+    curves, browser, address
 ):
-    entries = dashboard.page.evaluate("history.length")
-    dashboard.press("Pin")
-    dashboard.choose("rate_model", "CIR")
-    dashboard.drag("volatility-slider", 0.4)
-    dashboard.choose("curve_axis", "Short rate")
-    dashboard.page.wait_for_url("**curve_axis=rate**")
-    mine = figures(dashboard)
-    assert dashboard.page.evaluate("history.length") == entries
-    saved = dashboard.downloaded(dashboard.button("Save scenario"))
+    entries = curves.page.evaluate("history.length")
+    curves.press("Pin")
+    curves.choose("rate_model", "CIR")
+    curves.drag("volatility-slider", 0.4)
+    curves.choose("curve_axis", "Short rate")
+    curves.page.wait_for_url("**curve_axis=rate**")
+    mine = figures(curves)
+    assert curves.page.evaluate("history.length") == entries
+    saved = curves.downloaded(curves.button("Save scenario"))
     assert f"{price(Scenario.from_json(saved)).clean_price:.2f}" == mine[0]
 
-    other = Dashboard(browser, dashboard.page.url).open()
+    other = Dashboard(browser, curves.page.url).open().curves_only()
     assert figures(other) == mine
     assert other.value("rate_volatility") == "10"
     other.press("Distressed")
-    assert figures(other) != mine == figures(dashboard)
+    assert figures(other) != mine == figures(curves)
 
     with other.updating(), other.page.expect_file_chooser() as picker:
         other.button("Open scenario").click()
@@ -107,8 +107,8 @@ def test_each_download_is_a_valid_file_with_the_numbers_on_screen(dashboard, bro
 
 def test_every_lesson_runs_to_its_end(tab):
     tab.visit("?page=learn")
-    # Painting surfaces without a graphics card would take most of this test's time.
-    tab.style(".surfaces figure:not([data-pointed]) { display: none }")
+    # Drawing the other charts would take most of this test's time.
+    tab.style("figure:not([data-pointed]) { display: none }")
     for lesson in LESSONS.values():
         tab.press(lesson.title)
         for n, step in enumerate(lesson.steps, start=1):
@@ -141,13 +141,12 @@ def test_an_exhibit_opens_in_the_dashboard(tab):
     assert "printed" in tab.text("exhibit-findings")
     bond = exhibits.find("child-table-7").dashboard_scenario
     expected = 100 * price(bond).clean_price / bond.bond.face
-    tab.style(".surfaces { display: none }")
-    tab.press("Open in the dashboard")
+    tab.curves_only().press("Open in the dashboard")
     assert tab.number("exogenous-price") == pytest.approx(expected, abs=0.01)
 
 
 def test_a_users_rate_history_is_previewed_corrected_fitted_and_used(tab, tmp_path):
-    tab.visit("?page=market&surface_style=contour")
+    tab.curves_only().visit("?page=market&surface_style=contour")
     fit = market.fit_rates(market.read_rates(market.example_file("rates").data))
     rows = (
         f"{day};{100 * rate:.2f}"
