@@ -15,7 +15,7 @@ from pricing.arrays import Floats
 from pricing.limits import Range
 
 # Plotly redraws a surface on an even mesh of 120 to 720 points a side. That is smallest, and
-# paints several times sooner, for these numbers of rows and for columns that divide the axis evenly.
+# paints several times sooner, with these numbers of rows and with steps that divide the axis.
 _POINTS, _SIMULATED_POINTS = (64, 30), (24, 8)
 _PARTS = 180
 _WHOLE_STEPS = [step for step in range(1, _PARTS) if _PARTS % step == 0]

@@ -4,15 +4,14 @@ It prices a firm of many assets, or the cash-flow rule, with decisions on coupon
 
 1. `transitions` simulates moves between `bins` on firm value and the short rate.
 2. `policy` works back through the bins to the value of holding on at each date.
-3. Fresh `paths` follow that policy, and give the price, its standard error and the defaults.
+3. Fresh `paths` follow that policy, and give the price and its standard error. More of them
+   count the `defaults`.
 
 The standard error is that of the paths. It leaves out the policy's own error, which with several
 assets includes knowing their mix only through one score of it (see `mixes`).
 """
 
 from __future__ import annotations
-
-import math
 
 import numpy as np
 
@@ -60,9 +59,7 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
     priced_by = 0.8 if several else 1.0
     with progress.stage(0.0, priced_by):
         goal = goal_for(tolerance)
-        policy, found = _simulate(
-            scenario, seed, paths or goal._replace(probability_error=math.inf)
-        )
+        policy, found = _simulate(scenario, seed, paths or goal)
     with progress.stage(priced_by, 1.0):
         sheet = sheets.near_today(policy)
     today = sheet.read(*point)._replace(price=np.array([[found.price]]))
@@ -74,7 +71,7 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
 def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: float) -> Estimate:
     """One point of a curve: no slopes, any default probability, and a share of the usual work."""
     goal = goal_for(tolerance)
-    return _simulate(scenario, seed, Goal(tolerance, math.inf, work_share * goal.work))[1]
+    return _simulate(scenario, seed, Goal(tolerance, work_share * goal.work))[1]
 
 
 def _simulate(scenario: Scenario, seed: int, goal: Goal | int) -> tuple[Policy, Estimate]:

@@ -16,16 +16,13 @@ from pricing.engines.solution import firm_to_face
 # grows up to tenfold as the tolerance tightens.
 _WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
 # Fewer paths than this would give too rough an idea of their own error.
-_FEWEST_PATHS = 2 * BATCH
-# The standard error of a default probability, which is shown to a tenth of a point.
-_FINEST_PROBABILITY = 5e-4
+FEWEST_PATHS = 2 * BATCH
 
 
 class Goal(NamedTuple):
-    """Run paths until both standard errors are met, or the work is spent."""
+    """Run paths until the standard error is within the tolerance, or the work is spent."""
 
-    price_error: float
-    probability_error: float
+    tolerance: float
     work: float
 
 
@@ -38,7 +35,11 @@ class Estimate(NamedTuple):
 
 def goal_for(tolerance: float) -> Goal:
     extra = min(max(_WORK_IS_FOR_TOLERANCE / tolerance, 1.0), _MOST_EXTRA_WORK)
-    return Goal(tolerance, max(5 * tolerance, _FINEST_PROBABILITY), extra * _WORK)
+    return Goal(tolerance, extra * _WORK)
+
+
+def most_paths(policy: Policy, goal: Goal) -> float:
+    return max(goal.work / paths.work_per_path(policy), FEWEST_PATHS)
 
 
 def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
@@ -58,18 +59,13 @@ def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
 
 
 def _run_to(goal: Goal, policy: Policy, start: paths.Start) -> Tally:
-    planned = most = max(goal.work / paths.work_per_path(policy), _FEWEST_PATHS)
+    planned = most = most_paths(policy, goal)
     tally, done = Tally.empty(1, len(policy.tables)), 0.0
     while tally.paths < planned:
         after = done + (1 - done) * min(BATCH / (planned - tally.paths), 1.0)
         with progress.stage(done, after):
             tally += paths.run_batch(policy, [start], tally.paths // BATCH, BATCH)
-        planned, done = min(max(_paths_needed(goal, tally), _FEWEST_PATHS), most), after
+        needed = float(tally.variance.item()) / goal.tolerance**2
+        planned, done = min(max(needed, FEWEST_PATHS), most), after
     progress.report(1.0)
     return tally
-
-
-def _paths_needed(goal: Goal, tally: Tally) -> float:
-    share = float(tally.defaults.sum()) / tally.paths
-    for_price = float(tally.variance.item()) / goal.price_error**2
-    return max(for_price, share * (1 - share) / goal.probability_error**2)

@@ -39,16 +39,20 @@ class Market:
         return self.regular if n else self.first
 
     def step(
-        self, n: int, mix: Floats, stream: int, batch: int
+        self, n: int, mix: Floats, stream: int, batch: int, *, mirrored: bool = False
     ) -> tuple[assets.Growth, Floats, Floats]:
         """The assets' growth up to date `n`, their new mix, and the normals that move the rate.
 
         Every period of every batch has its own generator, so two scenarios with one seed share
         their random numbers even if their maturities or their numbers of substeps differ.
+        If `mirrored`, the second half of the paths has the opposite shocks to the first.
         """
         laws, (count, paths) = self.laws(n), mix.shape
         rows = count + short_rate.normals_needed(laws.rate)
-        normals = generator(self.seed, stream, batch, n).standard_normal((rows, paths))
+        shape = rows, paths // 2 if mirrored else paths
+        normals = generator(self.seed, stream, batch, n).standard_normal(shape)
+        if mirrored:
+            normals = np.hstack([normals, -normals])
         growth, mix = assets.grow(laws.assets, mix, normals[: count + 1])
         return growth, mix, normals[count:]
 

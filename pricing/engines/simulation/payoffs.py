@@ -20,7 +20,8 @@ from pricing.engines.simulation.tables import Held, Table, bin_below, read
 from pricing.jit import helper, kernel
 
 # Columns of a path's state. A path whose bond has ended has a discount factor of zero.
-DISCOUNT, PAID, HELD, _FIRM, _LOG_FIRM, _SLOPE, _CURVATURE, _RATE_SLOPE, _LEVEL_SLOPE = range(9)
+DISCOUNT, PAID, HELD, DEFAULTED = range(4)
+_FIRM, _LOG_FIRM, _SLOPE, _CURVATURE, _RATE_SLOPE, _LEVEL_SLOPE = range(4, 10)
 _LARGEST_FIRM = 1e200  # an unbounded CIR rate can compound past any float
 _CLIFF_REACH = 4.0  # standard deviations
 _LOWEST_CLIFF = 1e-4
@@ -58,7 +59,7 @@ def _hold(state: Floats, p: int, firm: float, log_firm: float, held: Held) -> No
 
 @kernel
 def start(table: Table, firm: float, rate: float, size: int) -> Floats:
-    state, held = np.zeros((size, 9)), read(table, math.log(firm), rate, 0.0)
+    state, held = np.zeros((size, 10)), read(table, math.log(firm), rate, 0.0)
     for p in range(size):
         state[p, DISCOUNT] = 1.0
         _hold(state, p, firm, math.log(firm), held)
@@ -87,7 +88,9 @@ def pay(state: Floats, step: Step, date: Date, table: Table) -> tuple[int, int]:
         else:
             state[p, PAID] += discount * worth
             state[p, DISCOUNT] = 0.0
-            defaults += outcome_of(branch) == DEFAULT
+            if outcome_of(branch) == DEFAULT:
+                state[p, DEFAULTED] = 1.0
+                defaults += 1
     return defaults, outstanding
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +12,8 @@ from pricing.arrays import Floats
 from pricing.decisions import HOLD
 from pricing.engines.simulation import sheets
 from pricing.engines.simulation.assets import riskiness, todays_mix
-from pricing.engines.simulation.estimate import Estimate, Goal, estimate_price
+from pricing.engines.simulation.defaults import default_shares
+from pricing.engines.simulation.estimate import Estimate, Goal
 from pricing.engines.simulation.policy import Policy, outcomes_on, train
 from pricing.engines.simulation.settlement import date_at
 from pricing.engines.simulation.tables import Table, cropped
@@ -64,13 +64,13 @@ class Simulated:
 
     @cached_property
     def _defaulted(self) -> Floats:
-        """Hedges quieten the price but not these, so they take more paths and wait to be asked."""
+        """These take more paths than the price, so they wait to be asked."""
         if self.goal is None:
             return self.estimate.defaulted
         with progress.stage(0.0, 0.25):
             policy = train(self.scenario, self.seed)
         with progress.stage(0.25, 1.0):
-            return estimate_price(policy, self.goal._replace(price_error=math.inf)).defaulted
+            return default_shares(policy, self.goal)
 
     @property
     def error_estimate(self) -> float:

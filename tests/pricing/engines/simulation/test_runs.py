@@ -33,6 +33,15 @@ def test_the_standard_error_is_the_scatter_across_seeds():
     assert scatter / np.mean([run.standard_error for run in runs]) == pytest.approx(1, abs=0.3)
 
 
+def test_default_probabilities_scatter_by_five_times_the_tolerance_around_plain_sampling():
+    runs = [price(SMALL, tolerance=5e-4, seed=seed) for seed in range(30)]
+    found = np.array([run.default_probabilities([1, 2, 3]) for run in runs])
+    # Thirty runs know their own scatter to 13%.
+    assert found.std(axis=0, ddof=1).max() == pytest.approx(5 * 5e-4, rel=0.35)
+    plain = price(SMALL, paths=400_000).default_probabilities([1, 2, 3])
+    assert found.mean(axis=0) == pytest.approx(plain, abs=3e-3)
+
+
 def test_a_result_says_when_its_paths_fall_short_of_the_tolerance(monkeypatch):
     few, enough = price(SMALL, tolerance=5e-4, paths=1000), price(SMALL, tolerance=5e-4)
     monkeypatch.setattr(estimate, "_WORK", 1e4)
