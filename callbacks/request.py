@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import json
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import orjson
 
 # On Python 3.11 functools' has one lock for all instances, so users would solve one at a time.
-from werkzeug.utils import cached_property
-
 from callbacks import boxes, form, guidance
 from callbacks.boxes import FormError, Values
 from callbacks.cache import cache, key_for, remembered
@@ -21,16 +21,26 @@ from layouts import fields, shell
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
 from pricing.decisions import decides_continuously
+from pricing.lazy import lazy
 from pricing.progress import in_stages
 
 DRAFT_TOLERANCE = 2e-3
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_Part = TypeVar("_Part")
 
 
-def as_text(props: Props) -> str:
-    """The browser skips a panel whose text has not changed."""
-    return orjson.dumps(
+def as_text(props: Mapping[str, object]) -> str:
+    """The browser skips a panel whose text has not changed.
+
+    Dash copies a whole reply for each of these characters that it must escape, and widens it if
+    any is not ASCII. Escaping them here, once, halves the time of a cached update.
+    """
+    text = orjson.dumps(
         props, default=lambda part: part.to_plotly_json(), option=orjson.OPT_SERIALIZE_NUMPY
     ).decode()
+    if not text.isascii():
+        text = _NOT_ASCII.sub(lambda found: json.dumps(found[0])[1:-1], text)
+    return text.replace("<", "\\u003c").replace(">", "\\u003e").replace("/", "\\u002f")
 
 
 def solved(question: Question) -> Comparison:
@@ -52,20 +62,20 @@ class Request:
         self.unused = guidance.unused_controls(values) | self.page.unused(values)
         self.shown = (*fields.INPUTS, *(self.page.fields if self.page.prices else ()))
 
-    @cached_property
+    @lazy
     def read(self) -> dict[str, Any]:
         """Every control in view, so that all mistakes are reported together."""
         return boxes.read(self.shown, self.values, self.unused)
 
-    @cached_property
+    @lazy
     def question(self) -> Question:
-        return form.read_question(self.values)
+        return form.question_from(self.read, self.values)
 
-    @cached_property
+    @lazy
     def comparison(self) -> Comparison:
-        return solved(self.question)
+        return remembered(key_for("comparison", self._text), lambda: compare(self.question))
 
-    @cached_property
+    @lazy
     def pinned_values(self) -> Values | None:
         pinned = self.values.get(shell.PINNED)
         with suppress(FormError):  # Links and files are checked as they are opened.
@@ -73,12 +83,12 @@ class Request:
                 return pinned
         return None
 
-    @cached_property
+    @lazy
     def pinned(self) -> Comparison | None:
         with progress.stage(0, 0):
             return solved(form.read_question(self.pinned_values)) if self.pinned_values else None
 
-    @cached_property
+    @lazy
     def matched_level(self) -> float | None:
         # Apart from the comparison, which is slow to unpack.
         return remembered(key_for("level", self._text), lambda: [self.comparison.matched_level])[0]
@@ -92,9 +102,9 @@ class Request:
         """A slow answer comes first as a draft, so that the charts keep up with a drag."""
         if not self._is_settled:
             self.question = replace(self.question, tolerance=DRAFT_TOLERANCE)
-            self.is_draft = True
+            self._text, self.is_draft = self.question.to_json(), True
 
-    @property
+    @lazy
     def _text(self) -> str:
         return self.question.to_json()
 
@@ -103,6 +113,16 @@ class Request:
 
     def has(self, name: str, *options: object) -> bool:
         return bool(cache.has(self._key(name, options)))
+
+    def recalled(self, name: str, compute: Callable[[], _Part]) -> _Part:
+        """A final answer that depends on the controls alone, found without reading them."""
+        key = key_for(name, repr(self.values))
+        found: _Part | None = None if self.is_draft else cache.get(key)
+        if found is None:
+            found = compute()
+            if not self.is_draft:
+                cache.set(key, found)
+        return found
 
     def panels(self, **recipes: tuple[Any, ...]) -> dict[str, str]:
         """Each recipe is a function, then its arguments after this request.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
+
 import numpy as np
 
 from layouts.figures import style
@@ -9,9 +11,14 @@ from layouts.figures.curves import firm_span
 from layouts.figures.style import Figure
 from pricing import Result, Surface
 from pricing.analytics.comparison import Comparison
+from pricing.arrays import Floats
 from pricing.limits import Range
 
-_POINTS, _SIMULATED_POINTS = (72, 25), (24, 7)
+# Plotly redraws a surface on an even mesh of 120 to 720 points a side. That is smallest, and
+# paints several times sooner, with these numbers of rows and with steps that divide the axis.
+_POINTS, _SIMULATED_POINTS = (64, 30), (24, 8)
+_PARTS = 180
+_WHOLE_STEPS = [step for step in range(1, _PARTS) if _PARTS % step == 0]
 _TITLE = "Duration (years)"
 _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
@@ -20,7 +27,7 @@ _HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} year
 
 
 def duration_figures(comparison: Comparison, kind: str) -> dict[str, Figure]:
-    surfaces = {side: _sample(result) for side, result in comparison.results.items()}
+    surfaces = {side: _sample(result, kind) for side, result in comparison.results.items()}
     scale = _shared_scale(comparison, list(surfaces.values()))
     draw = _in_three_dimensions if kind == "surface" else _as_contours
     figures = {}
@@ -41,24 +48,35 @@ def _barrier(result: Result) -> float:
     return result.scenario.bond.face * (default.level or 0.0) * (default.rule == "barrier")
 
 
-def _sample(result: Result) -> Surface:
+def _sample(result: Result, kind: str) -> Surface:
     """From just above a constant barrier, where duration jumps to that of the recovery."""
     low, high = firm_span(result)
     if low < _barrier(result) < 0.99 * high:
         low = _barrier(result) * (1 + 1e-9)
     columns, rows = _SIMULATED_POINTS if result.engine == "simulation" else _POINTS
     rates = np.linspace(*result.short_rate_range, rows)
-    return result.surface(np.geomspace(low, high, columns), rates)
+    spaced = _in_whole_steps if kind == "surface" else style.evenly_in_logs
+    return result.surface(spaced(low, high, columns), rates)
+
+
+def _in_whole_steps(low: float, high: float, count: int) -> Floats:
+    """Nearly even in logs, but each step goes into the whole range a whole number of times."""
+    part, growth, places = (high - low) / _PARTS, (high / low) ** (1 / (count - 1)) - 1, [0]
+    while (place := places[-1]) < _PARTS:
+        wanted = min(max(round(growth * (low / part + place)), 1), _PARTS - place)
+        places.append(place + _WHOLE_STEPS[bisect_right(_WHOLE_STEPS, wanted) - 1])
+    return np.interp(places, (0, _PARTS), (low, high))
 
 
 def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
-    every = np.concatenate([surface.effective_duration.ravel() for surface in surfaces])
+    every = np.concatenate([[0.0], *(surface.effective_duration.ravel() for surface in surfaces)])
+    ranked = np.sort(every[~np.isnan(every)])
     today = [result.effective_duration or 0.0 for result in comparison.results.values()]
     # Where the price itself jumps, as at a put that would bankrupt the firm, duration has spikes.
-    usual = np.nanpercentile(np.append(every, 0.0), 95)
-    highest = np.nanmax([0.0, *today, *np.minimum(every, 3 * max(usual, 1.0))])
+    usual = ranked[round(0.95 * (ranked.size - 1))]
+    highest = max(*today, min(ranked[-1], 3 * max(usual, 1.0)))
     # Next to a barrier with little recovery, duration falls without limit.
-    lowest = max(np.nanmin(np.append(every, 0.0)), -1.5 * max(highest, 1.0))
+    lowest = max(ranked[0], -1.5 * max(highest, 1.0))
     return style.round_range([0.0, lowest, highest, *today], narrowest=0.1)
 
 
@@ -75,8 +93,10 @@ def _subtitle(result: Result, surface: Surface, scale: Range) -> str:
 def _colour_scale(scale: Range) -> list[list[float | str]]:
     """Zero is always the palest colour, so that a negative duration stands out."""
     zero = min(-scale.low / (scale.high - scale.low), 0.999)
-    stops = np.linspace(zero, 1, len(_POSITIVE)).tolist()
-    positive: list[list[float | str]] = [list(pair) for pair in zip(stops, _POSITIVE, strict=True)]
+    last = len(_POSITIVE) - 1
+    positive: list[list[float | str]] = [
+        [zero * (1 - n / last) + n / last, colour] for n, colour in enumerate(_POSITIVE)
+    ]
     return [[0, _NEGATIVE], *positive] if zero > 0 else positive
 
 

@@ -1,41 +1,21 @@
 """A real server, and a page in Chromium that is used as a person would use it."""
 
-import re
-import shutil
-import subprocess
-import sys
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from benchmarks import launching
+from benchmarks.launching import CHROMIUM, NO_CHROMIUM, ROOT, browsing
 
-ROOT = Path(__file__).parents[2]
+__all__ = ["CHROMIUM", "NO_CHROMIUM", "ROOT", "Dashboard", "browsing", "serving"]
+
 PATIENCE_MS = 60_000
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
-# With no graphics card, emulating one to paint the page is the slower way.
-_FLAGS = ["--disable-gpu-compositing", "--disable-gpu-rasterization"]
-NO_CHROMIUM = (
-    "Browser tests need Chromium on PATH. Install it with `apt-get install chromium`, or your "
-    "system's equivalent."
-)
 
 
 @contextmanager
 def serving(port=0, env=None):
     """The address of a dashboard that runs until the block ends."""
-    command = [sys.executable, "app.py", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield re.search(r"http://\S+", server.stdout.readline()).group()
-        finally:
-            server.terminate()
-
-
-@contextmanager
-def browsing():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_FLAGS)
+    with launching.serving(port, env) as server:
+        yield server.address
 
 
 class Dashboard:
@@ -57,13 +37,22 @@ class Dashboard:
         script = "q => { history.pushState(null, '', q); dispatchEvent(new Event('popstate')) }"
         with self.updating():
             self.page.evaluate(script, query)
+        self.page.evaluate("document.querySelectorAll('.until-visit').forEach(tag => tag.remove())")
+        self.settle()
         return self
 
     def style(self, rules):
         self.page.add_style_tag(content=rules).evaluate("tag => tag.className = 'for-test'")
 
+    def curves_only(self):
+        """A hidden chart is not drawn, and drawing is most of the time of an update."""
+        self.style(".maps figure, .surfaces figure { display: none }")
+        return self
+
     def tidy(self):
-        """Undo what a link does not set."""
+        """Undo what a link does not set. Charts are hidden, to save drawing them meanwhile."""
+        hiding = self.page.add_style_tag(content="figure { display: none }")
+        hiding.evaluate("tag => tag.className = 'until-visit'")
         self.page.set_viewport_size({"width": 1440, "height": 900})
         self.page.evaluate("""() => {
             document.querySelectorAll('.for-test').forEach(tag => tag.remove());
@@ -93,7 +82,9 @@ class Dashboard:
 
     def type(self, name, text):
         with self.updating():
-            self.control(name).fill(str(text))
+            box = self.control(name)
+            box.fill(str(text))
+            box.press("Enter")
 
     def choose(self, name, label):
         with self.updating():
