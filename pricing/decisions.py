@@ -103,7 +103,7 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
         put_price=terms.put_price if put is None else put,
         may_convert=may_convert,
         eager_above=flow / scenario.firm.payout / terms.ratio
-        if may_convert and anytime
+        if may_convert and anytime and endogenous
         else math.inf,
         may_default=endogenous and schedule.pays_continuously(bond) == anytime,
     )
@@ -248,6 +248,17 @@ def holders_act(terms: Terms, accrued: float, so_far: Choice, firm: float) -> Ch
 def decide(terms: Terms, accrued: float, cost: float, worth: float, firm: float) -> Choice:
     """Apply one instant's decisions to the values of holding on, coupon included."""
     return holders_act(terms, accrued, issuer_acts(terms, accrued, cost, worth, firm), firm)
+
+
+@helper
+def on_barrier(terms: Terms, accrued: float, barrier: float, host: float) -> tuple[float, float]:
+    """What holders get at a barrier, and 1 if that is a default.
+
+    A right that can be used at any time may be used just short of it instead.
+    """
+    recovered = recovery_at(terms, barrier, host)
+    branch, _, worth, _ = decide(terms, accrued, recovered, recovered, barrier)
+    return worth, 1.0 if branch == HOLD else 0.0
 
 
 @helper

@@ -211,7 +211,7 @@ class _Book:
                     paid = payoffs.smoothed(paid, between)
                 options += share * paid
         if grid.has_barrier:
-            restart_barrier(stages, grid.firm[0], state.host, bond, 1.0)
+            restart_barrier(stages, coupon, grid.firm[0], state.host, bond)
             # The options jump on the barrier too, and get the same correction.
             paid = payoffs.payoff(self._signs, strikes, bond[0, :, :1])
             options[..., 1:2] += (options[..., :1] - paid) / 12

@@ -71,8 +71,9 @@ def run(
         for field in range(0 if span.is_outstanding else first_option, first_option + signs.size):
             flow = span.coupon_flow if field < first_option else 0.0
             sweep(lattice.weights[0], lattice, source[field], target[field], flow, ratio)
+        instant = Instant(terms, accrued[step], 0.0, 0)
         if span.has_barrier:
-            touch_barrier(lattice, terms, span.coupon_flow, firm[0], work, target[:1])
+            touch_barrier(lattice, instant, span.coupon_flow, firm[0], work, target[:1])
         worth = target[span.worth_field]
         for n in range(signs.size):
             option, sign = target[first_option + n], signs[n]
@@ -86,7 +87,7 @@ def run(
                     option[j, i] = max(option[j, i], gain) if gain > 0 else option[j, i]
         if span.has_choices:
             now = _Instant(span.worth_field, signs, strikes[step])
-            fill_menu(Instant(terms, accrued[step], 0.0, 0), waiting, firm, menu)
+            fill_menu(instant, waiting, firm, menu)
             moment = Moment(
                 terms, accrued[step], firm, span.worth_field, menu, lattice.discount, lattice.mixing
             )

@@ -31,7 +31,7 @@ from pricing.decisions import (
 )
 from pricing.engines.grid.choices import cells_away, choose, waiting_loss
 from pricing.jit import helper, subroutine
-from pricing.lanes import WIDTH, bits, load, lowest_bit
+from pricing.lanes import WIDTH, bits, load, lowest_bit, store
 
 # A front is a row of a table: an exercised node, the step to its held neighbour, how far
 # along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.
@@ -115,7 +115,7 @@ def _pin_call(moment: Moment, fields: Floats, branches: Integers) -> None:
                 _fix(pin, fields, branches, worth_field, j)
 
 
-@helper
+@subroutine
 def _pin_put(moment: Moment, fields: Floats, branches: Integers) -> None:
     """Put just before that would bankrupt the firm, if it suits holders on either side."""
     terms, accrued, firm, worth_field = moment[:4]
@@ -158,6 +158,15 @@ def decide_now(moment: Moment, fields: Floats, branches: Integers) -> None:
     choose(moment.menu, moment.discount, fields, moment.worth_field, branches)
     _pin_call(moment, fields, branches)
     _pin_put(moment, fields, branches)
+
+
+@helper
+def restart_put(moment: Moment, fields: Floats, branches: Integers) -> None:
+    """Pin the put as soon as a payment is made, lest default below the pin leak past it."""
+    if lowest_value_paying_put(moment.terms, moment.accrued) < math.inf:
+        for node in range(0, branches.size, WIDTH):
+            store(branches, node, HOLD)
+        _pin_put(moment, fields, branches)
 
 
 @subroutine

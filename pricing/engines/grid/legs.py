@@ -15,7 +15,7 @@ import numpy as np
 from pricing import decisions, schedule
 from pricing.arrays import Floats, Integers
 from pricing.contract import Bond, Redemption
-from pricing.decisions import recovery_at, terms_in
+from pricing.decisions import on_barrier, terms_in
 from pricing.engines.grid.dated_exercise import Date, Room, settle_date
 from pricing.jit import lean_kernel
 from pricing.scenario import Scenario
@@ -160,16 +160,16 @@ def pay(legs: Legs, leg: int, firm: Floats, room: Room, fields: Floats, spare: F
 
 
 @lean_kernel
-def restart_barrier(
-    stages: Floats, barrier: float, host: Floats, fields: Floats, share: float
-) -> None:
-    """Put the recovery on the barrier, where a payment or a horizon makes the values jump.
+def restart_barrier(stages: Floats, accrued: float, barrier: float, host: Floats, fields: Floats) -> None:
+    """Set the barrier's node, where a payment, a horizon or new terms make the values jump.
 
     The density vanishes on the barrier, so by Euler-Maclaurin the nodes miss a twelfth of the
     jump, which belongs on the first node above.
     """
-    for field in range(fields.shape[0]):
-        for j in range(fields.shape[1]):
-            recovered = 1.0 if field else recovery_at(terms_in(stages, 0), barrier, host[j])
-            fields[field, j, 1] += share * (fields[field, j, 0] - recovered) / 12
-            fields[field, j, 0] = recovered
+    terms = terms_in(stages, BEFORE)
+    for j in range(fields.shape[1]):
+        worth, defaulted = on_barrier(terms, accrued, barrier, host[j])
+        for field in range(fields.shape[0]):
+            value = defaulted if field else worth
+            fields[field, j, 1] += (fields[field, j, 0] - value) / 12
+            fields[field, j, 0] = value

@@ -8,7 +8,7 @@ import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from pricing.arrays import Floats
-from pricing.decisions import Terms, recovery_at, terms_in
+from pricing.decisions import on_barrier, terms_in
 from pricing.engines.grid.choices import Instant, Waiting, plan_menus, update_menu
 from pricing.engines.grid.continuous_exercise import (
     FRONT_WIDTH,
@@ -16,6 +16,7 @@ from pricing.engines.grid.continuous_exercise import (
     decide_now,
     extend_across_fronts,
     find_fronts,
+    restart_put,
     spread_jump,
 )
 from pricing.engines.grid.dated_exercise import Room
@@ -58,6 +59,7 @@ class Workspace(NamedTuple):
     fields: Floats  # two sets, which take turns as source and target
     host: Floats
     later_host: Floats
+    on_barrier: Floats
     fronts: Floats
 
 
@@ -67,7 +69,7 @@ def workspace(state: State, spare_fields: int = 0) -> Workspace:
     fields[0, :count] = state.fields
     fronts = np.empty((4 * (rows + columns), FRONT_WIDTH))
     fronts[: len(state.fronts)] = state.fronts
-    return Workspace(fields, state.host.copy(), np.empty(rows), fronts)
+    return Workspace(fields, state.host.copy(), np.empty(rows), np.empty(rows), fronts)
 
 
 @helper
@@ -140,18 +142,19 @@ def march(
     current, count = 0, steps.known_fronts
     for leg in range(steps.first, steps.stop):
         flags, terms = legs.flags[leg], terms_in(legs.stages[leg], BEFORE)
-        if count and not (flags[CONTINUES] or flags[PAYS]):
-            accrued = legs.accrued[leg] + steps.each * steps.accrual
-            spread_jump(
-                terms_in(legs.stages[leg], AFTER), accrued, firm, work.fields[current], branches
-            )
-        count = count if flags[CONTINUES] else 0
+        accrued = legs.accrued[leg] + steps.each * steps.accrual
         if flags[PAYS]:
             current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
             for j in range(work.host.size):
                 work.host[j] += legs.coupon
-        if steps.has_barrier and (flags[PAYS] or flags[WATCHES]):
-            restart_barrier(legs.stages[leg], firm[0], work.host, work.fields[current], 1.0)
+            moment = Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+            restart_put(moment, work.fields[current], branches)
+        elif count and not flags[CONTINUES]:
+            after = terms_in(legs.stages[leg], AFTER)
+            spread_jump(after, accrued, firm, work.fields[current], branches)
+        count = count if flags[CONTINUES] else 0
+        if steps.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
+            restart_barrier(legs.stages[leg], accrued, firm[0], work.host, work.fields[current])
         records = flags[REPORTS] and history.held.shape[0] > 0
         for left in range(steps.each - 1, -1, -1):
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
@@ -163,8 +166,9 @@ def march(
                 measure, flow = (0, steps.coupon_flow) if field <= worth_field else (1, _DUST)
                 weights = lattice.weights[measure]
                 sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
+            now = Instant(terms, accrued, 0.0, 0)
             if steps.has_barrier:
-                touch_barrier(lattice, terms, steps.coupon_flow, firm[0], work, target)
+                touch_barrier(lattice, now, steps.coupon_flow, firm[0], work, target)
             if not flags[DURING]:
                 continue
             if left == 0 and flags[NEXT_PAYS]:
@@ -174,7 +178,6 @@ def march(
                 for node in range(0, target.size, WIDTH):
                     store(source, node, load(target, node))
                 current = 1 - current
-            now = Instant(terms, accrued, 0.0, 0)
             if left == steps.each - 1:
                 plan_menus(now, left, waiting, firm, room.menu)
             elif steps.accrual:
@@ -183,6 +186,9 @@ def march(
                 terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
             )
             decide_now(moment, target, branches)
+            # The barrier's node is already decided, and by itself marks no region.
+            for j in range(branches.shape[0] if steps.has_barrier else 0):
+                target[0, j, 0], branches[j, 0] = work.on_barrier[j], branches[j, 1]
             if extends or left == 0:
                 count = find_fronts(moment, target, branches, fronts)
         if records:
@@ -200,9 +206,7 @@ def defaulted_nodes(lattice: Branching, row: int, columns: int) -> int:
 
 
 @helper
-def touch_barrier(
-    lattice: Branching, terms: Terms, flow: float, barrier: float, work: Workspace, fields: Floats
-) -> None:
+def touch_barrier(lattice: Branching, now: Instant, flow: float, barrier: float, work: Workspace, fields: Floats) -> None:
     """Step the host bond back too, and pay the recovery on the barrier."""
     for j in range(work.host.size):
         work.later_host[j] = work.host[j]
@@ -210,7 +214,8 @@ def touch_barrier(
         host = _flow_value(lattice, j, flow)
         for m in range(ROWS):
             host += lattice.row_weights[j, m] * work.later_host[np.uint64(lattice.first_row[j] + m)]
-        work.host[j], recovered = host, recovery_at(terms, barrier, host)
+        work.host[j] = host
+        work.on_barrier[j], defaulted = on_barrier(now.terms, now.accrued, barrier, host)
         for field in range(fields.shape[0]):
             for i in range(defaulted_nodes(lattice, j, fields.shape[2])):
-                fields[field, j, i] = 1.0 if field else recovered
+                fields[field, j, i] = defaulted if field else work.on_barrier[j]
