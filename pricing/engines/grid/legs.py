@@ -160,7 +160,9 @@ def pay(legs: Legs, leg: int, firm: Floats, room: Room, fields: Floats, spare: F
 
 
 @lean_kernel
-def restart_barrier(stages: Floats, accrued: float, barrier: float, host: Floats, fields: Floats) -> None:
+def restart_barrier(
+    stages: Floats, accrued: float, barrier: float, host: Floats, fields: Floats
+) -> None:
     """Set the barrier's node, where a payment, a horizon or new terms make the values jump.
 
     The density vanishes on the barrier, so by Euler-Maclaurin the nodes miss a twelfth of the

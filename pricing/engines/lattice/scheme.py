@@ -96,18 +96,21 @@ class LatticeScheme:
         bond = self._scenario.bond
         if not (self._is_continuous and decisions.default_destroys_value(self._scenario)):
             return [], []
-        spans = []
+        span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
+        lengths = [span / 4**zoom for zoom in range(_MATURITY_ZOOMS)]
         if schedule.pays_continuously(bond):
-            span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
-            lengths = [span / 4**zoom for zoom in range(_MATURITY_ZOOMS)]
-            spans += [(bond.maturity - length, bond.maturity) for length in lengths]
-            # Default can reach up to where a put would bankrupt the firm, so worth jumps there too.
-            start = bond.put.schedule[0].start if bond.put else 0.0
-            if schedule.SAME_DATE < start < bond.maturity - 2 * span:
-                spans += [(start - length, start + length / 4) for length in lengths]
+            spans = [(bond.maturity - length, bond.maturity) for length in lengths]
         else:
-            span = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
-            spans += [(date - span, date) for date in schedule.period_ends(bond).tolist()]
+            length = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
+            spans = [(date - length, date) for date in schedule.period_ends(bond).tolist()]
+            lengths = lengths[:2]
+        # Default can reach up to where a put would bankrupt the firm, so worth jumps there too.
+        start = bond.put.schedule[0].start if bond.put else 0.0
+        if (
+            schedule.is_anytime(bond, bond.put)
+            and schedule.SAME_DATE < start < bond.maturity - 2 * span
+        ):
+            spans += [(start - length, start + length / 4) for length in lengths]
         spans = [span for span in spans if span[1] < self._until + schedule.SAME_DATE]
         return sorted(max(start, 0.0) for start, _ in spans), sorted(end for _, end in spans)
 

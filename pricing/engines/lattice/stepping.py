@@ -147,7 +147,9 @@ def march(
             current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
             for j in range(work.host.size):
                 work.host[j] += legs.coupon
-            moment = Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+            moment = Moment(
+                terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
+            )
             restart_put(moment, work.fields[current], branches)
         elif count and not flags[CONTINUES]:
             after = terms_in(legs.stages[leg], AFTER)
@@ -206,7 +208,9 @@ def defaulted_nodes(lattice: Branching, row: int, columns: int) -> int:
 
 
 @helper
-def touch_barrier(lattice: Branching, now: Instant, flow: float, barrier: float, work: Workspace, fields: Floats) -> None:
+def touch_barrier(
+    lattice: Branching, now: Instant, flow: float, barrier: float, work: Workspace, fields: Floats
+) -> None:
     """Step the host bond back too, and pay the recovery on the barrier."""
     for j in range(work.host.size):
         work.later_host[j] = work.host[j]
