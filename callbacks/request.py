@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import orjson
 
-# On Python 3.11 functools' has one lock for all instances, so users would solve one at a time.
 from callbacks import boxes, form, guidance
 from callbacks.boxes import FormError, Values
 from callbacks.cache import cache, key_for, remembered

@@ -17,12 +17,16 @@ import numpy as np
 from pricing.arrays import Floats, Integers
 from pricing.engines.grid.domain import Grid
 from pricing.jit import helper, lean_kernel
-from pricing.rates import Rates, rate_drift, rate_volatility
+from pricing.rates import Rates, lowest_rate, rate_drift, rate_volatility
 from pricing.scenario import Scenario
 
 ROWS = 5
 STENCIL = 3 * ROWS
 _MOST_TAYLOR_TERMS = 40
+# Where the rate's volatility vanishes like a root, correlation puts half powers into the value.
+_POWERS_AT_FLOOR = np.array([0, 1, 1.5, 2, 2.5])
+_ROWS_AT_FLOOR = 6
+_NO_FLOOR = np.empty((0, 2, ROWS, ROWS))
 
 
 class Branching(NamedTuple):
@@ -58,13 +62,33 @@ def _branching(rates: Rates, rows: bytes, constants: tuple[float, ...], measures
         np.zeros(rate.size),
         math.exp(-constants[1] * constants[3]),
     )
-    _fill(coefficients, constants, np.zeros((6, ROWS, ROWS)), found)
+    is_floored = rate[0] == lowest_rate(rates) and rates.sigma > 0
+    near_floor = _derivatives_at_floor(rate - rate[0]) if is_floored else _NO_FLOOR
+    _fill(coefficients, constants, near_floor, np.zeros((7, ROWS, ROWS)), found)
+    return found
+
+
+def _derivatives_at_floor(height: Floats) -> Floats:
+    """First and second derivatives on the nodes around each of the lowest rows."""
+    found = np.zeros((_ROWS_AT_FLOOR, 2, ROWS, ROWS))
+    for centre in range(_ROWS_AT_FLOOR):
+        nodes = height[max(centre - 2, 0) : centre + 3, None]
+        size, top = nodes.size, nodes[-1, 0]
+        x, powers = np.maximum(nodes / top, 1e-100), _POWERS_AT_FLOOR[:size]
+        slopes = powers * x ** (powers - 1) / top
+        # On the floor the second derivative is infinite, and is multiplied by no volatility.
+        bends = (nodes > 0) * slopes * (powers - 1) / (x * top)
+        found[centre, :, :size, :size] = np.array([slopes, bends]) @ np.linalg.inv(x**powers)
     return found
 
 
 @lean_kernel
 def _fill(
-    coefficients: Floats, constants: tuple[float, ...], scratch: Floats, found: Branching
+    coefficients: Floats,
+    constants: tuple[float, ...],
+    near_floor: Floats,
+    scratch: Floats,
+    found: Branching,
 ) -> None:
     rate, drift, dt, step = coefficients[0], coefficients[1], constants[3], constants[4]
     moments, rise, bend = scratch[5], math.expm1(step), (2 * math.sinh(step / 2)) ** 2
@@ -75,6 +99,15 @@ def _fill(
         # Near an edge the stencil narrows: a one-sided quartic would amplify any kink that came by.
         low, high = max(centre - 2, 0), min(centre + 3, rate.size)
         found.first_row[j] = min(low, rate.size - ROWS)
+        if centre < near_floor.shape[0]:
+            for a in range(ROWS):
+                for b in range(ROWS):
+                    scratch[0, a, b], scratch[6, a, b] = (
+                        near_floor[centre, 0, a, b],
+                        near_floor[centre, 1, a, b],
+                    )
+        else:
+            _derivatives(rate[low:high], scratch[0], scratch[6])
         for measure in range(found.weights.shape[0]):
             _evolve(coefficients, constants, (j, low, high - low), measure, scratch)
             if measure == 0:
@@ -98,6 +131,27 @@ def _fill(
 
 
 @helper
+def _derivatives(nodes: Floats, slope: Floats, bend: Floats) -> None:
+    """The first and second derivatives, on its nodes, of the polynomial through them."""
+    for a in range(nodes.size):
+        slope[a, a] = 0.0
+        for b in range(nodes.size):
+            if b != a:
+                above, below = 1.0, nodes[b] - nodes[a]
+                for c in range(nodes.size):
+                    if c != a and c != b:
+                        above *= nodes[a] - nodes[c]
+                        below *= nodes[b] - nodes[c]
+                slope[a, b] = above / below
+                slope[a, a] -= slope[a, b]
+    for a in range(nodes.size):
+        for b in range(nodes.size):
+            bend[a, b] = 0.0
+            for c in range(nodes.size):
+                bend[a, b] += slope[a, c] * slope[c, b]
+
+
+@helper
 def _evolve(
     coefficients: Floats,
     constants: tuple[float, ...],
@@ -108,27 +162,13 @@ def _evolve(
     """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step."""
     volatility, payout, correlation, dt = constants[0], constants[1], constants[2], constants[3]
     rate, drift, noise = coefficients[0], coefficients[1], coefficients[2]
-    slope, plain, tilted = scratch[0], scratch[1], scratch[2]
+    slope, bend, plain, tilted = scratch[0], scratch[6], scratch[1], scratch[2]
     term, following, moments = scratch[3], scratch[4], scratch[5]
     j, low, size = rows
-    for a in range(size):
-        slope[a, a] = 0.0
-        for b in range(size):
-            if b != a:
-                above, below = 1.0, rate[low + b] - rate[low + a]
-                for c in range(size):
-                    if c != a and c != b:
-                        above *= rate[low + a] - rate[low + c]
-                        below *= rate[low + b] - rate[low + c]
-                slope[a, b] = above / below
-                slope[a, a] -= slope[a, b]
     # On exp(k log V) times a polynomial, the generator is plain + k tilted + k² σ²/2.
     for a in range(size):
         for b in range(size):
-            curvature = 0.0
-            for c in range(size):
-                curvature += slope[a, c] * slope[c, b]
-            plain[a, b] = drift[low + a] * slope[a, b] + noise[low + a] ** 2 / 2 * curvature
+            plain[a, b] = drift[low + a] * slope[a, b] + noise[low + a] ** 2 / 2 * bend[a, b]
             tilted[a, b] = correlation * volatility * noise[low + a] * slope[a, b]
         plain[a, a] -= (1 - measure) * rate[low + a]
         tilted[a, a] += rate[low + a] - payout - volatility**2 / 2
