@@ -54,9 +54,12 @@ class Terms(NamedTuple):
     recovery_cap: float
     host_share: float
     shareholders_keep_rest: bool
-    # Above this firm value, holders who are indifferent convert, as waiting an instant would lose
-    # more payout than it earns. Whether they do so before a default matters to shareholders.
-    eager_above: float = math.inf
+    # With a choice at any time, nobody acts while the coupon and the payout make waiting pay. Were
+    # that left to the values, their smallest error could move the other side's by a lot.
+    defaults_below: float = math.inf
+    converts_above: float = 0.0
+    # Holders who convert an instant before a default recover the same, but cost shareholders less.
+    converts_on_tie: bool = False
 
 
 def passive_terms(scenario: Scenario) -> Terms:
@@ -92,20 +95,23 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
         schedule.strike_at(right, time) if schedule.is_anytime(bond, right) == anytime else None
         for right in (bond.call, bond.put)
     )
-    # With no payout, waiting to convert costs nothing. Leaving the choice open would let
-    # rounding errors take it, and it matters to shareholders even where holders are indifferent.
-    convertible &= scenario.firm.payout > 0
-    may_convert = convertible and schedule.is_anytime(bond, bond.conversion) == anytime
-    flow = bond.coupon if schedule.pays_continuously(bond) else 0.0
+    payout, flow = scenario.firm.payout, bond.coupon if schedule.pays_continuously(bond) else 0.0
+    # With no payout, waiting to convert costs nothing.
+    may_convert = (
+        convertible and payout > 0 and schedule.is_anytime(bond, bond.conversion) == anytime
+    )
+    is_flowing = anytime and payout > 0
     return terms._replace(
         coupon=0.0 if anytime else schedule.coupon_payment(bond),
         call_price=terms.call_price if call is None else call,
         put_price=terms.put_price if put is None else put,
         may_convert=may_convert,
-        eager_above=flow / scenario.firm.payout / terms.ratio
-        if may_convert and anytime and endogenous
-        else math.inf,
         may_default=endogenous and schedule.pays_continuously(bond) == anytime,
+        defaults_below=flow / payout
+        if is_flowing and not terms.shareholders_keep_rest
+        else math.inf,
+        converts_above=flow / payout / terms.ratio if is_flowing and may_convert else 0.0,
+        converts_on_tie=anytime and endogenous,
     )
 
 
@@ -205,7 +211,7 @@ def issuer_acts(terms: Terms, accrued: float, cost: float, worth: float, firm: f
         branch = _branch(CALL, _CALL_PRICE, _CALL_PRICE)
         cost = worth = called
 
-    if terms.may_default:
+    if terms.may_default and firm < terms.defaults_below:
         default, surrendered, recovered = _on_default(terms, firm)
         slack = _nearer(slack, cost - surrendered)
         if cost > surrendered + TIE:
@@ -219,11 +225,11 @@ def holders_act(terms: Terms, accrued: float, so_far: Choice, firm: float) -> Ch
     branch, cost, worth, slack = so_far
     if outcome_of(branch) == DEFAULT:
         return so_far
-    if terms.may_convert:
+    if terms.may_convert and firm > terms.converts_above:
         shares = _amount(_SHARES_AND_COUPON, terms, accrued, firm)
         piece, converted = (_SHARES_AND_COUPON, shares) if shares <= firm else (_FIRM, firm)
         slack = _nearer(slack, converted - worth)
-        if converted > worth + (-TIE if branch == HOLD and firm > terms.eager_above else TIE):
+        if converted > worth + (-TIE if branch == HOLD and terms.converts_on_tie else TIE):
             branch = _branch(CONVERSION, piece, piece)
             cost = worth = converted
     if terms.put_price == -math.inf:
@@ -262,11 +268,11 @@ def on_barrier(terms: Terms, accrued: float, barrier: float, host: float) -> tup
 
 
 @helper
-def acting_point(terms: Terms, branch: int, amount: float, firm: float, by_holders: bool) -> float:
+def acting_point(terms: Terms, branch: int, amount: float, by_holders: bool) -> float:
     """The value of holding on past which a side takes a branch that gives it `amount`."""
     if by_holders:
         return amount + (
-            TIE if outcome_of(branch) == CONVERSION and firm > terms.eager_above else -TIE
+            TIE if outcome_of(branch) == CONVERSION and terms.converts_on_tie else -TIE
         )
     return amount - TIE if outcome_of(branch) == FORCED_CONVERSION else amount + TIE
 
@@ -288,6 +294,8 @@ def terms_in(table: Floats, row: int) -> Terms:
         table[row, 10],
         table[row, 11] != 0,
         table[row, 12],
+        table[row, 13],
+        table[row, 14] != 0,
     )
 
 

@@ -91,14 +91,14 @@ def _fill(
                 branch, cost, worth, _ = holders_act(terms, accrued, so_far, value)
                 own, amount = (branch, worth) if side else (so_far[0], so_far[1])
                 per_discount = loss = largest = 0.0
-                if discount.size and own == branch:
+                if discount.size and own == branch != HOLD:
                     fixed = branch_value(own, terms, accrued, 0.0, side, 1)
                     later = branch_value(own, terms, accrued + waiting.accrual, 0.0, side, 1)
                     per_discount = sign * (later + waiting.coupon_flow / 2)
                     loss = (amount - fixed) * waiting.firm_kept + waiting.coupon_flow / 2 - amount
                     loss *= sign
                     largest = max(per_discount * discount[0], per_discount * discount[-1]) + loss
-                limit = acting_point(terms, own, amount, value, side == 1) + now.paid
+                limit = acting_point(terms, own, amount, side == 1) + now.paid
                 entries[_LIMIT, n] = limit
                 entries[_NEAR, n] = limit - sign * _CELL_AWAY * max(largest, 0.0)
                 entries[_BRANCH, n] = branch + now.tag
