@@ -77,6 +77,7 @@ class _Transition(NamedTuple):
 
 class SpectralScheme:
     interpolation_order = _ORDER
+    extrapolation = 0.0
 
     def __init__(self, scenario: Scenario, tolerance: float, level: int) -> None:
         self._scenario = scenario
@@ -85,7 +86,7 @@ class SpectralScheme:
         self._is_straight = not schedule.live_rights(scenario.bond)
         self._quadrature = Quadrature(_ORDER if self._is_straight else 6, 16, self._is_straight)
         # Where boundaries meet, the error is of low order and falls erratically.
-        self.convergence = 10.0 if self._is_straight else 1.5
+        self.doubts: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
         self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None

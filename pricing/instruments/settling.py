@@ -35,7 +35,9 @@ def settle(
     history = [prices_at(level) for level in range(_FEWEST_LEVELS + extrapolates)]
     while True:
         by_price = np.transpose(history).tolist()
-        errors = floats([doubt(*each) for each in zip(by_price, convergence, strict=True)])
+        errors = floats(
+            [doubt(own, (1.0, 1 / cut)) for own, cut in zip(by_price, convergence, strict=True)]
+        )
         if errors.max() <= tolerance or work_at(len(history)) > _WORK_LIMIT:
             return Estimate(history[-1], errors)
         history.append(prices_at(len(history)))

@@ -48,17 +48,26 @@ class Sheet:
         """The value of holding on, with the outcome that the lattice chose nearby."""
         log_firm, worth = np.log(firm), self.fields[0]
         rows, columns = taps(self.rate, rate, self.order), taps(self.log_firm, log_firm, self.order)
-        outcome = np.zeros((rate.size, firm.size), np.int64)
-        if self.marks is not None:
-            _read_marks(
-                self.marks, taps(self.rate, rate, 2), taps(self.log_firm, log_firm, 2), outcome
-            )
         return Values(
             resample(worth, rows, columns),
             resample(worth, rows, columns, row_slope=True),
             resample(worth, rows, columns, column_slope=True) / firm,
-            outcome,
+            self._outcomes(log_firm, rate),
         )
+
+    def prices(self, firm: Floats, rate: Floats) -> tuple[Floats, Integers]:
+        """As `held`, without the slopes."""
+        log_firm = np.log(firm)
+        rows, columns = taps(self.rate, rate, self.order), taps(self.log_firm, log_firm, self.order)
+        return resample(self.fields[0], rows, columns), self._outcomes(log_firm, rate)
+
+    def _outcomes(self, log_firm: Floats, rate: Floats) -> Integers:
+        outcomes = np.zeros((rate.size, log_firm.size), np.int64)
+        if self.marks is not None:
+            _read_marks(
+                self.marks, taps(self.rate, rate, 2), taps(self.log_firm, log_firm, 2), outcomes
+            )
+        return outcomes
 
 
 @lean_kernel
@@ -99,11 +108,11 @@ def _extend(fields: Floats, branches: Integers, fronts: Floats) -> None:
 
 def exercise_today(scenario: Scenario, held: Values, firm: Floats) -> Values:
     """Replace the held values by the exact payoff wherever someone acts today."""
-    terms = decisions.terms_at(scenario, 0.0, anytime=True)
-    if not decisions.has_choices(terms):
+    if not decisions.decides_continuously(scenario):
         return held
+    terms = decisions.terms_at(scenario, 0.0, anytime=True)
     accrued = schedule.accrued_interest(scenario.bond)
-    by_issuer = np.isin(held.outcome, [decisions.CALL, decisions.FORCED_CONVERSION])
+    by_issuer = (held.outcome == decisions.CALL) | (held.outcome == decisions.FORCED_CONVERSION)
     by_issuer |= (held.outcome == decisions.DEFAULT) & terms.may_default
     by_holders = (held.outcome != decisions.HOLD) & ~by_issuer
     # An extreme holding value makes the rules pick the payoff that the lattice picked. Elsewhere
@@ -111,6 +120,8 @@ def exercise_today(scenario: Scenario, held: Values, firm: Floats) -> Values:
     cost = np.where(by_issuer, 1e300, held.price)
     worth = np.where(by_holders, -1e300, held.price)
     outcome, price, _ = decisions.decide_everywhere(terms, accrued, cost, worth, firm)
+    if not outcome.any():
+        return held._replace(outcome=outcome)
     bump = 1e-7
     lower = decisions.decide_everywhere(terms, accrued, cost, worth, firm * (1 - bump))[1]
     slope = np.clip((price - lower) / (bump * firm), 0.0, 1.0)

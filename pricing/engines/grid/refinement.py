@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +23,17 @@ SchemeMaker = Callable[[Scenario, float, int], Scheme]
 
 _FEWEST_LEVELS = 3
 # The most work that one pass may take, in the units of `Scheme.work`.
-_WORK_LIMIT = 1.5e9
-_WORK_LIMIT_FOR_SLOPES = 7e8
+_WORK_LIMIT = 2.5e9
+_WORK_LIMIT_FOR_SLOPES = 5e8
+_SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
+
+
+class _Trend(NamedTuple):
+    """The level before, and the share of the change from it that finer ones would add."""
+
+    coarser: Sheet
+    share: float
 
 
 @dataclass(frozen=True)
@@ -33,20 +43,20 @@ class GridSolution:
     tolerance: float
     level: int
     sheet: Sheet
-    # Deciding once a step, not continuously, errs in proportion to the step. The previous
-    # level, with steps twice as long, is kept to extrapolate that away.
-    coarser: Sheet | None
-    snapshots: list[policy.Snapshot]
+    trend: _Trend | None = None
+    snapshots: Sequence[policy.Snapshot] = ()
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
         held = self.sheet.held(firm, rate)
-        if self.coarser is not None:
-            rough = self.coarser.held(firm, rate)
-            gain = np.where(rough.outcome == decisions.HOLD, held.price - rough.price, 0.0)
-            held = held._replace(price=held.price + gain)
+        if self.trend is not None:
+            rough, outcome = self.trend.coarser.prices(firm, rate)
+            change = np.where(outcome == decisions.HOLD, held.price - rough, 0.0)
+            held = held._replace(price=held.price + self.trend.share * change)
         found = exercise_today(self.scenario, held, firm)
-        found = found._replace(price=np.clip(found.price, 0.0, self._ceiling(firm, rate)))
+        found = found._replace(
+            price=np.minimum(np.maximum(found.price, 0.0), self._ceiling(firm, rate))
+        )
         defaulted = self._under_barrier(firm) >= 0
         if not defaulted.any():
             return found
@@ -105,62 +115,63 @@ class GridSolution:
 
 
 def solve_once(
-    scenario: Scenario,
-    make_scheme: SchemeMaker,
-    tolerance: float,
-    level: int,
-    previous: GridSolution | None = None,
+    scenario: Scenario, make_scheme: SchemeMaker, tolerance: float, level: int
 ) -> GridSolution:
-    """One level, with no error estimate."""
+    """One level, with no error estimate and no boundaries."""
     scheme = make_scheme(scenario, tolerance, level)
-    done = roll_back(scenario, scheme, record=previous is not None)
-    sheet = Sheet.of(done.today, scheme.interpolation_order)
-    coarser = previous.sheet if previous and decisions.decides_continuously(scenario) else None
-    return GridSolution(scenario, make_scheme, tolerance, level, sheet, coarser, done.snapshots)
+    sheet = Sheet.of(roll_back(scenario, scheme).today, scheme.interpolation_order)
+    return GridSolution(scenario, make_scheme, tolerance, level, sheet)
 
 
-def doubt(history: list[float], convergence: float) -> float:
-    """The error of the last value. One small change can be luck, so the one before counts too."""
-    earlier, latest = np.abs(np.diff(history[-3:]))
-    return float(max(latest, earlier / convergence))
+def doubt(history: list[float], weights: Sequence[float]) -> float:
+    """The error of the last value. One small change can be luck, so those before it count too."""
+    changes = [abs(later - earlier) for later, earlier in pairwise(reversed(history))]
+    return max(weight * change for weight, change in zip(weights, changes, strict=False))
 
 
-def slowness(unextrapolated: list[float]) -> float:
-    """The sum of all later changes over the last one, if they go on shrinking as they have.
-
-    It is 1 for an error in proportion to the time step, which extrapolation assumes. Boundaries
-    that restart on every coupon date can converge much more slowly than that.
-    """
-    earlier, latest = np.diff(unextrapolated[-3:])
-    ratio = min(max(latest / earlier, 0.5), 0.75) if earlier else 0.5
-    return float(ratio / (1 - ratio))
+def _doubt_beside_boundary(scenario: Scenario, sheet: Sheet) -> float:
+    """A bond that ends today has one price on every grid, even if a finer one would hold it."""
+    (firm,), (rate,) = todays_point(scenario)
+    row = min(max(int(sheet.rate.searchsorted(rate)), 1), sheet.rate.size - 1)
+    around = np.array([-0.5, 0.0, 0.5])
+    firms = firm * np.exp(around * (sheet.log_firm[1] - sheet.log_firm[0]))
+    rates = rate + around * (sheet.rate[row] - sheet.rate[row - 1])
+    held = sheet.held(firms, rates)
+    ended = held._replace(outcome=np.full((3, 3), held.outcome[1, 1]))
+    found, payoff = (exercise_today(scenario, each, firms).price for each in (held, ended))
+    return float(np.abs(found - payoff).max())
 
 
 def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> GridSolution:
     point = todays_point(scenario)
-    yield_slope = host_yield_slope(scenario.bond, scenario.rates, scenario.rates.r0)
-    extrapolates = decisions.decides_continuously(scenario)
+    yield_slope = float(host_yield_slope(scenario.bond, scenario.rates, scenario.rates.r0))
+    slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
+    is_under_barrier = point[0].item() <= (scenario.default.level or 0.0)
     prices: list[float] = []
-    unextrapolated: list[float] = []
     durations: list[float] = []
-    solution = None
-    while True:
-        solution = solve_once(scenario, make_scheme, tolerance, len(prices), solution)
-        today = solution.values(*point)
+    coarser = None
+    for level in count():
+        scheme, may_be_last = make_scheme(scenario, tolerance, level), level >= _FEWEST_LEVELS - 1
+        done = roll_back(scenario, scheme, record=may_be_last)
+        sheet = Sheet.of(done.today, scheme.interpolation_order)
+        today = exercise_today(scenario, sheet.held(*point), point[0])
         prices.append(today.price.item())
-        unextrapolated.append(replace(solution, coarser=None).values(*point).price.item())
-        durations.append(float(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05)))
-        if len(prices) < _FEWEST_LEVELS:
-            continue
-        following = make_scheme(scenario, tolerance, len(prices))
-        error = doubt(prices, following.convergence)
-        if extrapolates:
-            error = max(error, abs(prices[-1] - prices[-2]) * slowness(unextrapolated))
-        # Extrapolation uses up one level.
-        settled = error <= tolerance and len(prices) >= _FEWEST_LEVELS + extrapolates
-        slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
-        if settled and doubt(durations, following.convergence) <= slope_tolerance:
-            break
-        if following.work() > (_WORK_LIMIT_FOR_SLOPES if settled else _WORK_LIMIT):
-            break
-    return replace(solution, error_estimate=error)
+        durations.append(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05))
+        if may_be_last:
+            error = doubt(prices, scheme.doubts)
+            if today.outcome.item() != decisions.HOLD:
+                error = max(error, _doubt_beside_boundary(scenario, sheet))
+            error = 0.0 if is_under_barrier else error
+            is_settled = error <= tolerance
+            if is_settled and (
+                is_under_barrier or doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance
+            ):
+                break
+            limit = _WORK_LIMIT_FOR_SLOPES if is_settled else _WORK_LIMIT
+            if make_scheme(scenario, tolerance, level + 1).work() > limit:
+                break
+        coarser = sheet
+    trend = _Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
+    return GridSolution(
+        scenario, make_scheme, tolerance, level, sheet, trend, done.snapshots, error
+    )

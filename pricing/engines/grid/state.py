@@ -46,7 +46,8 @@ class Scheme(Protocol):
     """An engine at one level of refinement."""
 
     interpolation_order: int
-    convergence: float  # the factor by which one level can be trusted to cut the error
+    doubts: tuple[float, ...]  # each of the last changes, times its weight, bounds the error
+    extrapolation: float  # the share of the last change that finer levels are expected to add
     extra_stops: list[float]  # times at which the scheme wants to change its grid
 
     def grid_for(self, time: float) -> Grid:

@@ -64,7 +64,7 @@ class LatticeScheme:
         self._base_step, self._horizon = self._full_step, self._until
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
-        self.convergence = 2.0 if self._is_continuous else 3.0
+        self.doubts, self.extrapolation = _trust(scenario, level)
         self._zoom_starts, self._zoom_ends = self._zoomed_spans()
         self._closing = self._closing_stops()
         stops = [*self._zoom_starts, *self._zoom_ends, *self._closing]
@@ -208,6 +208,16 @@ class LatticeScheme:
         is_decided = legs.flags[run.stop - 1, DURING] and not legs.flags[run.stop - 1, NEXT_PAYS]
         state.branches = room.branches if is_decided else None
         state.fronts = work.fronts[: found if is_decided else 0]
+
+
+def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
+    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 1,000 random bonds."""
+    if not decisions.decides_continuously(scenario):
+        return (1.0, 0.33), 0.33
+    if not decisions.default_destroys_value(scenario):
+        return (1.5, 0.5, 0.25), 0.6
+    # Worth then hangs on where in its cell each boundary lies, so its error falls unevenly.
+    return (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
 
 
 def _coarsest_steps(scenario: Scenario, years: float, is_continuous: bool) -> tuple[float, float]:
