@@ -19,6 +19,7 @@ from benchmarks import (
     report,
     scenarios,
     starts,
+    stencil,
     trace,
     update,
 )
@@ -38,6 +39,7 @@ _PARTS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "growth": growth.rows,
     "memory": memory.rows,
     "starts": starts.rows,
+    "stencil": stencil.rows,
 }
 # These print tables of their own, and run only when named: `trace` takes gigabytes of disk.
 _ON_FILES: dict[str, Callable[[], None]] = {

@@ -53,10 +53,21 @@ class Limit(NamedTuple):
         return [self.name, self.detail, found, most, _verdict(self.found <= self.most)]
 
 
-Row = Race | Limit
+class Share(NamedTuple):
+    name: str
+    updates: float  # a second
+    bare_updates: float
+
+    def cells(self) -> list[str]:
+        rates = [f"{figure(each / 1e6)} million" for each in (self.updates, self.bare_updates)]
+        return [self.name, *rates, f"{self.updates / self.bare_updates:.0%}"]
+
+
+Row = Race | Limit | Share
 _HEADINGS: dict[type, list[str]] = {
     Race: ["Work", "Time", "Error", "Baseline", "Time", "Error", "Ratio", "Target", "Met"],
     Limit: ["Measure", "From", "Found", "Limit", "Met"],
+    Share: ["Work", "Node updates a second", "A bare stencil's", "Share"],
 }
 
 

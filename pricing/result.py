@@ -148,18 +148,24 @@ def price(
     bond, rates = scenario.bond, scenario.rates
     today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
     times, amounts = schedule.cash_flows(bond)
+    # A price that is within its own error of zero says nothing about yields or durations.
+    is_known = today.dirty_price.item() > bond.face * solution.error_estimate
+
+    def known(figure: Floats) -> float | None:
+        return _meaningful(figure) if is_known else None
+
     riskless = schedule.CashFlows(times, amounts * discount_factors(rates, rates.r0, times))
     return Result(
         dirty_price=today.dirty_price.item(),
         clean_price=today.clean_price.item(),
         accrued=bond.face * schedule.accrued_interest(bond),
         host_price=today.host_price.item(),
-        yield_to_maturity=_meaningful(today.yield_to_maturity),
-        spread=_meaningful(today.spread),
-        z_spread=_meaningful(yield_and_duration(riskless, today.dirty_price / bond.face)[0]),
-        effective_duration=_meaningful(today.effective_duration),
-        modified_duration=_meaningful(today.modified_duration),
-        spread_rate_slope=_meaningful(today.effective_duration / today.modified_duration - 1),
+        yield_to_maturity=known(today.yield_to_maturity),
+        spread=known(today.spread),
+        z_spread=known(yield_and_duration(riskless, today.dirty_price / bond.face)[0]),
+        effective_duration=known(today.effective_duration),
+        modified_duration=known(today.modified_duration),
+        spread_rate_slope=known(today.effective_duration / today.modified_duration - 1),
         firm_delta=today.firm_delta.item(),
         decision_today=OUTCOME_NAMES.get(solution.values(*todays_point(scenario)).outcome.item()),
         engine=name,

@@ -1,47 +1,17 @@
-"""The figures of the validation page: ``python -m tests.accuracy [COUNT]``. It takes minutes."""
+"""The figures of the validation page: ``python -m tests.accuracy [COUNT]``.
+
+COUNT scenarios come from the slider ranges, and a quarter as many from the typed ones. The default
+of 2,000 takes about half an hour on two cores.
+"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from time import process_time
-from typing import NamedTuple
 
 import numpy as np
 
 from pricing import engines, price
-from pricing.decisions import decides_continuously
-from tests.random_scenarios import random_scenario
+from tests import sweep
 from tests.reference import CASES, reference
-
-TOLERANCE = 0.01  # per 100
-
-
-class Outcome(NamedTuple):
-    seed: int
-    is_continuous: bool
-    seconds: float
-    converged: bool
-    estimate: float
-    error: float
-    duration_error: float
-
-
-def against_a_finer_solve(seed):
-    """On the other grid engine where that can price the bond."""
-    scenario = random_scenario(seed)
-    started = process_time()
-    result = price(scenario)
-    seconds = process_time() - started
-    is_dated = result.engine != "spectral" and engines.refusal("spectral", scenario) is None
-    finer = price(scenario, "spectral" if is_dated else "lattice", tolerance=1e-5)
-    return Outcome(
-        seed,
-        decides_continuously(scenario),
-        seconds,
-        result.converged,
-        result.error_estimate,
-        abs(result.dirty_price - finer.dirty_price),
-        abs((result.effective_duration or 0) - (finer.effective_duration or 0)),
-    )
 
 
 def reference_cases():
@@ -63,25 +33,37 @@ def reference_cases():
 
 
 def summarise(label, outcomes):
-    flagged = [each for each in outcomes if not each.converged]
-    claimed = [each for each in outcomes if each.converged]
-    silent = [each.seed for each in claimed if each.error > TOLERANCE]
-    worst = max(each.error for each in claimed)
-    median, slow = np.percentile([each.seconds for each in outcomes], [50, 95])
+    compared = [each for each in outcomes if each.error is not None]
+    missed = [each for each in compared if each.error > sweep.TOLERANCE]
+    silent = [each for each in missed if each.converged]
+    median, slow, slowest = np.percentile([each.seconds for each in outcomes], [50, 95, 100])
     print(
-        f"{label}: {len(outcomes)} scenarios, {len(flagged)} not converged. Of the others, "
-        f"{len(silent)} off by over {TOLERANCE} {silent}, worst {worst:.4f}; "
-        f"{sum(e.duration_error > 0.02 for e in claimed)} durations off by over 0.02 years. "
-        f"Median {median:.3f} s, 95th percentile {slow:.2f} s."
+        f"{label}: {len(outcomes)} scenarios, {sum(bool(each.fault) for each in outcomes)} faults, "
+        f"{sum(not each.converged for each in outcomes)} not converged. "
+        f"Median {median:.3f} s, 95th percentile {slow:.2f} s, slowest {slowest:.1f} s."
     )
+    for each in outcomes:
+        if each.fault:
+            print(f"  seed {each.seed}: {each.fault}")
+    if compared:
+        durations = sum(each.converged and each.duration_error > 0.02 for each in compared)
+        print(
+            f"  Off by over {sweep.TOLERANCE}: {len(missed)}. Of those, converged: "
+            f"{[(each.seed, round(each.error, 4)) for each in silent]}. Beyond three estimates: "
+            f"{[each.seed for each in compared if not each.is_estimate_honest]}. "
+            f"Converged with a duration off by over 0.02 years: {durations}."
+        )
 
 
-def main(count=400):
+def main(count=2000):
     reference_cases()
+    seeds = range(sweep.FIRST_SEED, sweep.FIRST_SEED + int(count))
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(against_a_finer_solve, range(int(count))))
-    summarise("On coupon dates", [each for each in outcomes if not each.is_continuous])
-    summarise("At any time", [each for each in outcomes if each.is_continuous])
+        outcomes = list(pool.map(sweep.on_sliders, seeds))
+        for kind in sorted({each.kind for each in outcomes}):
+            summarise(kind, [each for each in outcomes if each.kind == kind])
+        summarise("Typed ranges", list(pool.map(sweep.typed, seeds[: len(seeds) // 4])))
+        summarise("Other rules", list(pool.map(sweep.other_rule, seeds[: len(seeds) // 20])))
 
 
 if __name__ == "__main__":

@@ -58,6 +58,7 @@ def test_each_kind_of_control_works_from_the_keyboard(tab):
     use(page.get_by_role("button", name="Learn"), "Enter")
     page.wait_for_url("**page=learn**")
     assert {"sweep_barrier=solved", "output=spread"} <= set(page.url.split("&"))
-    page.go_back()
-    page.go_back()
+    for _ in range(2):
+        with tab.updating():
+            page.go_back()
     assert {"volatility=25.5", "match=off"} <= set(page.url.split("&"))

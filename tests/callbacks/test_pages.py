@@ -60,7 +60,7 @@ def test_every_view_is_a_valid_figure_with_a_title_and_named_axes(changes):
 
 def test_the_opening_page_has_one_price_and_two_durations():
     answer = ask()
-    assert answer.text("endogenous-price") == answer.text("exogenous-price") == "89.55"
+    assert answer.text("endogenous-price") == answer.text("exogenous-price") == "89.54"
     assert answer.text("verdict-detail") == "The barrier model's duration is 2.4 years longer."
     names = {trace.get("name") for trace in answer.figures()["endogenous-map"]["data"]}
     assert {"Default", "Call", "Forced conversion"} <= names

@@ -100,7 +100,7 @@ def _fix(pin: _Pin, fields: Floats, branches: Integers, worth_field: int, j: int
 
 @helper
 def _pin_call(moment: Moment, fields: Floats, branches: Integers) -> None:
-    """Call where that starts to force conversion, if it beats what the issuer would do at a node."""
+    """Call where that starts to force conversion, if it beats the issuer's choice at a node."""
     terms, accrued, firm, worth_field = moment[:4]
     value = forcing_value(terms, accrued)
     below = math.floor(_position(firm, value))

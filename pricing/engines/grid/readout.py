@@ -55,12 +55,6 @@ class Sheet:
             self._outcomes(log_firm, rate),
         )
 
-    def prices(self, firm: Floats, rate: Floats) -> tuple[Floats, Integers]:
-        """As `held`, without the slopes."""
-        log_firm = np.log(firm)
-        rows, columns = taps(self.rate, rate, self.order), taps(self.log_firm, log_firm, self.order)
-        return resample(self.fields[0], rows, columns), self._outcomes(log_firm, rate)
-
     def _outcomes(self, log_firm: Floats, rate: Floats) -> Integers:
         outcomes = np.zeros((rate.size, log_firm.size), np.int64)
         if self.marks is not None:

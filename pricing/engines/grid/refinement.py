@@ -17,11 +17,13 @@ from pricing.engines.grid.readout import Sheet, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
 from pricing.host import host_value, host_yield_slope
+from pricing.lazy import lazy
 from pricing.scenario import Scenario
 
 SchemeMaker = Callable[[Scenario, float, int], Scheme]
 
 _FEWEST_LEVELS = 3
+_DRAWING_LEVEL, _DRAFT = 3, 1e-3
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 2.5e9
 _WORK_LIMIT_FOR_SLOPES = 5e8
@@ -34,6 +36,19 @@ class _Trend(NamedTuple):
 
     coarser: Sheet
     share: float
+
+    def followed(self, held: Values, firm: Floats, rate: Floats) -> Values:
+        rough = self.coarser.held(firm, rate)
+        share = np.where(rough.outcome == decisions.HOLD, self.share, 0.0)
+        price = held.price + share * (held.price - rough.price)
+        # Beside a boundary that is crossed today, the coarser grid's slopes would add ripples.
+        if self.coarser.marks is not None:
+            return held._replace(price=price)
+        slopes = (
+            fine + share * (fine - coarse)
+            for fine, coarse in zip(held[1:3], rough[1:3], strict=True)
+        )
+        return Values(price, next(slopes), next(slopes), held.outcome)
 
 
 @dataclass(frozen=True)
@@ -50,9 +65,7 @@ class GridSolution:
     def values(self, firm: Floats, rate: Floats) -> Values:
         held = self.sheet.held(firm, rate)
         if self.trend is not None:
-            rough, outcome = self.trend.coarser.prices(firm, rate)
-            change = np.where(outcome == decisions.HOLD, held.price - rough, 0.0)
-            held = held._replace(price=held.price + self.trend.share * change)
+            held = self.trend.followed(held, firm, rate)
         found = exercise_today(self.scenario, held, firm)
         found = found._replace(
             price=np.minimum(np.maximum(found.price, 0.0), self._ceiling(firm, rate))
@@ -89,9 +102,21 @@ class GridSolution:
         ended = choose(paid.outcome == decisions.DEFAULT, whole_firm, paid)
         return choose(paid.outcome == decisions.HOLD, held, ended)
 
+    @lazy
+    def _policy(self) -> Sequence[policy.Snapshot]:
+        """A grid that is fine enough for the price can still draw a free boundary with wiggles."""
+        is_free = decisions.decides_continuously(self.scenario)
+        if not (is_free and self.level < _DRAWING_LEVEL and self.tolerance < _DRAFT):
+            return self.snapshots
+        scheme = self.make_scheme(self.scenario, self.tolerance, _DRAWING_LEVEL)
+        is_cheap = scheme.work() < _WORK_LIMIT_FOR_SLOPES
+        return (
+            roll_back(self.scenario, scheme, record=True).snapshots if is_cheap else self.snapshots
+        )
+
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         date = np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin()
-        found = policy.regions(self.snapshots[date], firm, rate)
+        found = policy.regions(self._policy[date], firm, rate)
         if self.scenario.default.rule != "barrier":
             return found
         under = np.tile(100 * self._under_barrier(firm), (rate.size, 1))

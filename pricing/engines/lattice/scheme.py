@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,8 +30,8 @@ _DEEPEST_ZOOM = 256
 # Before a payment: how many times the log step is halved, and how many full steps that lasts.
 _MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
 _COUPON_STEPS = 4
-# How many full steps after today both node gaps are halved, if anyone can act then.
-_CLOSING_STEPS = 12
+# How many times both node gaps are halved just after today, if anyone can act then, and likewise.
+_CLOSING_ZOOMS, _CLOSING_STEPS = 2, 12
 
 
 class _Stage(NamedTuple):
@@ -83,8 +84,7 @@ class LatticeScheme:
         ):
             return []
         span = min(_CLOSING_STEPS * self._full_step, self._until / 4)
-        zooms = 1 + decisions.default_destroys_value(scenario)
-        return [span / 4**zoom for zoom in range(zooms)]
+        return [span / 4**zoom for zoom in range(_CLOSING_ZOOMS)]
 
     def _zoomed_spans(self) -> tuple[list[float], list[float]]:
         """The starts and ends of spans before payments, each of which halves the log step again.
@@ -174,17 +174,16 @@ class LatticeScheme:
             gap = gap if growth else max(gap, coarse)
         return Spacing(log_step, gap, growth)
 
-    def work(self) -> float:
+    def stages(self) -> Iterator[tuple[Grid, float]]:
+        """Roughly, each grid of a pass and the steps taken on it."""
         times = sorted({self._until, *self.extra_stops, 0.0}, reverse=True)
-        updates = 0.0
         for end, start in pairwise(times):
-            grid = self.grid_for(end)
-            updates += grid.firm.size * grid.rate.size * (end - start) / self._stage.time_step
-        return (
-            (1.2 if self._is_continuous else 0.5)
-            * updates
-            * (1 + decisions.default_destroys_value(self._scenario))
-        )
+            yield self.grid_for(end), (end - start) / self._stage.time_step
+
+    def work(self) -> float:
+        updates = sum(grid.firm.size * grid.rate.size * steps for grid, steps in self.stages())
+        fields = 1 + decisions.default_destroys_value(self._scenario)
+        return (1.2 if self._is_continuous else 0.5) * fields * updates
 
     def steps_across(self, state: State, years: float, measures: int = 1) -> tuple[int, Branching]:
         """How many equal steps span an interval on the grid last asked for, and their weights."""
