@@ -160,7 +160,7 @@ def _polish(
     tried = [depth]
     for _ in range(_POLISH_STEPS):
         # Two prices shown to the tolerance should read the same, so aim well inside it.
-        if abs(gap(depth)) <= tolerance * (0.03 if len(tried) < 4 else 0.5):
+        if abs(gap(depth)) <= tolerance * (0.03 if len(tried) < 3 else 0.5):
             break
         following = _newton_step(depth, gap(depth), slope, depths)
         if following in tried:

@@ -15,7 +15,6 @@ then default probabilities; `worth_field` says where worth is.
 from __future__ import annotations
 
 import math
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +90,6 @@ class Ending(NamedTuple):
     per_firm: float
 
 
-@cache
 def _blend_polynomials(order: int) -> Floats:
     """Row n: the far branch's extra share at node n + 1 - order/2, in the crossing's position."""
     nodes = np.arange(order) + 1 - order // 2
@@ -105,13 +103,16 @@ def _blend_polynomials(order: int) -> Floats:
     return table
 
 
+_BLENDS = {order: _blend_polynomials(order) for order in (2, 4, 6, 10)}
+
+
 def room_for(
     quadrature: Quadrature, shape: tuple[int, ...], crossings: Floats = _NO_CROSSINGS
 ) -> Room:
     """For fields of `shape`. Rows of `crossings` are filled with the first that are found."""
     order, bisections, rows_only = quadrature
     newton, branches = np.empty((2, max(order, 4))), np.zeros(shape[-2:], np.int32)
-    blend = _blend_polynomials(order)
+    blend = _BLENDS[order]
     return Room(blend, bisections, rows_only, newton, menu_for(shape[-1]), branches, crossings)
 
 
@@ -128,7 +129,7 @@ def endings(
     settled, branches, crossings = _settle(date, firm, held, quadrature, room)
     j, i, dj, near, far = crossings[:, :5].T.astype(np.int64)
     at, weight = crossings[:, 5:].T
-    blend = weight * polyval(at, _blend_polynomials(quadrature.order).T)
+    blend = weight * polyval(at, _BLENDS[quadrature.order].T)
     away = np.arange(quadrature.order)[:, None] + 1 - quadrature.order // 2
     rows, columns = j + dj * away, i + (1 - dj) * away
     inside = (rows >= 0) & (rows < held.shape[1]) & (columns >= 0) & (columns < held.shape[2])

@@ -26,7 +26,7 @@ _FEWEST_LEVELS = 3
 _DRAWING_LEVEL, _DRAFT = 3, 1e-3
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 2.5e9
-_WORK_LIMIT_FOR_SLOPES = 5e8
+_WORK_LIMIT_FOR_SLOPES = 2.5e8
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 

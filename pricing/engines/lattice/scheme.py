@@ -49,12 +49,11 @@ class LatticeScheme:
         self._scenario = scenario
         self._until = scenario.bond.maturity if until is None else until
         self._fineness = 2.0**level
-        # With no boundary along them, rows are of fourth order, and can be refined half as fast.
-        self._row_fineness = 2.0 ** (
-            level if self._has_kinks_along_rows() else min(level, (level + 1) / 2)
-        )
         self._reach = domain.reach(tolerance, level)
         self._is_continuous = decisions.decides_continuously(scenario)
+        # With no kink along them, rows are of fourth order, and need less than a free boundary.
+        lags = self._is_continuous and not self._has_kinks_along_rows()
+        self._row_fineness = 2.0 ** (min(level, (level + 1) / 2) if lags else level)
         self.interpolation_order = 4 if self._is_continuous else 6
         self.quadrature = Quadrature(2 if self._is_continuous else 4, 6, rows_only=False)
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
@@ -140,7 +139,13 @@ class LatticeScheme:
         return domain.make_grid(reach, self._spacing(reach, time_step))
 
     def _has_kinks_along_rows(self) -> bool:
-        return not {"call", "put"}.isdisjoint(schedule.live_rights(self._scenario.bond))
+        rights, recovery = (
+            schedule.live_rights(self._scenario.bond),
+            self._scenario.default.recovery,
+        )
+        # A convertible recovers the larger of its shares and a part of the host.
+        switches = "conversion" in rights and recovery is not None and recovery.of == "host"
+        return switches or "call" in rights or "put" in rights
 
     def _spacing(self, reach: domain.Domain, dt: float) -> Spacing:
         # The rows stay as they are when only the log step is halved.
