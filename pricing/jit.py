@@ -11,13 +11,17 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parent
 # Fused multiply-add only: the rest of fastmath would break the infinities that mean "no call".
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy"}
 _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_LEAN: dict[str, Any] = {"_nrt": False}
 _KERNELS: list[Any] = []
+# Widens a number inside a kernel. A literal, or a narrower type, would compile its callee again.
+as_int = cast(Callable[[int], int], np.int64)
 
 
 @cache
@@ -76,7 +80,7 @@ def kernels_await_compiling() -> bool:
 
 def lean_kernel(function: _Function) -> _Function:
     """A kernel that allocates nothing, and so need not count references to its arrays."""
-    return _cached(function, _nrt=False)
+    return _cached(function, **_LEAN)
 
 
 def helper(function: _Function) -> _Function:
@@ -86,4 +90,4 @@ def helper(function: _Function) -> _Function:
 
 def subroutine(function: _Function) -> _Function:
     """Compile a long function that only kernels call, and that allocates nothing."""
-    return cast(_Function, numba.njit(_nrt=False, **_INNER_OPTIONS)(function))
+    return cast(_Function, numba.njit(**_LEAN, **_INNER_OPTIONS)(function))

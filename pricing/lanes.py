@@ -20,6 +20,7 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
+from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from pricing.arrays import Floats
 
@@ -28,6 +29,8 @@ Lanes = Any
 _intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = extending.intrinsic
 _numba: Any = extending
 _types: Any = types
+# The first so many numbers of an array, as a tuple that a loop need not load again.
+in_registers: Any = to_fixed_tuple
 
 
 def aligned(shape: tuple[int, ...]) -> Floats:

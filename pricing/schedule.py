@@ -41,6 +41,7 @@ def coupon_payment(bond: Bond) -> float:
     return 0.0 if pays_continuously(bond) else bond.coupon * period(bond)
 
 
+@lru_cache(maxsize=256)
 def period_ends(bond: Bond) -> Floats:
     """The coupon dates after today, counted back from maturity."""
     count = math.ceil((bond.maturity - SAME_DATE) / period(bond))
@@ -112,4 +113,4 @@ def has_anytime_right(bond: Bond) -> bool:
 def decision_dates(bond: Bond) -> Floats:
     """The dates at which boundaries are reported. Today is one if anyone can act today."""
     dates = period_ends(bond)
-    return np.append(0.0, dates) if pays_continuously(bond) or has_anytime_right(bond) else dates
+    return np.append([0.0] * (pays_continuously(bond) or has_anytime_right(bond)), dates)

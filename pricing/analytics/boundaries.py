@@ -47,8 +47,9 @@ def boundaries(
 ) -> Boundaries:
     face = scenario.bond.face
     fields = solution.regions(time, firm / face, rate)
+    mesh = np.array(np.meshgrid(firm, rate))
     regions = {
-        OUTCOME_NAMES[outcome]: _region(field, firm, rate)
+        OUTCOME_NAMES[outcome]: _region(field, mesh)
         for outcome, field in sorted(fields.items())
         if (field > 0).any()
     }
@@ -57,8 +58,12 @@ def boundaries(
     )
 
 
-def _region(field: Floats, firm: Floats, rate: Floats) -> Region:
-    tracer = contour_generator(firm, rate, field, fill_type="OuterOffset")
+def _region(field: Floats, mesh: Floats) -> Region:
+    # Only the rectangle around the region is traced.
+    inside, firm = field > 0, mesh[0, 0]
+    rows, columns = np.flatnonzero(inside.any(axis=1)), np.flatnonzero(inside.any(axis=0))
+    box = np.s_[max(rows[0] - 1, 0) : rows[-1] + 2, max(columns[0] - 1, 0) : columns[-1] + 2]
+    tracer = contour_generator(mesh[0][box], mesh[1][box], field[box], fill_type="OuterOffset")
     points, offsets = tracer.filled(0.0, np.inf)[:2]
     outlines = [
         ring

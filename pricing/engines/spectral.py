@@ -33,6 +33,7 @@ from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import Solution
 from pricing.jit import lean_kernel
+from pricing.lanes import WIDTH, copies, load, store
 from pricing.rates import discount_factors, rate_loading
 from pricing.scenario import Scenario
 
@@ -41,6 +42,8 @@ _SHOCK_REACH = 7.5  # standard deviations
 _SERIES_REACH = 8.0  # likewise, in frequency
 _SEAM_NODES = 24
 _GROWTH_PER_LEVEL = 1.4
+# On a fine grid, this alone cuts a straight bond's error some tenfold.
+_SHORT_GROWTH = 1.25
 # Limits on the coarsest level, which keep extreme inputs from exhausting time or memory.
 _MOST_COLUMNS = 1200
 _MOST_ROWS = 48
@@ -81,9 +84,11 @@ class SpectralScheme:
 
     def __init__(self, scenario: Scenario, tolerance: float, level: int) -> None:
         self._scenario = scenario
-        self._fineness = _GROWTH_PER_LEVEL**level * (1.4 if tolerance < 1e-6 else 1.0)
         self._reach = domain.reach(tolerance, level)
         self._is_straight = not schedule.live_rights(scenario.bond)
+        is_exacting = tolerance < 1e-6
+        growth = _SHORT_GROWTH if is_exacting and self._is_straight else _GROWTH_PER_LEVEL
+        self._fineness = growth**level * (_GROWTH_PER_LEVEL if is_exacting else 1.0)
         self._quadrature = Quadrature(_ORDER if self._is_straight else 6, 16, self._is_straight)
         # Where boundaries meet, the error is of low order and falls erratically.
         self.doubts: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
@@ -161,6 +166,7 @@ def _transition(scenario: Scenario, grid: Grid, period: float, discounted: bool)
     own_variance, fundamental = deviation**2 - coupling**2, 2 * np.pi / (length * step)
     # That shock wipes out the higher terms.
     terms = min(math.ceil(_SERIES_REACH / math.sqrt(own_variance) / fundamental), length // 2 + 1)
+    terms += -terms % (WIDTH // 2)
     frequency = fundamental * np.arange(terms)
     dz = 2 * np.pi / (frequency[-1] * abs(coupling) + 2 * np.pi * rate_deviation / gap + 9)
     z = dz * np.arange(-math.ceil(_SHOCK_REACH / dz), math.ceil(_SHOCK_REACH / dz) + 1)
@@ -188,8 +194,8 @@ def _expect(values: Floats, firm: Floats, move: _Transition) -> None:
     """One period back, in place."""
     periodic = np.empty((len(values), firm.size + move.padding.shape[1]))
     shares = _make_periodic(values, firm, move.padding, periodic)
-    series, averaged = np.fft.rfft(periodic), np.zeros((len(values), move.shock.shape[2]))
-    _average(series.view(np.float64), move.shock, np.empty_like(averaged), averaged)
+    series, averaged = np.fft.rfft(periodic), np.empty((len(values), move.shock.shape[2]))
+    _average(series.view(np.float64), move.shock, np.zeros((2, *averaged.shape)), averaged)
     moved = (move.to_mean @ averaged).view(np.complex128)
     moved *= move.phase
     np.fft.irfft(moved, periodic.shape[1], out=periodic)
@@ -217,19 +223,22 @@ def _make_periodic(values: Floats, firm: Floats, padding: Floats, periodic: Floa
 
 
 @lean_kernel
-def _average(series: Floats, shock: Floats, turned: Floats, averaged: Floats) -> None:
+def _average(series: Floats, shock: Floats, room: Floats, averaged: Floats) -> None:
     """Convolve along the rate. Complex numbers are pairs of floats here, which vectorises."""
-    (rows, width), band = averaged.shape, shock.shape[1] // 2
+    (rows, width), taps = averaged.shape, shock.shape[1]
+    plain, times_i = room[0], room[1]
     for j in range(rows):
-        for k in range(width // 2):
-            turned[j, 2 * k], turned[j, 2 * k + 1] = -series[j, 2 * k + 1], series[j, 2 * k]
+        for k in range(0, min(width, series.shape[1]), 2):
+            plain[j, k] = times_i[j, k + 1] = series[j, k]
+            plain[j, k + 1], times_i[j, k] = series[j, k + 1], -series[j, k + 1]
     for j in range(rows):
-        for m in range(shock.shape[1]):
-            row = min(max(j + m - band, 0), rows - 1)
-            total, plain, times_i = averaged[j], series[row], turned[row]
-            real, imaginary = shock[0, m], shock[1, m]
-            for k in range(width):
-                total[k] += real[k] * plain[k] + imaginary[k] * times_i[k]
+        for k in range(0, width, WIDTH):
+            real = imaginary = copies(0.0)
+            for m in range(taps):
+                at = min(max(j + m - taps // 2, 0), rows - 1) * width + k
+                real = real + load(shock, m * width + k) * load(plain, at)
+                imaginary = imaginary + load(shock, (taps + m) * width + k) * load(times_i, at)
+            store(averaged, j * width + k, real + imaginary)
 
 
 @lean_kernel

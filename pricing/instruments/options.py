@@ -28,6 +28,7 @@ from pricing.engines.lattice.stepping import workspace
 from pricing.engines.solution import Values, firm_to_face, todays_point, values_in_default
 from pricing.instruments import payoffs, stepping
 from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
+from pricing.instruments.endings import endings
 from pricing.instruments.settling import Estimate, settle
 from pricing.instruments.terms import BondOption, Option
 from pricing.instruments.underlying import Delivered, aged, host_of, is_host
@@ -199,12 +200,12 @@ class _Book:
         stages = np.array([decisions.passive_terms(scenario), terms, before])
         if anytime or decisions.has_choices(terms):
             date = dated_exercise.Date(stages, coupon, anytime, self._worth_field)
-            bond[:], endings = dated_exercise.endings(date, grid.firm, bond, quadrature)
-            options *= 1 - sum(ending.share for ending in endings)
+            bond[:], ends = endings(date, grid.firm, bond, quadrature)
+            options *= 1 - sum(ending.share for ending in ends)
             finer = np.exp(payoffs.sampling(grid.firm.size).spread @ grid.log_firm)
             # A fixed strike is the same on every row, and one row is then enough.
             by_row = strikes if np.ptp(strikes, axis=1).any() else strikes[:, :1]
-            for share, fixed, per_firm in endings:
+            for share, fixed, per_firm in ends:
                 paid = payoffs.payoff(self._signs, by_row, fixed + per_firm * grid.firm)
                 if per_firm:
                     between = payoffs.payoff(self._signs, by_row, fixed + per_firm * finer)

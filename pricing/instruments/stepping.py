@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from pricing.arrays import Floats, Integers
 from pricing.decisions import HOLD, Terms, branch_value
-from pricing.engines.grid.choices import Instant, Waiting, fill_menu
+from pricing.engines.grid.choices import Instant, Moment, Waiting, fill_menu
 from pricing.engines.grid.continuous_exercise import (
     OFFSET,
-    Moment,
     continued_gap,
     decide_now,
     extend_across_fronts,

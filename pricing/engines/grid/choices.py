@@ -14,8 +14,6 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from pricing.arrays import Floats, Integers
 from pricing.decisions import (
     DEFAULT,
@@ -27,7 +25,7 @@ from pricing.decisions import (
     issuer_acts,
     outcome_of,
 )
-from pricing.jit import helper, subroutine
+from pricing.jit import as_int, helper, subroutine
 from pricing.lanes import WIDTH, Lanes, aligned, bits, copies, load, root, store, where
 
 # For each side and column: the value past which it acts, the value from which it nearly does, the
@@ -54,6 +52,18 @@ class Waiting(NamedTuple):
     firm_kept: float  # the share of the firm that is not paid out
     coupon_flow: float
     accrual: float
+
+
+class Moment(NamedTuple):
+    """An instant of continuous exercise."""
+
+    terms: Terms
+    accrued: float
+    firm: Floats
+    worth_field: int
+    menu: Floats  # filled for these terms
+    discount: Floats  # these two as in the lattice's `Branching`
+    mixing: Floats
 
 
 def menu_for(columns: int) -> Floats:
@@ -112,7 +122,7 @@ def fill_menu(now: Instant, waiting: Waiting, firm: Floats, menus: Floats) -> bo
     """Returns whether either side has a choice."""
     if not (_may_act(now.terms, 0) or _may_act(now.terms, 1)):
         return False
-    _fill(now, waiting, firm, menus[0], np.int64(0), menus.shape[1])
+    _fill(now, waiting, firm, menus[0], as_int(0), menus.shape[1])
     return True
 
 
@@ -124,7 +134,7 @@ def plan_menus(
     for which in range(3 if waiting.accrual else 1):
         accrued = now.accrued - (which == 2) * steps_left * waiting.accrual
         instant = Instant(now.terms, accrued, now.paid, now.tag)
-        _fill(instant, waiting, firm, menus[which], np.int64(0), menus.shape[1])
+        _fill(instant, waiting, firm, menus[which], as_int(0), menus.shape[1])
 
 
 @subroutine

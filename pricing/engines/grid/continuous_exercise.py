@@ -4,9 +4,6 @@ The side that chooses meets its payoff smoothly, so its gain from waiting is qua
 distance to the boundary; that locates the boundary. The other side's value has a kink there, as
 default probabilities do. Those fields are extended linearly across the boundary, so that the
 stencil sees it where it is rather than at the nearest node.
-
-Two boundaries are kinks in a payoff, at a known firm value: where a call starts to force
-conversion, and where a put starts to bankrupt the firm. Neighbouring nodes are pinned to them.
 """
 
 from __future__ import annotations
@@ -20,33 +17,22 @@ from pricing.decisions import (
     DEFAULT,
     FORCED_CONVERSION,
     HOLD,
-    PUT,
     TIE,
     Terms,
     branch_line,
     forcing_value,
-    issuer_acts,
     lowest_value_paying_put,
     outcome_of,
 )
-from pricing.engines.grid.choices import cells_away, choose, waiting_loss
+from pricing.engines.grid.choices import Moment, cells_away, choose, waiting_loss
+from pricing.engines.grid.pins import pin_call, pin_put, place_of
 from pricing.jit import helper, subroutine
-from pricing.lanes import WIDTH, bits, load, lowest_bit, store
+from pricing.lanes import WIDTH, bits, load, lowest_bit
 
 # A front is a row of a table: an exercised node, the step to its held neighbour, how far
 # along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.
 ROW, COLUMN, ROW_STEP, COLUMN_STEP, OFFSET, SMOOTH = range(6)
 FRONT_WIDTH = 6
-
-
-class Moment(NamedTuple):
-    terms: Terms
-    accrued: float
-    firm: Floats
-    worth_field: int
-    menu: Floats  # filled for these terms
-    discount: Floats  # these two as in the lattice's `Branching`
-    mixing: Floats
 
 
 @helper
@@ -58,137 +44,12 @@ def _choosers_field(branch: int, terms: Terms, worth_field: int) -> tuple[int, f
     return worth_field, 1.0
 
 
-@helper
-def _position(firm: Floats, value: float) -> float:
-    """Where `value` lies in node numbers; far outside the grid if it is infinite."""
-    if not firm[0] < value < firm[-1]:
-        return -10.0
-    return math.log(value / firm[0]) / math.log(firm[1] / firm[0])
-
-
-class _Pin(NamedTuple):
-    """The parabola through a pin and the two nodes beyond node `column`, read at that node."""
-
-    column: int
-    away: int
-    amount: float  # the pin's part
-    on_near: float
-    on_far: float
-
-
-@helper
-def _pin_beside(firm: Floats, value: float, amount: float, column: int, away: int) -> _Pin:
-    here, near = firm[column] - value, firm[column + away] - value
-    far = firm[column + 2 * away] - value
-    on_near = here * (here - far) / (near * (near - far))
-    on_far = here * (here - near) / (far * (far - near))
-    return _Pin(column, away, (1 - on_near - on_far) * amount, on_near, on_far)
-
-
-@helper
-def _pinned(pin: _Pin, fields: Floats, field: int, worth_field: int, j: int) -> float:
-    near, far = fields[field, j, pin.column + pin.away], fields[field, j, pin.column + 2 * pin.away]
-    return float((field <= worth_field) * pin.amount + pin.on_near * near + pin.on_far * far)
-
-
-@helper
-def _fix(pin: _Pin, fields: Floats, branches: Integers, worth_field: int, j: int) -> None:
-    branches[j, pin.column] = HOLD
-    for field in range(fields.shape[0]):
-        fields[field, j, pin.column] = _pinned(pin, fields, field, worth_field, j)
-
-
-@helper
-def _pin_call(moment: Moment, fields: Floats, branches: Integers) -> None:
-    """Call where that starts to force conversion, if it beats the issuer's choice at a node."""
-    terms, accrued, firm, worth_field = moment[:4]
-    value = forcing_value(terms, accrued)
-    below = math.floor(_position(firm, value))
-    for side in range(2):
-        i, away = below + side, 2 * side - 1
-        if not (0 <= below < firm.size - 1 and i > 0 and 0 <= i + 2 * away < firm.size):
-            continue
-        pin = _pin_beside(firm, value, terms.call_price + accrued, i, away)
-        for j in range(fields.shape[1]):
-            is_free = outcome_of(branches[j, i]) in (HOLD, CALL, FORCED_CONVERSION)
-            if is_free and _pinned(pin, fields, 0, worth_field, j) < fields[0, j, i] - TIE:
-                _fix(pin, fields, branches, worth_field, j)
-
-
-@subroutine
-def _pin_put(moment: Moment, fields: Floats, branches: Integers) -> None:
-    """Put just before that would bankrupt the firm, if it suits holders on either side."""
-    terms, accrued, firm, worth_field = moment[:4]
-    value, amount = lowest_value_paying_put(terms, accrued), terms.put_price + accrued
-    i = math.floor(_position(firm, value))
-    if not 2 <= i < firm.size - 3:
-        return
-    lower, upper = (
-        _pin_beside(firm, value, amount, i, -1),
-        _pin_beside(firm, value, amount, i + 1, 1),
-    )
-    for j in range(fields.shape[1]):
-        above, below = outcome_of(branches[j, i + 1]), outcome_of(branches[j, i])
-        suits_above = (
-            _pinned(upper, fields, worth_field, worth_field, j)
-            > fields[worth_field, j, i + 1] + TIE
-        )
-        suits_below = (
-            _pinned(lower, fields, worth_field, worth_field, j) > fields[worth_field, j, i] + TIE
-        )
-        if not (above == PUT or (above == HOLD and suits_above) or (below == HOLD and suits_below)):
-            continue
-        if above == HOLD or (above == PUT and suits_above):
-            _fix(upper, fields, branches, worth_field, j)
-        if below != HOLD:
-            continue
-        # Shareholders get nothing at the pin, so they may default right up to it.
-        _fix(lower, fields, branches, worth_field, j)
-        cost, worth = fields[0, j, i] + 2 * TIE, fields[worth_field, j, i]
-        branch, cost, worth, _ = issuer_acts(terms, accrued, cost, worth, firm[i])
-        if branch != HOLD:
-            branches[j, i], fields[0, j, i], fields[worth_field, j, i] = branch, cost, worth
-            for field in range(worth_field + 1, fields.shape[0]):
-                fields[field, j, i] = 1.0
-
-
 @subroutine
 def decide_now(moment: Moment, fields: Floats, branches: Integers) -> None:
     """Decide at every node, in place."""
     choose(moment.menu, moment.discount, fields, moment.worth_field, branches)
-    _pin_call(moment, fields, branches)
-    _pin_put(moment, fields, branches)
-
-
-@helper
-def restart_put(moment: Moment, fields: Floats, branches: Integers) -> None:
-    """Pin the put as soon as a payment is made, lest default below the pin leak past it."""
-    if lowest_value_paying_put(moment.terms, moment.accrued) < math.inf:
-        for node in range(0, branches.size, WIDTH):
-            store(branches, node, HOLD)
-        _pin_put(moment, fields, branches)
-
-
-@subroutine
-def spread_jump(
-    terms: Terms, accrued: float, firm: Floats, fields: Floats, branches: Integers
-) -> None:
-    """Where default reached up to a put's pin, share the jump there between its two nodes.
-
-    Once the put is no longer in force, steps sum over the jump, and must see it where it is.
-    """
-    position = _position(firm, lowest_value_paying_put(terms, accrued))
-    i = math.floor(position)
-    at = position - i
-    for j in range(fields.shape[1] if 2 <= i < firm.size - 3 else 0):
-        if outcome_of(branches[j, i]) != DEFAULT or outcome_of(branches[j, i + 1]) == DEFAULT:
-            continue
-        for field in range(fields.shape[0]):
-            row = fields[field, j]
-            above = row[i + 1] - (1 - at) * (row[i + 2] - row[i + 1])
-            jump = above - row[i] - at * (row[i] - row[i - 1])
-            row[i] += jump * (1 - at) ** 2 / 2
-            row[i + 1] -= jump * at**2 / 2
+    pin_call(moment, fields, branches)
+    pin_put(moment, fields, branches)
 
 
 @subroutine
@@ -197,8 +58,8 @@ def find_fronts(moment: Moment, fields: Floats, branches: Integers, fronts: Floa
     terms, accrued, firm, worth_field = moment[:4]
     rows, columns = branches.shape
     pins = (
-        _position(firm, forcing_value(terms, accrued)),
-        _position(firm, lowest_value_paying_put(terms, accrued)),
+        place_of(firm, forcing_value(terms, accrued)),
+        place_of(firm, lowest_value_paying_put(terms, accrued)),
     )
     count = 0
     for j in range(rows):

@@ -19,17 +19,17 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.polynomial.polynomial import polyval
 
 from pricing.arrays import Floats, Integers
 from pricing.decisions import HOLD, branch_line, decide, outcome_of, terms_in
 from pricing.engines.grid.choices import Instant, Waiting, choose, fill_menu, menu_for
-from pricing.jit import helper, lean_kernel
+from pricing.jit import as_int, helper, lean_kernel
 from pricing.lanes import WIDTH, bits, load, lowest_bit, store
 
 _PROBE = 1e-3  # of the last bracket around a boundary, to measure its direction
 _STAGE_SHIFT = 12
-_NO_CROSSINGS = np.empty((0, 7))
+CROSSING_WIDTH = 7
+_NO_CROSSINGS = np.empty((0, CROSSING_WIDTH))
 
 
 class Date(NamedTuple):
@@ -82,14 +82,6 @@ class _Beside(NamedTuple):
     probe: float  # in cells
 
 
-class Ending(NamedTuple):
-    """A branch that ends the bond: its share of each node, and what holders get, linear in V."""
-
-    share: Floats
-    fixed: float
-    per_firm: float
-
-
 def _blend_polynomials(order: int) -> Floats:
     """Row n: the far branch's extra share at node n + 1 - order/2, in the crossing's position."""
     nodes = np.arange(order) + 1 - order // 2
@@ -114,46 +106,6 @@ def room_for(
     newton, branches = np.empty((2, max(order, 4))), np.zeros(shape[-2:], np.int32)
     blend = _BLENDS[order]
     return Room(blend, bisections, rows_only, newton, menu_for(shape[-1]), branches, crossings)
-
-
-def exercise(date: Date, firm: Floats, held: Floats, quadrature: Quadrature) -> Floats:
-    """The fields just before a date, from the values of holding on, coupon included."""
-    return _settle(date, firm, held, quadrature, _NO_CROSSINGS)[0]
-
-
-def endings(
-    date: Date, firm: Floats, held: Floats, quadrature: Quadrature
-) -> tuple[Floats, list[Ending]]:
-    """As `exercise`, with each way in which the bond ends, for claims that settle when it does."""
-    room = np.empty((8 * held[0].size, _NO_CROSSINGS.shape[1]))
-    settled, branches, crossings = _settle(date, firm, held, quadrature, room)
-    j, i, dj, near, far = crossings[:, :5].T.astype(np.int64)
-    at, weight = crossings[:, 5:].T
-    blend = weight * polyval(at, _BLENDS[quadrature.order].T)
-    away = np.arange(quadrature.order)[:, None] + 1 - quadrature.order // 2
-    rows, columns = j + dj * away, i + (1 - dj) * away
-    inside = (rows >= 0) & (rows < held.shape[1]) & (columns >= 0) & (columns < held.shape[2])
-    found = []
-    for branch in sorted({int(branches[0, 0]), *near.tolist(), *far.tolist()} - {HOLD}):
-        share = (branches == branch).astype(np.float64)
-        gained = blend * ((far == branch).astype(np.float64) - (near == branch))
-        np.add.at(share, (rows[inside], columns[inside]), gained[inside])
-        found.append(Ending(share, *_worth_line(date, branch)))
-    return settled, found
-
-
-def _settle(
-    date: Date, firm: Floats, held: Floats, quadrature: Quadrature, crossings: Floats
-) -> tuple[Floats, Integers, Floats]:
-    settled, room = np.empty(held.shape), room_for(quadrature, held.shape, crossings)
-    count = settle_date(date, firm, np.ascontiguousarray(held), room, settled)
-    return settled, room.branches, crossings[:count]
-
-
-@lean_kernel
-def _worth_line(date: Date, branch: int) -> tuple[float, float]:
-    fixed, share, _ = _staged_line(date, branch, date.worth_field)
-    return fixed, share
 
 
 @helper
@@ -181,7 +133,7 @@ def _decide_date(date: Date, cost: float, worth: float, firm: float) -> tuple[in
 
 
 @helper
-def _staged_line(date: Date, branch: int, field: int) -> tuple[float, float, float]:
+def staged_line(date: Date, branch: int, field: int) -> tuple[float, float, float]:
     """What a branch gives: a fixed amount, a share of the firm, a share of the value held."""
     if branch == HOLD:
         return 0.0, 0.0, 1.0
@@ -258,7 +210,7 @@ def _spread_correction(
     j, i, dj, near, far, at, weight = crossing
     order = blend.shape[0]
     for field in range(held.shape[0]):
-        beyond, before = _staged_line(date, far, field), _staged_line(date, near, field)
+        beyond, before = staged_line(date, far, field), staged_line(date, near, field)
         fixed, per_firm, kept = beyond[0] - before[0], beyond[1] - before[1], beyond[2] - before[2]
         for n in range(order):
             away = n + 1 - order // 2
@@ -289,7 +241,7 @@ def _correct_edge(
 ) -> int:
     """Find the boundaries between two neighbours that differ. Several can share a cell."""
     j, i, dj = edge
-    near, last = np.int64(room.branches[j, i]), np.int64(room.branches[j + dj, i + 1 - dj])
+    near, last = as_int(room.branches[j, i]), as_int(room.branches[j + dj, i + 1 - dj])
     offset = _fit_line(held, date.worth_field, j, i, dj, room.newton)
     start, start_value = 0.0, firm[i]
     for _ in range(4):
@@ -328,7 +280,10 @@ def _correct_edge(
 
 @lean_kernel
 def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Floats) -> int:
-    """As `exercise`, into `settled`. Returns how many crossings `room` has kept."""
+    """Fill `settled` with the fields just before a date, from the values of holding on.
+
+    Those include the coupon. Returns how many crossings `room` has kept.
+    """
     branches, (rows, columns) = room.branches, room.branches.shape
     for node in range(0, held.size, WIDTH):
         store(settled, node, load(held, node))
@@ -339,7 +294,7 @@ def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Flo
         if fill_menu(_instant(date, stage), on_a_date, firm, room.menu):
             choose(room.menu, on_a_date.discount, settled, date.worth_field, branches)
 
-    count = np.int64(0)
+    count = as_int(0)
     for dj in range(1 if room.rows_only else 2):
         width, stride = columns - 1 + dj, columns if dj else 1
         for j in range(rows - dj):
@@ -353,4 +308,4 @@ def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Flo
                     edge = j, first + lowest_bit(found), dj
                     found &= found - 1
                     count = _correct_edge(date, firm, held, edge, room, settled, count)
-    return int(count)
+    return count

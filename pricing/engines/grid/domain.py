@@ -153,6 +153,7 @@ def _host_extremes(bond: Bond, rates: Rates) -> Floats:
     return host_value(bond, rates, extremes)
 
 
+@lru_cache(maxsize=64)
 def _kink_range(scenario: Scenario) -> Range:
     """The log firm values between which boundaries, and kinks in the payoffs, lie."""
     bond, terms = scenario.bond, decisions.passive_terms(scenario)

@@ -115,7 +115,7 @@ class GridSolution:
         )
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        date = np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin()
+        date = int(np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin())
         found = policy.regions(self._policy[date], firm, rate)
         if self.scenario.default.rule != "barrier":
             return found

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -224,6 +225,7 @@ def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
     return (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
 
 
+@lru_cache(maxsize=64)
 def _coarsest_steps(scenario: Scenario, years: float, is_continuous: bool) -> tuple[float, float]:
     """The time steps that suit the rate and the firm; the second is never the longer."""
     firm, rates = scenario.firm, scenario.rates

@@ -5,19 +5,15 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from pricing.arrays import Floats
 from pricing.decisions import on_barrier, terms_in
-from pricing.engines.grid.choices import Instant, Waiting, plan_menus, update_menu
+from pricing.engines.grid.choices import Instant, Moment, Waiting, plan_menus, update_menu
 from pricing.engines.grid.continuous_exercise import (
     FRONT_WIDTH,
-    Moment,
     decide_now,
     extend_across_fronts,
     find_fronts,
-    restart_put,
-    spread_jump,
 )
 from pricing.engines.grid.dated_exercise import Room
 from pricing.engines.grid.legs import (
@@ -33,11 +29,12 @@ from pricing.engines.grid.legs import (
     pay,
     restart_barrier,
 )
+from pricing.engines.grid.pins import restart_put, spread_jump
 from pricing.engines.grid.policy import keep_held, keep_marks
 from pricing.engines.grid.state import History, State
 from pricing.engines.lattice.weights import ROWS, STENCIL, Branching
 from pricing.jit import helper, lean_kernel, subroutine
-from pricing.lanes import WIDTH, Lanes, aligned, from_above, from_below, load, store
+from pricing.lanes import WIDTH, Lanes, aligned, from_above, from_below, in_registers, load, store
 
 # Added to probabilities at each step: subnormal numbers are very slow on some processors.
 _DUST = 1e-200
@@ -98,7 +95,7 @@ def sweep(
     """One step for one field. `ratio` is that of neighbouring firm values."""
     rows, columns = source.shape
     for j in range(rows):
-        paid, w = _flow_value(lattice, j, flow), to_fixed_tuple(weights[j], STENCIL)
+        paid, w = _flow_value(lattice, j, flow), in_registers(weights[j], STENCIL)
         corner, last = lattice.first_row[j] * columns, columns - WIDTH
         down, level, up = _along_rate(source, corner, w)
         level = level + from_below(down, down)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
+from pricing.arrays import Floats, Integers, floats
 from pricing.engines.grid.domain import Grid
 from pricing.jit import helper, lean_kernel
 from pricing.rates import Rates, lowest_rate, rate_drift, rate_volatility
@@ -70,16 +70,18 @@ def _branching(rates: Rates, rows: bytes, constants: tuple[float, ...], measures
 
 def _derivatives_at_floor(height: Floats) -> Floats:
     """First and second derivatives on the nodes around each of the lowest rows."""
-    found = np.zeros((_ROWS_AT_FLOOR, 2, ROWS, ROWS))
-    for centre in range(_ROWS_AT_FLOOR):
-        nodes = height[max(centre - 2, 0) : centre + 3, None]
-        size, top = nodes.size, nodes[-1, 0]
-        x, powers = np.maximum(nodes / top, 1e-100), _POWERS_AT_FLOOR[:size]
-        slopes = powers * x ** (powers - 1) / top
-        # On the floor the second derivative is infinite, and is multiplied by no volatility.
-        bends = (nodes > 0) * slopes * (powers - 1) / (x * top)
-        found[centre, :, :size, :size] = np.array([slopes, bends]) @ np.linalg.inv(x**powers)
-    return found
+    centre = np.arange(_ROWS_AT_FLOOR)[:, None]
+    index = np.maximum(centre - 2, 0) + np.arange(ROWS)
+    top, is_used = height[centre + 2, None], index <= centre + 2
+    x, powers = np.maximum(height[index, None] / top, 1e-100), _POWERS_AT_FLOOR
+    # The two lowest rows have fewer nodes, and as many powers.
+    used = is_used[:, :, None] & is_used[:, None, :]
+    values = x**powers
+    slopes = used * powers * values / (x * top)
+    # On the floor the second derivative is infinite, and is multiplied by no volatility.
+    bends = (index[:, :, None] > 0) * slopes * (powers - 1) / (x * top)
+    inverse = np.linalg.inv(np.where(used, values, np.eye(ROWS)))
+    return floats(np.stack([slopes, bends], axis=1) @ inverse[:, None])
 
 
 @lean_kernel

@@ -1,0 +1,32 @@
+"""A quick slice of the sweep that the validation page reports."""
+
+import pytest
+
+from tests import sweep
+
+FRESH = range(sweep.FIRST_SEED, sweep.FIRST_SEED + 12)
+# Each stands for a kind of bond that is easy to get wrong.
+HARD = {
+    "today's point is beside a barrier, where converting ties": 9,
+    "a convertible with no payout outgrows a finer grid": 121,
+    "a call price lies just above the last payment": 228,
+    "a put is used only on the barrier": 306,
+    "correlation with a CIR rate that reaches zero": 367,
+    "holders convert just before each default": 394,
+    "a convertible is in default, where converting ties": 727,
+}
+
+
+@pytest.mark.parametrize("seed", [*FRESH, *HARD.values()], ids=[*map(str, FRESH), *HARD])
+def test_a_price_is_within_its_tolerance_and_its_estimate_is_honest(seed):
+    found = sweep.on_sliders(seed)
+    assert not found.fault
+    assert found.converged
+    assert found.error <= sweep.TOLERANCE
+    assert found.is_estimate_honest
+
+
+@pytest.mark.parametrize("check", [sweep.typed, sweep.other_rule])
+@pytest.mark.parametrize("seed", range(6))
+def test_any_input_gives_finite_figures_within_the_models_bounds(check, seed):
+    assert not check(seed).fault
