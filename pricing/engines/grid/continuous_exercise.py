@@ -144,7 +144,7 @@ def _locate(
             twist = min(max((third - 3 * further + 3 * steepest) / 6, -bend / 6), bend / 6)
         slope, curve = steepest - bend + 2 * twist, 2 * bend - 6 * twist
         vertex = -2 * slope / (curve + math.sqrt(max(curve**2 - 12 * twist * slope, 0.0)))
-        offset, smooth = max(min(vertex, 0.7), -0.75), True
+        offset, smooth = max(min(vertex, 0.6), -0.75), True
     front[ROW], front[COLUMN], front[ROW_STEP], front[COLUMN_STEP] = j, i, row_step, column_step
     front[OFFSET], front[SMOOTH] = offset, smooth
     return 1

@@ -13,8 +13,9 @@ from pricing import decisions, schedule
 from pricing.arrays import Floats
 from pricing.engines.grid import policy
 from pricing.engines.grid.backward import roll_back
+from pricing.engines.grid.interpolation import taps
 from pricing.engines.grid.readout import Sheet, exercise_today
-from pricing.engines.grid.state import Scheme
+from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
 from pricing.host import host_value, host_yield_slope
 from pricing.lazy import lazy
@@ -154,17 +155,17 @@ def doubt(history: list[float], weights: Sequence[float]) -> float:
     return max(weight * change for weight, change in zip(weights, changes, strict=False))
 
 
-def _doubt_beside_boundary(scenario: Scenario, sheet: Sheet) -> float:
-    """A bond that ends today has one price on every grid, even if a finer one would hold it."""
-    (firm,), (rate,) = todays_point(scenario)
-    row = min(max(int(sheet.rate.searchsorted(rate)), 1), sheet.rate.size - 1)
-    around = np.array([-0.5, 0.0, 0.5])
-    firms = firm * np.exp(around * (sheet.log_firm[1] - sheet.log_firm[0]))
-    rates = rate + around * (sheet.rate[row] - sheet.rate[row - 1])
-    held = sheet.held(firms, rates)
-    ended = held._replace(outcome=np.full((3, 3), held.outcome[1, 1]))
-    found, payoff = (exercise_today(scenario, each, firms).price for each in (held, ended))
-    return float(np.abs(found - payoff).max())
+def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
+    """A bond that ends today has one price on every grid, even if a finer one would hold it.
+
+    So this is how far the four nodes around today's point are from that payoff.
+    """
+    (firm, rate), grid = todays_point(scenario), state.grid
+    row, column = taps(grid.rate, rate, 2).first.item(), taps(grid.firm, firm, 2).first.item()
+    worth = state.fields[state.worth_field, row : row + 2, column : column + 2].copy()
+    ended = Values(worth, worth, worth, np.full((2, 2), outcome))
+    payoff = exercise_today(scenario, ended, grid.firm[column : column + 2].copy()).price
+    return float(np.abs(worth - payoff).max())
 
 
 def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> GridSolution:
@@ -185,7 +186,7 @@ def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> Gr
         if may_be_last:
             error = doubt(prices, scheme.doubts)
             if today.outcome.item() != decisions.HOLD:
-                error = max(error, _doubt_beside_boundary(scenario, sheet))
+                error = max(error, _doubt_if_ended(scenario, done.today, today.outcome.item()))
             error = 0.0 if is_under_barrier else error
             is_settled = error <= tolerance
             if is_settled and (

@@ -217,12 +217,18 @@ class LatticeScheme:
 
 def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
     """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 1,000 random bonds."""
+    doubts: tuple[float, ...]
     if not decisions.decides_continuously(scenario):
-        return (1.0, 0.33), 0.33
-    if not decisions.default_destroys_value(scenario):
-        return (1.5, 0.5, 0.25), 0.6
-    # Worth then hangs on where in its cell each boundary lies, so its error falls unevenly.
-    return (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
+        doubts, extrapolation = (1.0, 0.33), 0.33
+    elif not decisions.default_destroys_value(scenario):
+        doubts, extrapolation = (1.5, 0.5, 0.25), 0.6
+    else:
+        # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
+        doubts, extrapolation = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
+    # A rate that reaches its floor leaves an error that falls more slowly.
+    rates = scenario.rates
+    lingers = rates.model == "cir" and 2 * rates.kappa * rates.theta < rates.sigma**2
+    return tuple((1.6 if lingers else 1.0) * weight for weight in doubts), extrapolation
 
 
 @lru_cache(maxsize=64)
