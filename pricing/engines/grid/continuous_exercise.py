@@ -33,6 +33,7 @@ from pricing.lanes import WIDTH, bits, load, lowest_bit
 # along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.
 ROW, COLUMN, ROW_STEP, COLUMN_STEP, OFFSET, SMOOTH = range(6)
 FRONT_WIDTH = 6
+_MOST_BEND = 0.4
 
 
 @helper
@@ -174,7 +175,9 @@ def front_at(
 def continued_gap(first: float, second: float, offset: float, depth: int) -> float:
     """A field less its payoff, `depth` nodes behind a front, from the two held nodes ahead."""
     near, far = first / (1 - offset), second / (2 - offset)
-    return -(depth + offset) * (near - (1 + depth) * (far - near))
+    # Where the field bends too fast for the grid, following the bend would feed on itself.
+    bend = min(max(far - near, -_MOST_BEND * abs(near)), _MOST_BEND * abs(near))
+    return -(depth + offset) * (near - (1 + depth) * bend)
 
 
 @subroutine

@@ -216,12 +216,15 @@ class LatticeScheme:
 
 
 def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
-    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 1,000 random bonds."""
+    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds.
+
+    Three levels are weak evidence about a free boundary, so they must agree more closely.
+    """
     doubts: tuple[float, ...]
     if not decisions.decides_continuously(scenario):
         doubts, extrapolation = (1.0, 0.33), 0.33
     elif not decisions.default_destroys_value(scenario):
-        doubts, extrapolation = (1.5, 0.5, 0.25), 0.6
+        doubts, extrapolation = (1.5, 0.5, 0.25) if level > 2 else (4.0, 2.0), 0.6
     else:
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
         doubts, extrapolation = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
