@@ -16,7 +16,7 @@ from pricing.analytics.comparison import Comparison
 from pricing.arrays import Floats, floats
 from pricing.contract import Default, Recovery
 from pricing.engines import AUTO
-from pricing.engines.grid.refinement import GridSolution
+from pricing.engines.grid.solution import GridSolution
 from pricing.host import host_rate_slope, host_value
 from pricing.rates import lowest_rate
 from pricing.result import Result, price

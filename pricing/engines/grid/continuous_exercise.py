@@ -2,7 +2,7 @@
 
 The side that chooses meets its payoff smoothly, so its gain from waiting is quadratic in the
 distance to the boundary; that locates the boundary. The other side's value has a kink there, as
-default probabilities do. Those fields are extended linearly across the boundary, so that the
+default probabilities do. Those fields are extended across the boundary, so that the
 stencil sees it where it is rather than at the nearest node.
 """
 

@@ -2,142 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from itertools import count, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats
-from pricing.engines.grid import policy
+from pricing import decisions
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.interpolation import taps
 from pricing.engines.grid.readout import Sheet, exercise_today
-from pricing.engines.grid.state import Scheme, State
-from pricing.engines.solution import Values, choose, todays_point, values_in_default
-from pricing.host import host_value, host_yield_slope
-from pricing.lazy import lazy
+from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
+from pricing.engines.grid.state import State
+from pricing.engines.solution import Values, todays_point
+from pricing.host import host_yield_slope
 from pricing.scenario import Scenario
 
-SchemeMaker = Callable[[Scenario, float, int], Scheme]
-
 _FEWEST_LEVELS = 3
-_DRAWING_LEVEL, _DRAFT = 3, 1e-3
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 2.5e9
 _WORK_LIMIT_FOR_SLOPES = 2.5e8
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
-
-
-class _Trend(NamedTuple):
-    """The level before, and the share of the change from it that finer ones would add."""
-
-    coarser: Sheet
-    share: float
-
-    def followed(self, held: Values, firm: Floats, rate: Floats) -> Values:
-        rough = self.coarser.held(firm, rate)
-        share = np.where(rough.outcome == decisions.HOLD, self.share, 0.0)
-        price = held.price + share * (held.price - rough.price)
-        # Beside a boundary that is crossed today, the coarser grid's slopes would add ripples.
-        if self.coarser.marks is not None:
-            return held._replace(price=price)
-        slopes = (
-            fine + share * (fine - coarse)
-            for fine, coarse in zip(held[1:3], rough[1:3], strict=True)
-        )
-        return Values(price, next(slopes), next(slopes), held.outcome)
-
-
-@dataclass(frozen=True)
-class GridSolution:
-    scenario: Scenario
-    make_scheme: SchemeMaker
-    tolerance: float
-    level: int
-    sheet: Sheet
-    trend: _Trend | None = None
-    snapshots: Sequence[policy.Snapshot] = ()
-    error_estimate: float = 0.0
-
-    def values(self, firm: Floats, rate: Floats) -> Values:
-        held = self.sheet.held(firm, rate)
-        if self.trend is not None:
-            held = self.trend.followed(held, firm, rate)
-        found = exercise_today(self.scenario, held, firm)
-        found = found._replace(
-            price=np.minimum(np.maximum(found.price, 0.0), self._ceiling(firm, rate))
-        )
-        defaulted = self._under_barrier(firm) >= 0
-        if not defaulted.any():
-            return found
-        return choose(defaulted, values_in_default(self.scenario, firm, rate), found)
-
-    def _ceiling(self, firm: Floats, rate: Floats) -> Floats:
-        """The model's upper bounds, which a price may otherwise pass by its own small error."""
-        ceiling = np.full((rate.size, firm.size), np.inf)
-        if self.scenario.default.rule == "endogenous":
-            ceiling[:] = firm
-            if set(schedule.live_rights(self.scenario.bond)) <= {"call"}:
-                ceiling = np.minimum(
-                    ceiling, host_value(self.scenario.bond, self.scenario.rates, rate)[:, None]
-                )
-        return ceiling
-
-    def _under_barrier(self, firm: Floats) -> Floats:
-        return (self.scenario.default.level or 0.0) * (1 + 1e-14) - firm
-
-    def costs(self, firm: Floats, rate: Floats) -> Values:
-        """What the debt costs shareholders, from one more pass on the accepted grid."""
-        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
-        today = replace(roll_back(self.scenario, scheme).today, worth_field=0)
-        held, paid = (
-            Sheet.of(today, scheme.interpolation_order).held(firm, rate),
-            self.values(firm, rate),
-        )
-        ones = np.ones_like(held.price)
-        whole_firm = Values(ones * firm, 0 * ones, ones, paid.outcome)
-        ended = choose(paid.outcome == decisions.DEFAULT, whole_firm, paid)
-        return choose(paid.outcome == decisions.HOLD, held, ended)
-
-    @lazy
-    def _policy(self) -> Sequence[policy.Snapshot]:
-        """A grid that is fine enough for the price can still draw a free boundary with wiggles."""
-        is_free = decisions.decides_continuously(self.scenario)
-        if not (is_free and self.level < _DRAWING_LEVEL and self.tolerance < _DRAFT):
-            return self.snapshots
-        scheme = self.make_scheme(self.scenario, self.tolerance, _DRAWING_LEVEL)
-        is_cheap = scheme.work() < _WORK_LIMIT_FOR_SLOPES
-        return (
-            roll_back(self.scenario, scheme, record=True).snapshots if is_cheap else self.snapshots
-        )
-
-    def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        date = int(np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin())
-        found = policy.regions(self._policy[date], firm, rate)
-        if self.scenario.default.rule != "barrier":
-            return found
-        under = np.tile(100 * self._under_barrier(firm), (rate.size, 1))
-        alive = {outcome: np.minimum(field, -under) for outcome, field in found.items()}
-        return {decisions.DEFAULT: under, **alive}
-
-    def default_probabilities(self, horizons: Floats) -> Floats:
-        """One more pass on the accepted grid, with a field for each horizon."""
-        point = todays_point(self.scenario)
-        outcome = self.values(*point).outcome.item()
-        probabilities = np.full(horizons.size, float(outcome == decisions.DEFAULT))
-        later = horizons > schedule.SAME_DATE
-        if outcome != decisions.HOLD or self.scenario.default.rule == "none" or not later.any():
-            return probabilities
-        distinct, places = np.unique(horizons[later], return_inverse=True)
-        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
-        today = roll_back(self.scenario, scheme, distinct.tolist()).today
-        found = Sheet.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
-        probabilities[later] = np.maximum.accumulate(np.clip(found, 0.0, 1.0))[places]
-        return probabilities
 
 
 def solve_once(
@@ -197,7 +82,7 @@ def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> Gr
             if make_scheme(scenario, tolerance, level + 1).work() > limit:
                 break
         coarser = sheet
-    trend = _Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
+    trend = Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
     return GridSolution(
         scenario, make_scheme, tolerance, level, sheet, trend, done.snapshots, error
     )

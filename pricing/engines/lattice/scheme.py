@@ -17,7 +17,7 @@ from pricing.engines.grid.dated_exercise import Quadrature, room_for
 from pricing.engines.grid.domain import Grid, Spacing
 from pricing.engines.grid.legs import DURING, NEXT_PAYS, Legs
 from pricing.engines.grid.state import History, Run, State
-from pricing.engines.lattice import stepping
+from pricing.engines.lattice import stepping, zooms
 from pricing.engines.lattice.weights import Branching, branching
 from pricing.rates import rate_drift, rate_loading, rate_volatility
 from pricing.scenario import Scenario
@@ -28,11 +28,6 @@ _MOST_COLUMNS = 1000
 _MOST_ROWS = 32
 # Near today the step shrinks by at most this factor.
 _DEEPEST_ZOOM = 256
-# Before a payment: how many times the log step is halved, and how many full steps that lasts.
-_MATURITY_ZOOMS, _MATURITY_STEPS = 3, 24
-_COUPON_STEPS = 4
-# How many times both node gaps are halved just after today, if anyone can act then, and likewise.
-_CLOSING_ZOOMS, _CLOSING_STEPS = 2, 12
 
 
 class _Stage(NamedTuple):
@@ -66,53 +61,12 @@ class LatticeScheme:
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
         self.doubts, self.extrapolation = _trust(scenario, level)
-        self._zoom_starts, self._zoom_ends = self._zoomed_spans()
-        self._closing = self._closing_stops()
+        self._zoom_starts, self._zoom_ends = zooms.around_jumps(
+            scenario, self._until, self._full_step
+        )
+        self._closing = zooms.near_today(scenario, self._until, self._full_step)
         stops = [*self._zoom_starts, *self._zoom_ends, *self._closing]
         self.extra_stops = [stop for stop in stops if stop > schedule.SAME_DATE]
-
-    def _closing_stops(self) -> list[float]:
-        """Times near today, from each of which both node gaps are halved once more.
-
-        A continuous boundary leaves errors of the size of a cell beside it. Later steps average
-        away those of earlier ones, but today's would show as ripples in price and duration.
-        """
-        scenario = self._scenario
-        if not (
-            self._is_continuous
-            and decisions.has_choices(decisions.terms_at(scenario, 0.0, anytime=True))
-        ):
-            return []
-        span = min(_CLOSING_STEPS * self._full_step, self._until / 4)
-        return [span / 4**zoom for zoom in range(_CLOSING_ZOOMS)]
-
-    def _zoomed_spans(self) -> tuple[list[float], list[float]]:
-        """The starts and ends of spans before payments, each of which halves the log step again.
-
-        If default destroys value, holders' worth jumps on such a date, and a continuous boundary
-        leaves the jump like the root of time. That is faster than a fixed grid can follow, and
-        would cost an order of accuracy.
-        """
-        bond = self._scenario.bond
-        if not (self._is_continuous and decisions.default_destroys_value(self._scenario)):
-            return [], []
-        span = min(_MATURITY_STEPS * self._full_step, bond.maturity / 4)
-        lengths = [span / 4**zoom for zoom in range(_MATURITY_ZOOMS)]
-        if schedule.pays_continuously(bond):
-            spans = [(bond.maturity - length, bond.maturity) for length in lengths]
-        else:
-            length = min(_COUPON_STEPS * self._full_step, schedule.period(bond))
-            spans = [(date - length, date) for date in schedule.period_ends(bond).tolist()]
-            lengths = lengths[:2]
-        # Default can reach up to where a put would bankrupt the firm, so worth jumps there too.
-        start = bond.put.schedule[0].start if bond.put else 0.0
-        if (
-            schedule.is_anytime(bond, bond.put)
-            and schedule.SAME_DATE < start < bond.maturity - 2 * span
-        ):
-            spans += [(start - length, start + length / 4) for length in lengths]
-        spans = [span for span in spans if span[1] < self._until + schedule.SAME_DATE]
-        return sorted(max(start, 0.0) for start, _ in spans), sorted(end for _, end in spans)
 
     def grid_for(self, time: float) -> Grid:
         if time not in self._stage_at:
@@ -122,16 +76,16 @@ class LatticeScheme:
 
     def _new_stage(self, time: float) -> _Stage:
         instant = time - schedule.SAME_DATE
-        zooms = bisect_left(self._zoom_starts, instant) - bisect_left(self._zoom_ends, instant)
+        halvings = bisect_left(self._zoom_starts, instant) - bisect_left(self._zoom_ends, instant)
         # Today's price sees a decision at `time` through a density as narrow as sqrt(time).
         wanted = max(time / (6 * self._fineness), self._full_step / _DEEPEST_ZOOM)
         if self._closing and instant < self._closing[0]:
             wanted = min(wanted, self._full_step / 4 ** sum(instant < t for t in self._closing))
         if wanted < 0.51 * self._base_step:
             self._base_step, self._horizon = wanted, time
-        key = (zooms, self._base_step)
+        key = (halvings, self._base_step)
         if key not in self._stages:
-            time_step = min(self._full_step / 4**zooms, self._base_step)
+            time_step = min(self._full_step / 4**halvings, self._base_step)
             self._stages[key] = _Stage(time_step, self._make_grid(time_step))
         return self._stages[key]
 
@@ -140,10 +94,8 @@ class LatticeScheme:
         return domain.make_grid(reach, self._spacing(reach, time_step))
 
     def _has_kinks_along_rows(self) -> bool:
-        rights, recovery = (
-            schedule.live_rights(self._scenario.bond),
-            self._scenario.default.recovery,
-        )
+        rights = schedule.live_rights(self._scenario.bond)
+        recovery = self._scenario.default.recovery
         # A convertible recovers the larger of its shares and a part of the host.
         switches = "conversion" in rights and recovery is not None and recovery.of == "host"
         return switches or "call" in rights or "put" in rights
