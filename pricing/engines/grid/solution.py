@@ -24,6 +24,7 @@ SchemeMaker = Callable[[Scenario, float, int], Scheme]
 # Free boundaries are drawn from this level at least, if the tolerance is tighter than a draft's.
 _DRAWING_LEVEL, _DRAFT = 3, 1e-3
 _WORK_LIMIT_FOR_DRAWING = 2.5e8
+_FINE_FOR_PROBABILITIES = 3
 
 
 class Trend(NamedTuple):
@@ -119,7 +120,7 @@ class GridSolution:
         return {decisions.DEFAULT: under, **alive}
 
     def default_probabilities(self, horizons: Floats) -> Floats:
-        """One more pass on the accepted grid, with a field for each horizon."""
+        """One more pass, with a field for each horizon."""
         point = todays_point(self.scenario)
         outcome = self.values(*point).outcome.item()
         probabilities = np.full(horizons.size, float(outcome == decisions.DEFAULT))
@@ -127,7 +128,9 @@ class GridSolution:
         if outcome != decisions.HOLD or self.scenario.default.rule == "none" or not later.any():
             return probabilities
         distinct, places = np.unique(horizons[later], return_inverse=True)
-        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
+        # The last of many levels costs more than all before it, and moves a probability little.
+        level = self.level - (self.level > _FINE_FOR_PROBABILITIES and self.tolerance >= 1e-4)
+        scheme = self.make_scheme(self.scenario, self.tolerance, level)
         today = roll_back(self.scenario, scheme, distinct.tolist()).today
         found = Sheet.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
         probabilities[later] = np.maximum.accumulate(np.clip(found, 0.0, 1.0))[places]
