@@ -59,6 +59,8 @@ def _finer(result):
     scenario = result.scenario
     if result.engine != "lattice" or not engines.refusal("spectral", scenario):
         other = price(scenario, "spectral" if result.engine == "lattice" else "lattice", 1e-5)
+        if not other.converged and result.engine == "spectral":
+            other = price(scenario, "spectral", 1e-7)
         return other.dirty_price, other.effective_duration or 0.0
 
     def work(level):

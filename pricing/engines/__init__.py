@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from pricing import limits
 from pricing.contract import has_several_assets
 from pricing.engines import closed_form, lattice, simulation, spectral, textbook
-from pricing.engines.solution import Solution
+from pricing.engines.grid.solution import GridSolution
+from pricing.engines.solution import Solution, todays_point
 from pricing.errors import invalid
 from pricing.scenario import Scenario
 from pricing.validation import check_choice
@@ -78,7 +81,14 @@ def solve(
         attempts.append((name, _ENGINES[name].solve(scenario, tolerance)))
         if attempts[-1][1].error_estimate <= tolerance:
             break
-    return min(attempts, key=lambda attempt: attempt[1].error_estimate)
+    name, best = min(attempts, key=lambda attempt: attempt[1].error_estimate)
+    if len(attempts) > 1 and isinstance(best, GridSolution):
+        # Engines that differ by more than both estimates show that one of those is wrong.
+        prices = [each.values(*todays_point(scenario)).price.item() for _, each in attempts]
+        gap = max(prices) - min(prices)
+        if gap > sum(each.error_estimate for _, each in attempts):
+            best = replace(best, error_estimate=gap)
+    return name, best
 
 
 def _checked_sampling(engine: str, name: str, value: object, allowed: limits.Range) -> int | None:

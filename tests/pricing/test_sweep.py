@@ -2,7 +2,9 @@
 
 import pytest
 
+from pricing import price
 from tests import sweep
+from tests.random_scenarios import random_scenario
 
 FRESH = range(sweep.FIRST_SEED, sweep.FIRST_SEED + 12)
 # Each stands for a kind of bond that is easy to get wrong.
@@ -14,6 +16,7 @@ HARD = {
     "correlation with a CIR rate that reaches zero": 367,
     "holders convert just before each default": 394,
     "a convertible is in default, where converting ties": 727,
+    "a rate with no volatility carries the boundary across rows": 20396,
 }
 
 
@@ -24,6 +27,10 @@ def test_a_price_is_within_its_tolerance_and_its_estimate_is_honest(seed):
     assert found.converged
     assert found.error <= sweep.TOLERANCE
     assert found.is_estimate_honest
+
+
+def test_a_bond_on_which_the_two_grids_disagree_is_not_called_converged():
+    assert not price(random_scenario(21956)).converged
 
 
 @pytest.mark.parametrize("check", [sweep.typed, sweep.other_rule])

@@ -51,7 +51,9 @@ class LatticeScheme:
         lags = self._is_continuous and not self._has_kinks_along_rows()
         self._row_fineness = 2.0 ** (min(level, (level + 1) / 2) if lags else level)
         self.interpolation_order = 4 if self._is_continuous else 6
-        self.quadrature = Quadrature(2 if self._is_continuous else 4, 6, rows_only=False)
+        # A straight bond's boundary crosses every row, so each row can place it alone.
+        rows_only = not (self._is_continuous or schedule.live_rights(scenario.bond))
+        self.quadrature = Quadrature(2 if self._is_continuous else 4, 6, rows_only)
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
         period = min(schedule.period(scenario.bond), self._until)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
@@ -173,13 +175,22 @@ def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
     Three levels are weak evidence about a free boundary, so they must agree more closely.
     """
     doubts: tuple[float, ...]
-    if not decisions.decides_continuously(scenario):
-        doubts, extrapolation = (1.0, 0.33), 0.33
-    elif not decisions.default_destroys_value(scenario):
-        doubts, extrapolation = (1.5, 0.5, 0.25) if level > 2 else (4.0, 2.0), 0.6
-    else:
+    is_continuous, terms = (
+        decisions.decides_continuously(scenario),
+        decisions.passive_terms(scenario),
+    )
+    # Holders who would recover only their shares convert ahead of default, so that cost jumps too.
+    may_flee = scenario.firm.payout > 0 and terms.ratio > min(
+        terms.salvage_share, terms.recovery_cap
+    )
+    if decisions.default_destroys_value(scenario) and (is_continuous or may_flee):
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
-        doubts, extrapolation = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0), 0.6
+        doubts = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
+    elif is_continuous:
+        doubts = (1.5, 0.5, 0.25) if level > 2 else (4.0, 2.0)
+    else:
+        doubts = (1.0, 0.33)
+    extrapolation = 0.6 if is_continuous else 0.33
     # A rate that reaches its floor leaves an error that falls more slowly.
     rates = scenario.rates
     lingers = rates.model == "cir" and 2 * rates.kappa * rates.theta < rates.sigma**2
