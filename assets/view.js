@@ -53,13 +53,13 @@ window.dash_clientside.view = (() => {
   }
 
   function choose(name, value) {
-    isNewEntry ||= name === "page" && value !== values.page;
+    if (name === "page" && value !== values.page) startEntry();
     if (name === "exhibit") scrollTo(0, 0);
     load({ [name]: value });
   }
 
   function visit(changes) {
-    isNewEntry = true;
+    startEntry();
     load(changes);
   }
 
@@ -82,7 +82,7 @@ window.dash_clientside.view = (() => {
   function answered(outcome) {
     if (outcome?.number !== pending?.number) return;
     if (NEW_ENTRIES.has(pending.name) && outcome.values) {
-      isNewEntry = true;
+      startEntry();
       app.charts.resetAll();
     }
     pending = null;
@@ -112,20 +112,32 @@ window.dash_clientside.view = (() => {
     return link === null ? location.href : new URL(`?${link}`, location.href).href;
   }
 
+  function dropTimer() {
+    clearTimeout(addressTimer);
+    addressTimer = null;
+  }
+
+  // A delayed address belongs to the entry being left, and would otherwise use up the new one.
+  function startEntry() {
+    if (addressTimer !== null) writeAddress();
+    isNewEntry = true;
+  }
+
   function writeAddress() {
+    dropTimer();
     if (address() !== location.href) history[isNewEntry ? "pushState" : "replaceState"](null, "", address());
     isNewEntry = false;
   }
 
   function setLink(query) {
     link = query;
-    clearTimeout(addressTimer);
+    dropTimer();
     if (isNewEntry || !location.search) writeAddress();
     else addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MS);
   }
 
   addEventListener("popstate", () => {
-    clearTimeout(addressTimer);
+    dropTimer();
     isNewEntry = false;
     act("open_link", location.search);
   });

@@ -18,6 +18,7 @@ from pricing.host import host_yield_slope
 from pricing.scenario import Scenario
 
 _FEWEST_LEVELS = 3
+_DRAFT = 1e-3  # a tolerance
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 2.5e9
 _WORK_LIMIT_FOR_SLOPES = 2.5e8
@@ -61,8 +62,10 @@ def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> Gr
     prices: list[float] = []
     durations: list[float] = []
     coarser = None
+    # A grid that gets today's price right can still miss beside a free boundary.
+    fewest = _FEWEST_LEVELS + (decisions.decides_continuously(scenario) and tolerance < _DRAFT)
     for level in count():
-        scheme, may_be_last = make_scheme(scenario, tolerance, level), level >= _FEWEST_LEVELS - 1
+        scheme, may_be_last = make_scheme(scenario, tolerance, level), level >= fewest - 1
         done = roll_back(scenario, scheme, record=may_be_last)
         sheet = Sheet.of(done.today, scheme.interpolation_order)
         today = exercise_today(scenario, sheet.held(*point), point[0])

@@ -16,14 +16,10 @@ from pricing.engines.grid.readout import Sheet, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
 from pricing.host import host_value
-from pricing.lazy import lazy
 from pricing.scenario import Scenario
 
 SchemeMaker = Callable[[Scenario, float, int], Scheme]
 
-# Free boundaries are drawn from this level at least, if the tolerance is tighter than a draft's.
-_DRAWING_LEVEL, _DRAFT = 3, 1e-3
-_WORK_LIMIT_FOR_DRAWING = 2.5e8
 _FINE_FOR_PROBABILITIES = 3
 
 
@@ -98,21 +94,9 @@ class GridSolution:
         ended = choose(paid.outcome == decisions.DEFAULT, whole_firm, paid)
         return choose(paid.outcome == decisions.HOLD, held, ended)
 
-    @lazy
-    def _policy(self) -> Sequence[policy.Snapshot]:
-        """A grid that is fine enough for the price can still draw a free boundary with wiggles."""
-        is_free = decisions.decides_continuously(self.scenario)
-        if not (is_free and self.level < _DRAWING_LEVEL and self.tolerance < _DRAFT):
-            return self.snapshots
-        scheme = self.make_scheme(self.scenario, self.tolerance, _DRAWING_LEVEL)
-        is_cheap = scheme.work() < _WORK_LIMIT_FOR_DRAWING
-        return (
-            roll_back(self.scenario, scheme, record=True).snapshots if is_cheap else self.snapshots
-        )
-
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         date = int(np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin())
-        found = policy.regions(self._policy[date], firm, rate)
+        found = policy.regions(self.snapshots[date], firm, rate)
         if self.scenario.default.rule != "barrier":
             return found
         under = np.tile(100 * self._under_barrier(firm), (rate.size, 1))

@@ -170,10 +170,7 @@ class LatticeScheme:
 
 
 def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
-    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds.
-
-    Three levels are weak evidence about a free boundary, so they must agree more closely.
-    """
+    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
     doubts: tuple[float, ...]
     is_continuous, terms = (
         decisions.decides_continuously(scenario),
@@ -187,7 +184,7 @@ def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
         doubts = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
     elif is_continuous:
-        doubts = (1.5, 0.5, 0.25) if level > 2 else (4.0, 2.0)
+        doubts = (1.5, 0.5, 0.25)
     else:
         doubts = (1.0, 0.33)
     extrapolation = 0.6 if is_continuous else 0.33
