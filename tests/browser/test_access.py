@@ -39,6 +39,11 @@ def test_the_audit_sees_faint_and_clipped_text(tab):
     assert kinds == {"contrast", "clipped", "scrolls sideways"}
 
 
+def test_a_choice_that_was_just_clicked_stays_legible(dashboard):
+    dashboard.choose("curve_axis", "Short rate")
+    assert dashboard.page.evaluate(AUDIT) == []
+
+
 def test_each_kind_of_control_works_from_the_keyboard(tab):
     page = tab.visit(f"{QUICK}&page=sensitivities&sweep=tornado").page
 
