@@ -11,6 +11,7 @@ from werkzeug.test import EnvironBuilder, run_wsgi_app
 
 from app import server
 from benchmarks import bonds, papers
+from benchmarks.classroom_servers import envelope
 from benchmarks.report import Race, Side
 from benchmarks.timing import Effort, forget, medians
 from callbacks.boxes import Values
@@ -23,13 +24,7 @@ PATH = "_dash-update-component"
 def request_body(values: Values) -> bytes:
     """What the browser sends for the final answer, as opposed to a draft."""
     message = {"number": 1, "job": "benchmark-1", "values": values, "files": {}, "settled": True}
-    body = {
-        "output": f"{shell.REPLY}.data",
-        "outputs": {"id": shell.REPLY, "property": "data"},
-        "inputs": [{"id": shell.REQUEST, "property": "data", "value": message | {"slow": False}}],
-        "changedPropIds": [f"{shell.REQUEST}.data"],
-    }
-    return json.dumps(body).encode()
+    return json.dumps(envelope(shell.REPLY, message | {"slow": False})).encode()
 
 
 def checked_reply(response: bytes) -> dict[str, Any]:

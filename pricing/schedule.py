@@ -41,6 +41,12 @@ def coupon_payment(bond: Bond) -> float:
     return 0.0 if pays_continuously(bond) else bond.coupon * period(bond)
 
 
+def paid_and_accrued(bond: Bond, years: float, steps: int) -> tuple[float, float]:
+    """The interest of one of `steps` equal steps: what flows out, and what only accrues."""
+    earned = bond.coupon * years / steps
+    return (earned, 0.0) if pays_continuously(bond) else (0.0, earned)
+
+
 @lru_cache(maxsize=256)
 def period_ends(bond: Bond) -> Floats:
     """The coupon dates after today, counted back from maturity."""

@@ -228,10 +228,8 @@ class _Book:
             strikes = self._strikes(times, grid.rate)
         else:
             strikes = np.zeros((steps, len(self.options), grid.rate.size))
-        earned, flows = bond.coupon * (end - start) / steps, schedule.pays_continuously(bond)
         span = stepping.Span(
-            earned if flows else 0.0,
-            0.0 if flows else earned,
+            *schedule.paid_and_accrued(bond, end - start, steps),
             grid.has_barrier,
             has_choices,
             self._is_outstanding,

@@ -25,7 +25,7 @@ from pricing.scenario import Scenario
 # ends on a decision date, or where the next leg begins with a payment.
 PAYS, WATCHES, DATED, AROUND, DURING, CONTINUES, REPORTS, NEXT_PAYS = range(8)
 _FLAGS = 8
-AFTER, ON_DATE, BEFORE = range(3)
+AFTER, BEFORE = 0, 2  # rows of `Date.stages`
 
 
 class Knot(NamedTuple):
@@ -44,7 +44,6 @@ class Legs(NamedTuple):
     accrued: Floats  # at its earlier end
     coupon: float
     worth_field: int
-    is_continuous: bool
 
 
 class Timeline(NamedTuple):
@@ -121,8 +120,8 @@ def _timeline(
     flags[:, DATED], flags[:, DURING] = has_choices[on_date], has_choices[before]
     flags[:, AROUND] = has_choices[after] | has_choices[before]
     flags[:, CONTINUES] = (after == before) & (flags[:, PAYS] == 0)
-    is_continuous = decisions.decides_continuously(scenario)
-    flags[:, REPORTS] = [*(knot.ends_period for knot in knots[1:]), is_continuous or not has_dates]
+    reports_today = schedule.decision_dates(bond)[0] == 0
+    flags[:, REPORTS] = [*(knot.ends_period for knot in knots[1:]), reports_today]
     flags[:-1, NEXT_PAYS] = flags[1:, PAYS]
     legs = Legs(
         np.array(terms)[np.array([after, on_date, before]).T].copy(),
@@ -130,7 +129,6 @@ def _timeline(
         np.array([schedule.accrued_interest(bond, time) for time in times[1:]]),
         schedule.coupon_payment(bond),
         int(decisions.default_destroys_value(scenario)),
-        is_continuous,
     )
     return Timeline(knots, times[1:], [*(terms[n] for n in on_date.tolist()), terms[-1]], legs)
 
@@ -141,7 +139,7 @@ def single_leg(scenario: Scenario, coupon: float, on_date: decisions.Terms) -> L
     flags[0, PAYS], flags[0, DATED] = True, decisions.has_choices(on_date)
     worth_field = int(decisions.default_destroys_value(scenario))
     stages = np.array([[passive, on_date, passive]])
-    return Legs(stages, flags, np.zeros(1), float(coupon), worth_field, False)
+    return Legs(stages, flags, np.zeros(1), float(coupon), worth_field)
 
 
 @lean_kernel

@@ -154,8 +154,7 @@ class LatticeScheme:
         bond, grid = self._scenario.bond, state.grid
         measures = 1 + (len(state.fields) > state.worth_field + 1)
         each, lattice = self.steps_across(state, run.years, measures)
-        earned = bond.coupon * run.years / each
-        flow, accrual = (earned, 0.0) if schedule.pays_continuously(bond) else (0.0, earned)
+        flow, accrual = schedule.paid_and_accrued(bond, run.years, each)
         steps = stepping.Steps(
             run.first, run.stop, each, flow, accrual, grid.has_barrier, len(state.fronts)
         )
