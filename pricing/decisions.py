@@ -134,6 +134,30 @@ def default_destroys_value(scenario: Scenario) -> bool:
     return scenario.default.rule == "endogenous" and lossy and not terms.shareholders_keep_rest
 
 
+def holders_flee_default(scenario: Scenario) -> bool:
+    """Whether holders who would recover only their shares may convert ahead of a costly default.
+
+    That lowers what the debt costs shareholders, which moves the default before it, and so on
+    back. Small errors can grow on the way.
+    """
+    terms = passive_terms(scenario)
+    recovers_shares = terms.ratio >= min(terms.salvage_share, terms.recovery_cap)
+    is_leaking = scenario.firm.payout > 0 and terms.ratio > 0
+    return default_destroys_value(scenario) and recovers_shares and is_leaking
+
+
+def keeps_cost_apart(scenario: Scenario) -> bool:
+    """Whether cost and worth can differ between coupon dates, so that both must be carried.
+
+    Holders who would recover only their shares convert just ahead of any default on a date.
+    """
+    terms = terms_at(scenario, 0.0, anytime=True)
+    converts_first = terms.may_convert and not terms.may_default
+    return default_destroys_value(scenario) and not (
+        converts_first and terms.salvage_share <= terms.ratio
+    )
+
+
 @helper
 def outcome_of(branch: int) -> int:
     return branch & OUTCOME_MASK

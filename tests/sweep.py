@@ -10,7 +10,7 @@ from pricing import engines, price, schedule
 from pricing.analytics import risk
 from pricing.decisions import decides_continuously, default_destroys_value
 from pricing.engines.grid.refinement import solve_once
-from pricing.engines.lattice.scheme import LatticeScheme
+from pricing.engines.lattice import with_rows_of
 from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100
@@ -63,8 +63,12 @@ def _finer(result):
             other = price(scenario, "spectral", 1e-7)
         return other.dirty_price, other.effective_duration or 0.0
 
+    # Rows that the solve stopped refining go on for two more levels.
+    rows = getattr(result._solution.make_scheme, "keywords", {}).get("finest_rows", math.inf)
+    make_scheme = with_rows_of(rows + 2)
+
     def work(level):
-        return LatticeScheme(scenario, 1e-4, level).work()
+        return make_scheme(scenario, 1e-4, level).work()
 
     def read(solution):
         point = np.array([scenario.firm.value]), np.array([scenario.rates.r0])
@@ -74,7 +78,7 @@ def _finer(result):
     level = own + 1 + (work(own + 2) <= _DEAR)
     while level < own + 5 and work(level + 1) <= _CHEAP:
         level += 1
-    coarse, fine = (read(solve_once(scenario, LatticeScheme, 1e-4, n)) for n in (level - 1, level))
+    coarse, fine = (read(solve_once(scenario, make_scheme, 1e-4, n)) for n in (level - 1, level))
     trend = 0.5 * (fine.dirty_price - coarse.dirty_price)
     return (fine.dirty_price + trend).item(), np.nan_to_num(fine.effective_duration).item()
 

@@ -17,7 +17,7 @@ from pricing.engines import closed_form, lattice
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import invalid
-from pricing.result import DEFAULT_TOLERANCE, Result, price
+from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
 from pricing.scenario import Scenario
 
 # Where to look, as shares of the log distance from today's firm value to a harmless barrier.
@@ -27,6 +27,10 @@ _POLISH_STEPS = 8
 _SKETCH_ERROR = 3e-3
 # A miss shows that no barrier fits only if it is this many times the coarse search's error.
 _CLEAR_MISS = 3.0
+# The share of the change between two middling grids that finer ones tend to add.
+_TREND = 0.5
+# Matched prices should read the same to this fraction of face.
+_SHOWN = 1e-4
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ def match_barrier(
     face = scenario.bond.face
     target = limits.checked_number("dirty_price", dirty_price, limits.Range(0, 1e6 * face)) / face
     engines.able_engines(scenario, engine)
+    tolerance = checked_tolerance(tolerance)
 
     # The unknown is the barrier's depth: the log of firm value over barrier.
     def at_depth(depth: float) -> Scenario:
@@ -70,12 +75,20 @@ def match_barrier(
         solution = closed_form.solve(trial, tolerance) if is_exact else lattice.sketch(trial, level)
         return float(solution.values(*todays_point(trial)).price.item()) - target
 
+    def fair_gap(depth: float) -> float:
+        return rough_gap(depth, 2) + _TREND * (rough_gap(depth, 2) - rough_gap(depth, 1))
+
     @cache
     def priced(depth: float) -> Result:
         return price(at_depth(depth), engine, tolerance)
 
     def gap(depth: float) -> float:
         return priced(depth).dirty_price / face - target
+
+    def reads_the_same(depth: float) -> bool:
+        shown = (target - schedule.accrued_interest(scenario.bond)) / _SHOWN
+        miss = abs(gap(depth)) / tolerance
+        return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap(depth) / _SHOWN))
 
     depths = [share * _harmless_depth(scenario) for share in _SCAN]
     bias = 0.0
@@ -87,16 +100,28 @@ def match_barrier(
             )
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
-    if abs(rough_gap(depth) + bias) < _SKETCH_ERROR:
-        slope = _slope(rough_gap, depth)
-        # One step on a middling grid saves a full solve.
-        depth = _newton_step(depth, rough_gap(depth, 2), slope, depths)
-        depth = _polish(gap, depth, slope, depths, tolerance)
+    is_close = abs(rough_gap(depth) + bias) < _SKETCH_ERROR
+    slope = _slope(rough_gap, depth) if is_close else 0.0
+    if not any((rough_gap(each) + bias) * (rough_gap(depths[0]) + bias) <= 0 for each in depths):
+        # Near a turning point steps go astray, so they are taken on middling grids.
+        if is_close:
+            depth, slope = _polish(
+                fair_gap, depth, slope, depths, lambda each: abs(fair_gap(each)) <= tolerance
+            )
+        unsure = max(tolerance, _CLEAR_MISS * abs(rough_gap(depth, 2) - rough_gap(depth, 1)))
+        if abs(fair_gap(depth)) > unsure and _is_clear_miss(
+            fair_gap(depth), depth, rough_gap, depths
+        ):
+            return Match(None, None, _why_not(scenario, fair_gap(depth), target))
+    if is_close:
+        # One step on middling grids saves a full solve.
+        depth = _newton_step(depth, fair_gap(depth), slope, depths)
+        depth = _polish(gap, depth, slope, depths, reads_the_same, tolerance / 2)[0]
         if abs(gap(depth)) > tolerance and gap(depth) * gap(depths[0]) < 0:
             depth = brentq(gap, depth, depths[0], xtol=1e-6, rtol=1e-6, disp=False)
     if abs(gap(depth)) > tolerance and not _is_clear_miss(gap(depth), depth, rough_gap, depths):
         depth = _first_root(gap, depths)
-        depth = _polish(gap, depth, _slope(gap, depth), depths, tolerance)
+        depth = _polish(gap, depth, _slope(gap, depth), depths, reads_the_same, tolerance / 2)[0]
     if abs(gap(depth)) <= tolerance:
         return Match(priced(depth).scenario.default.level, priced(depth), None)
     return Match(None, None, _why_not(scenario, gap(depth), target))
@@ -154,13 +179,16 @@ def _polish(
     depth: float,
     slope: float,
     depths: list[float],
-    tolerance: float,
-) -> float:
-    """Secant steps on the accurate price, starting from the slope of the rough one."""
+    is_met: Callable[[float], bool],
+    near_enough: float = 0.0,
+) -> tuple[float, float]:
+    """The best depth that secant steps find, and the last slope.
+
+    From the third trial on, a gap that is `near_enough` will do.
+    """
     tried = [depth]
     for _ in range(_POLISH_STEPS):
-        # Two prices shown to the tolerance should read the same, so aim well inside it.
-        if abs(gap(depth)) <= tolerance * (0.03 if len(tried) < 3 else 0.5):
+        if is_met(depth) or (len(tried) >= 3 and abs(gap(depth)) <= near_enough):
             break
         following = _newton_step(depth, gap(depth), slope, depths)
         if following in tried:
@@ -168,7 +196,7 @@ def _polish(
         slope = (gap(following) - gap(depth)) / (following - depth)
         depth = following
         tried.append(depth)
-    return min(tried, key=lambda depth: abs(gap(depth)))
+    return min(tried, key=lambda depth: abs(gap(depth))), slope
 
 
 def _why_not(scenario: Scenario, gap: float, target: float) -> str:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pricing import limits
+from pricing import decisions, limits
 from pricing.contract import has_several_assets
 from pricing.engines import closed_form, lattice, simulation, spectral, textbook
+from pricing.engines.grid.refinement import TooDear
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
 from pricing.errors import invalid
@@ -18,6 +19,7 @@ _ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice
 ENGINE_NAMES = (AUTO, *_ENGINES, SIMULATION, *textbook.ENGINES)
 # Where both apply, the lattice is the faster only when little accuracy is asked for.
 _LATTICE_FIRST_FROM = 2e-5
+_QUICK_PASS = 1e7  # in the units of `Scheme.work`
 
 
 def refusal(engine: str, scenario: Scenario) -> str | None:
@@ -74,21 +76,50 @@ def solve(
         raise invalid("grid_size", grid_size, rule)
     if names == [SIMULATION]:
         return SIMULATION, simulation.solve(scenario, tolerance, seed or 0, paths)
+    if names == ["spectral", "lattice"]:
+        return _either_grid(scenario, tolerance)
+    # A closed form, where there is one, comes first and is exact.
+    return names[0], _ENGINES[names[0]].solve(scenario, tolerance)
+
+
+def _either_grid(scenario: Scenario, tolerance: float) -> tuple[str, Solution]:
+    """The lattice while it is the quicker, then the spectral engine, then the better of both."""
+
+    def is_quicker(work: float) -> bool:
+        return work < _QUICK_PASS or work < spectral.usual_work(scenario, tolerance)
+
+    found: dict[str, GridSolution] = {}
+    rough = None
     if tolerance >= _LATTICE_FIRST_FROM:
-        names.sort(key=lambda name: name == "spectral")
-    attempts = []
-    for name in names:
-        attempts.append((name, _ENGINES[name].solve(scenario, tolerance)))
-        if attempts[-1][1].error_estimate <= tolerance:
-            break
-    name, best = min(attempts, key=lambda attempt: attempt[1].error_estimate)
-    if len(attempts) > 1 and isinstance(best, GridSolution):
-        # Engines that differ by more than both estimates show that one of those is wrong.
-        prices = [each.values(*todays_point(scenario)).price.item() for _, each in attempts]
-        gap = max(prices) - min(prices)
-        if gap > sum(each.error_estimate for _, each in attempts):
-            best = replace(best, error_estimate=gap)
-    return name, best
+        try:
+            found["lattice"] = lattice.solve(scenario, tolerance, is_quicker)
+        except TooDear as stop:
+            rough = stop.last_price
+        if found and found["lattice"].error_estimate <= tolerance:
+            return "lattice", found["lattice"]
+
+    def todays_price(name: str) -> float:
+        return float(found[name].values(*todays_point(scenario)).price.item())
+
+    found["spectral"] = spectral.solve(scenario, tolerance)
+    # Where errors can grow, one engine's levels may agree by chance, so the other must be near.
+    is_backed = (
+        rough is None
+        or not decisions.holders_flee_default(scenario)
+        or abs(todays_price("spectral") - rough) <= 2 * tolerance
+    )
+    if is_backed and found["spectral"].error_estimate <= tolerance:
+        return "spectral", found["spectral"]
+    if "lattice" not in found:
+        found["lattice"] = lattice.solve(scenario, tolerance)
+    name = min(found, key=lambda name: found[name].error_estimate)
+    # Engines that differ by more than both estimates show that one of those is wrong.
+    gap = abs(todays_price("lattice") - todays_price("spectral"))
+    if gap > sum(each.error_estimate for each in found.values()) or (
+        not is_backed and gap > tolerance
+    ):
+        return name, replace(found[name], error_estimate=gap)
+    return name, found[name]
 
 
 def _checked_sampling(engine: str, name: str, value: object, allowed: limits.Range) -> int | None:

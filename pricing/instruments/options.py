@@ -142,7 +142,7 @@ class _Book:
                 state = regrid(self._scenario, state, grid, end, scheme.interpolation_order)
             before = decisions.terms_at(self._meanwhile, start, anytime=True)
             if is_paid:
-                self._cross_date(state, end, before, scheme.quadrature)
+                self._cross_date(state, end, before, scheme.quadrature(grid))
             self._advance(state, scheme, start, end, before)
         return state
 

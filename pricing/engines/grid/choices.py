@@ -217,7 +217,8 @@ def choose(
                 issuer, saved = _weigh(menu, 0, i, factor, gain)
                 branch = where(issuer, _entry(menu, 0, _BRANCH, i), branch)
                 cost = where(issuer, _entry(menu, 0, _COST, i), cost) - saved
-                worth = where(issuer, _entry(menu, 0, _WORTH, i), worth) if worth_field else cost
+                worth = where(issuer, _entry(menu, 0, _WORTH, i), worth)
+                worth = worth if worth_field else worth - saved
             if holders_are_near:
                 holders, gained = _weigh(menu, 1, i, factor, holders_gain)
                 holders = holders & ~issuer

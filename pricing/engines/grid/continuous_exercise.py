@@ -20,12 +20,10 @@ from pricing.decisions import (
     TIE,
     Terms,
     branch_line,
-    forcing_value,
-    lowest_value_paying_put,
     outcome_of,
 )
 from pricing.engines.grid.choices import Moment, cells_away, choose, waiting_loss
-from pricing.engines.grid.pins import pin_call, pin_put, place_of
+from pricing.engines.grid.pins import pin_call, pin_put, pins_of
 from pricing.jit import helper, subroutine
 from pricing.lanes import WIDTH, bits, load, lowest_bit
 
@@ -58,10 +56,7 @@ def find_fronts(moment: Moment, fields: Floats, branches: Integers, fronts: Floa
     """Fill `fronts` with the exercised nodes that border held ones, and count them."""
     terms, accrued, firm, worth_field = moment[:4]
     rows, columns = branches.shape
-    pins = (
-        place_of(firm, forcing_value(terms, accrued)),
-        place_of(firm, lowest_value_paying_put(terms, accrued)),
-    )
+    pins = pins_of(terms, accrued, firm)
     count = 0
     for j in range(rows):
         below, above = max(j - 1, 0) * columns, min(j + 1, rows - 1) * columns

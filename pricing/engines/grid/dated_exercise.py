@@ -6,7 +6,8 @@ boundary is found between them, and nearby nodes get a blend of both branches. T
 exact integral, up to the boundary, of a local interpolating polynomial.
 
 Rows cannot see a boundary that runs along them, as a call boundary does. Columns are therefore
-corrected too, and the two corrections are weighted by the direction of the boundary.
+corrected too, and the two corrections are weighted by the direction of the boundary and by how
+many cells the next steps spread over along each axis.
 
 `fields` is indexed by field, rate and firm value. Cost comes first, then worth if it differs,
 then default probabilities; `worth_field` says where worth is.
@@ -46,7 +47,8 @@ class Quadrature(NamedTuple):
     # so cannot trigger a decision in the steps that follow.
     order: int
     bisections: int
-    rows_only: bool
+    # From 1, if a step spreads over as many rows as columns, to 0, if rows alone are corrected.
+    rate_spread: float
 
 
 class Room(NamedTuple):
@@ -54,7 +56,7 @@ class Room(NamedTuple):
 
     blend: Floats
     bisections: int
-    rows_only: bool
+    rate_spread: float
     newton: Floats
     menu: Floats
     branches: Integers
@@ -102,10 +104,10 @@ def room_for(
     quadrature: Quadrature, shape: tuple[int, ...], crossings: Floats = _NO_CROSSINGS
 ) -> Room:
     """For fields of `shape`. Rows of `crossings` are filled with the first that are found."""
-    order, bisections, rows_only = quadrature
+    order, bisections, rate_spread = quadrature
     newton, branches = np.empty((2, max(order, 4))), np.zeros(shape[-2:], np.int32)
     blend = _BLENDS[order]
-    return Room(blend, bisections, rows_only, newton, menu_for(shape[-1]), branches, crossings)
+    return Room(blend, bisections, rate_spread, newton, menu_for(shape[-1]), branches, crossings)
 
 
 @helper
@@ -185,9 +187,9 @@ def _cell_slope(field: Floats, j: int, i: int, dj: int, at: float, by_rate: int)
 
 @helper
 def _direction_weight(
-    date: Date, held: Floats, edge: tuple[int, int, int], at: float, beside: _Beside
+    date: Date, held: Floats, edge: tuple[int, int, int], at: float, beside: _Beside, spread: float
 ) -> float:
-    """The squared cosine between an edge and the normal of the boundary that crosses it."""
+    """An edge's share of the variance across the boundary that crosses it."""
     j, i, dj = edge
     along = total = 1e-300
     for by_rate in range(2):
@@ -198,8 +200,9 @@ def _direction_weight(
             + beside.probe * _cell_slope(held[date.worth_field], j, i, dj, at, by_rate),
             beside.firm + beside.probe * beside.firm_slope * (1 - by_rate),
         )[1]
-        total += (slack - beside.slack) ** 2
-        along += (slack - beside.slack) ** 2 if by_rate == dj else 0.0
+        variance = (slack - beside.slack) ** 2 * (spread if by_rate else 1.0)
+        total += variance
+        along += variance if by_rate == dj else 0.0
     return along / total
 
 
@@ -259,13 +262,13 @@ def _correct_edge(
         at, weight = low + (high - low) * part, 1.0
         # Between pieces of one payoff the boundary is a fixed firm value.
         one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
-        if not (one_payoff or room.rows_only):
+        if room.rate_spread and not one_payoff:
             is_low = high_slack < 0 or 0 < low_slack < high_slack
             cost, worth = _along_line(room.newton, offset + (low if is_low else high))
             value, slack = (low_value, low_slack) if is_low else (high_value, high_slack)
             slope = value * (firm[2] - firm[0]) / (2 * firm[1])
             beside = _Beside(cost, worth, value, slack, slope, _PROBE * (high - low))
-            weight = _direction_weight(date, held, edge, at, beside)
+            weight = _direction_weight(date, held, edge, at, beside, room.rate_spread)
         crossing = _Crossing(j, i, dj, near, far, at, weight)
         _spread_correction(date, firm, held, crossing, room.blend, settled)
         if count < room.crossings.shape[0]:
@@ -295,7 +298,7 @@ def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Flo
             choose(room.menu, on_a_date.discount, settled, date.worth_field, branches)
 
     count = as_int(0)
-    for dj in range(1 if room.rows_only else 2):
+    for dj in range(2 if room.rate_spread else 1):
         width, stride = columns - 1 + dj, columns if dj else 1
         for j in range(rows - dj):
             for first in range(0, width, WIDTH):

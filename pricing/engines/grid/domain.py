@@ -20,6 +20,7 @@ from pricing.rates import Rates, decay_integral, lowest_rate, rate_loading, rate
 from pricing.scenario import Scenario
 
 _FEWEST_NODES = 12
+_ANCHOR_IN_CELL = 0.3
 
 
 class Spacing(NamedTuple):
@@ -35,6 +36,7 @@ class Domain(NamedTuple):
     rate: Range
     has_barrier: bool  # along the lower edge of log_firm
     depends_on_firm: bool
+    anchor: float | None = None  # a log firm value that lies alike in its cell on every grid
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ def make_grid(domain: Domain, spacing: Spacing) -> Grid:
     if domain.depends_on_firm:
         # Kernels work on whole vectors, so filling the last one is free.
         step = spacing.log_firm
+        if domain.anchor is not None:
+            low -= (low - domain.anchor + _ANCHOR_IN_CELL * step) % step
         count = WIDTH * math.ceil(max((high - low) / step + 1, _FEWEST_NODES) / WIDTH)
     else:
         step, count = (high - low) / (2 * WIDTH - 1), 2 * WIDTH
@@ -117,9 +121,30 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
         if barrier > low - one_way - fall:
             return Domain(Range(barrier, max(top, barrier + return_trip)), rate, True, True)
     bottom = max(min(lowest_kink, today) - return_trip, low - one_way - fall)
-    bottom = max(bottom, _certain_default(scenario, reach))
-    bottom = min(bottom, low - min(return_trip / 4, 0.5))
-    return Domain(Range(bottom, top), rate, False, True)
+    certain = _certain_default(scenario, reach)
+    bottom = min(max(bottom, certain), low - min(return_trip / 4, 0.5))
+    if schedule.pays_continuously(scenario.bond):
+        # There the firm is in default today too, so the window needs no nodes.
+        bottom = max(bottom, certain)
+    return Domain(Range(bottom, top), rate, False, True, _bankrupting_put(scenario))
+
+
+def _bankrupting_put(scenario: Scenario) -> float | None:
+    """Where worth leaps from the recovery to the put price before each payment, in log V."""
+    bond = scenario.bond
+    if not (bond.put and schedule.is_anytime(bond, bond.put)):
+        return None
+    if not decisions.default_destroys_value(scenario):
+        return None
+    return math.log(bond.put.schedule[0].price + schedule.coupon_payment(bond))
+
+
+def rate_spread(scenario: Scenario, grid: Grid) -> float:
+    """`Quadrature.rate_spread`: the square of a ratio of variances, which measured best."""
+    rates = scenario.rates
+    row = min(max(int(grid.rate.searchsorted(max(rates.r0, rates.theta))), 1), grid.rate.size - 1)
+    rows = typical_rate_volatility(rates) / float(grid.rate[row] - grid.rate[row - 1])
+    return min(max((rows * grid.step / scenario.firm.volatility) ** 4, 1e-4), 1.0)
 
 
 def _rate_range(scenario: Scenario, horizon: float, reach: float) -> Range:

@@ -128,7 +128,7 @@ def _timeline(
         flags,
         np.array([schedule.accrued_interest(bond, time) for time in times[1:]]),
         schedule.coupon_payment(bond),
-        int(decisions.default_destroys_value(scenario)),
+        int(decisions.keeps_cost_apart(scenario)),
     )
     return Timeline(knots, times[1:], [*(terms[n] for n in on_date.tolist()), terms[-1]], legs)
 

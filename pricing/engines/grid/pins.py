@@ -130,23 +130,43 @@ def restart_put(moment: Moment, fields: Floats, branches: Integers) -> None:
         pin_put(moment, fields, branches)
 
 
-@subroutine
-def spread_jump(
-    terms: Terms, accrued: float, firm: Floats, fields: Floats, branches: Integers
-) -> None:
-    """Where default reached up to a put's pin, share the jump there between its two nodes.
+@helper
+def pins_of(terms: Terms, accrued: float, firm: Floats) -> tuple[float, float]:
+    """The call's pin and the put's, in node numbers."""
+    put = lowest_value_paying_put(terms, accrued)
+    return place_of(firm, forcing_value(terms, accrued)), place_of(firm, put)
 
-    Once the put is no longer in force, steps sum over the jump, and must see it where it is.
+
+@helper
+def _toward_pin(row: Floats, node: int, away: int, cells: float) -> tuple[float, float]:
+    """A row's value, and its change per cell, `cells` past `node` from the side `away`."""
+    change = row[node] - row[node + away]
+    bend = change - row[node + away] + row[node + 2 * away]
+    return row[node] + cells * change, change + (cells + 0.5) * bend
+
+
+@subroutine
+def release_pins(
+    after: Terms, before: Terms, accrued: float, firm: Floats, fields: Floats, branches: Integers
+) -> None:
+    """Where a strike starts, share the kink or the jump on its pin between the two nodes.
+
+    Earlier steps sum over it, and must see it where it is. The shares are Euler-Maclaurin's.
     """
-    position = place_of(firm, lowest_value_paying_put(terms, accrued))
-    i = math.floor(position)
-    at = position - i
-    for j in range(fields.shape[1] if 2 <= i < firm.size - 3 else 0):
-        if outcome_of(branches[j, i]) != DEFAULT or outcome_of(branches[j, i + 1]) == DEFAULT:
+    later, earlier = pins_of(after, accrued, firm), pins_of(before, accrued, firm)
+    for pin in range(2):
+        i = math.floor(later[pin])
+        if later[pin] == earlier[pin] or not 2 <= i < firm.size - 3:
             continue
-        for field in range(fields.shape[0]):
-            row = fields[field, j]
-            above = row[i + 1] - (1 - at) * (row[i + 2] - row[i + 1])
-            jump = above - row[i] - at * (row[i] - row[i - 1])
-            row[i] += jump * (1 - at) ** 2 / 2
-            row[i + 1] -= jump * at**2 / 2
+        at = later[pin] - i
+        for j in range(fields.shape[1]):
+            # Default can reach up to where a put would bankrupt the firm.
+            jumps = outcome_of(branches[j, i]) == DEFAULT != outcome_of(branches[j, i + 1])
+            for field in range(fields.shape[0]):
+                row = fields[field, j]
+                below, rise = _toward_pin(row, i, -1, at)
+                above, fall = _toward_pin(row, i + 1, 1, 1 - at)
+                jump = above - below if jumps and pin else 0.0
+                kink = -(rise + fall) * (at * at - at + 1 / 6) / 2
+                row[i] += (1 - at) * (jump * (1 - at) / 2 + kink)
+                row[i + 1] += at * (kink - jump * at / 2)

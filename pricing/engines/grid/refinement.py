@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from pricing import decisions
-from pricing.engines.grid.backward import roll_back
+from pricing.engines.grid.backward import Pass, roll_back
 from pricing.engines.grid.interpolation import taps
 from pricing.engines.grid.readout import Sheet, exercise_today
 from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
-from pricing.engines.grid.state import State
+from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, todays_point
 from pricing.host import host_yield_slope
 from pricing.scenario import Scenario
@@ -20,10 +21,30 @@ from pricing.scenario import Scenario
 _FEWEST_LEVELS = 3
 _DRAFT = 1e-3  # a tolerance
 # The most work that one pass may take, in the units of `Scheme.work`.
-_WORK_LIMIT = 2.5e9
+WORK_LIMIT = 2.5e9
 _WORK_LIMIT_FOR_SLOPES = 2.5e8
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
+# Before a pass of this much work, fewer rows are tried. They may use up this share of a tolerance.
+_WORTH_A_TRIAL = 2e7
+_ROWS_ALLOWANCE = 0.3
+
+
+class TooDear(Exception):
+    """The next pass would take more work than the caller allowed."""
+
+    def __init__(self, last_price: float) -> None:
+        self.last_price = last_price
+
+
+class _Reading(NamedTuple):
+    """One pass, and what it says of today."""
+
+    done: Pass
+    sheet: Sheet
+    outcome: int
+    price: float
+    duration: float
 
 
 def solve_once(
@@ -41,6 +62,13 @@ def doubt(history: list[float], weights: Sequence[float]) -> float:
     return max(weight * change for weight, change in zip(weights, changes, strict=False))
 
 
+def _scatter(prices: list[float]) -> float:
+    """The range of the last prices, if they wander. Then no change says where they will end."""
+    recent = prices[1:][-5:]
+    changes = np.diff(recent)
+    return float(np.ptp(recent)) if changes.min() < 0 < changes.max() else 0.0
+
+
 def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
     """A bond that ends today has one price on every grid, even if a finer one would hold it.
 
@@ -54,38 +82,69 @@ def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
     return float(np.abs(worth - payoff).max())
 
 
-def refine(scenario: Scenario, make_scheme: SchemeMaker, tolerance: float) -> GridSolution:
+def refine(
+    scenario: Scenario,
+    make_scheme: SchemeMaker,
+    tolerance: float,
+    with_rows_of: Callable[[int], SchemeMaker] | None = None,
+    allows: Callable[[float], bool] | None = None,
+) -> GridSolution:
+    """Raises `TooDear` before a pass whose work `allows` turns down.
+
+    A slow price is often slow along the firm's value alone. `with_rows_of` makes schemes whose rows
+    stay as they are at a given level.
+    """
     point = todays_point(scenario)
     yield_slope = float(host_yield_slope(scenario.bond, scenario.rates, scenario.rates.r0))
     slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
     is_under_barrier = point[0].item() <= (scenario.default.level or 0.0)
+
+    def read(scheme: Scheme, *, record: bool = False) -> _Reading:
+        done = roll_back(scenario, scheme, record=record)
+        sheet = Sheet.of(done.today, scheme.interpolation_order)
+        today = exercise_today(scenario, sheet.held(*point), point[0])
+        price = today.price.item()
+        duration = today.rate_slope.item() / yield_slope / max(price, 0.05)
+        return _Reading(done, sheet, today.outcome.item(), price, duration)
+
     prices: list[float] = []
     durations: list[float] = []
-    coarser = None
+    coarser, rows_error, scheme = None, 0.0, make_scheme(scenario, tolerance, 0)
     # A grid that gets today's price right can still miss beside a free boundary.
     fewest = _FEWEST_LEVELS + (decisions.decides_continuously(scenario) and tolerance < _DRAFT)
     for level in count():
-        scheme, may_be_last = make_scheme(scenario, tolerance, level), level >= fewest - 1
-        done = roll_back(scenario, scheme, record=may_be_last)
-        sheet = Sheet.of(done.today, scheme.interpolation_order)
-        today = exercise_today(scenario, sheet.held(*point), point[0])
-        prices.append(today.price.item())
-        durations.append(today.rate_slope.item() / yield_slope / max(prices[-1], 0.05))
-        if may_be_last:
-            error = doubt(prices, scheme.doubts)
-            if today.outcome.item() != decisions.HOLD:
-                error = max(error, _doubt_if_ended(scenario, done.today, today.outcome.item()))
-            error = 0.0 if is_under_barrier else error
-            is_settled = error <= tolerance
-            if is_settled and (
-                is_under_barrier or doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance
-            ):
-                break
-            limit = _WORK_LIMIT_FOR_SLOPES if is_settled else _WORK_LIMIT
-            if make_scheme(scenario, tolerance, level + 1).work() > limit:
-                break
-        coarser = sheet
+        if allows and level >= fewest - 1 and not allows(scheme.work()):
+            raise TooDear(prices[-1])
+        last = basis = read(scheme, record=level >= fewest - 1)
+        prices.append(last.price)
+        durations.append(last.duration)
+        if level < fewest - 1:
+            coarser, scheme = last.sheet, make_scheme(scenario, tolerance, level + 1)
+            continue
+        error = doubt(prices, scheme.doubts) + rows_error
+        if last.outcome != decisions.HOLD:
+            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
+        error = 0.0 if is_under_barrier else error
+        is_settled = error <= tolerance
+        if is_settled and (is_under_barrier or doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance):
+            break
+        limit = _WORK_LIMIT_FOR_SLOPES if is_settled else WORK_LIMIT
+        make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
+        if with_rows_of and level >= fewest and finer.work() > _WORTH_A_TRIAL:
+            thinned = with_rows_of(max(level - 2, 2))
+            thinner = thinned(scenario, tolerance, level + 1)
+            if thinner.work() <= limit:
+                trial = read(thinned(scenario, tolerance, level))
+                shift, turn = trial.price - last.price, trial.duration - last.duration
+                if 2 * max(abs(shift) / tolerance, abs(turn) / slope_tolerance) < _ROWS_ALLOWANCE:
+                    prices, durations = [p + shift for p in prices], [d + turn for d in durations]
+                    make_finer, finer, basis = thinned, thinner, trial
+                    rows_error, with_rows_of = 2 * abs(shift), None
+        if finer.work() > limit:
+            error = error if is_settled else max(error, _scatter(prices))
+            break
+        coarser, make_scheme, scheme = basis.sheet, make_finer, finer
     trend = Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
     return GridSolution(
-        scenario, make_scheme, tolerance, level, sheet, trend, done.snapshots, error
+        scenario, make_scheme, tolerance, level, last.sheet, trend, last.done.snapshots, error
     )

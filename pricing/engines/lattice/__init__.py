@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from pricing.engines.grid.refinement import refine, solve_once
+from pricing.engines.grid.solution import GridSolution, SchemeMaker
 from pricing.engines.lattice.scheme import LatticeScheme
-from pricing.engines.solution import Solution
 from pricing.scenario import Scenario
 
 
@@ -12,10 +15,16 @@ def refusal(scenario: Scenario) -> str | None:
     return "a growing barrier" if scenario.default.rule == "growing_barrier" else None
 
 
-def solve(scenario: Scenario, tolerance: float) -> Solution:
-    return refine(scenario, LatticeScheme, tolerance)
+def solve(
+    scenario: Scenario, tolerance: float, allows: Callable[[float], bool] | None = None
+) -> GridSolution:
+    return refine(scenario, LatticeScheme, tolerance, with_rows_of, allows)
 
 
-def sketch(scenario: Scenario, level: int) -> Solution:
+def with_rows_of(level: int) -> SchemeMaker:
+    return partial(LatticeScheme, finest_rows=level)
+
+
+def sketch(scenario: Scenario, level: int) -> GridSolution:
     """One coarse grid alone: quick enough to search with, and with no error estimate."""
     return solve_once(scenario, LatticeScheme, tolerance=1e-3, level=level)

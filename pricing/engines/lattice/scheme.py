@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from copy import copy
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -39,9 +40,18 @@ class LatticeScheme:
     """Each level halves the time step, and so divides both node gaps by the root of two."""
 
     def __init__(
-        self, scenario: Scenario, tolerance: float, level: int, until: float | None = None
+        self,
+        scenario: Scenario,
+        tolerance: float,
+        level: int,
+        until: float | None = None,
+        *,
+        finest_rows: float = math.inf,
     ) -> None:
-        """`until` is the time that the pass starts back from, if that is not maturity."""
+        """`until` is the time that the pass starts back from, if that is not maturity.
+
+        Rows are refined no further than at the level `finest_rows`.
+        """
         self._scenario = scenario
         self._until = scenario.bond.maturity if until is None else until
         self._fineness = 2.0**level
@@ -49,11 +59,9 @@ class LatticeScheme:
         self._is_continuous = decisions.decides_continuously(scenario)
         # With no kink along them, rows are of fourth order, and need less than a free boundary.
         lags = self._is_continuous and not self._has_kinks_along_rows()
-        self._row_fineness = 2.0 ** (min(level, (level + 1) / 2) if lags else level)
+        rows = min(level, finest_rows)
+        self._row_fineness = 2.0 ** (min(rows, (rows + 1) / 2) if lags else rows)
         self.interpolation_order = 4 if self._is_continuous else 6
-        # A straight bond's boundary crosses every row, so each row can place it alone.
-        rows_only = not (self._is_continuous or schedule.live_rights(scenario.bond))
-        self.quadrature = Quadrature(2 if self._is_continuous else 4, 6, rows_only)
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
         period = min(schedule.period(scenario.bond), self._until)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
@@ -137,13 +145,23 @@ class LatticeScheme:
     def stages(self) -> Iterator[tuple[Grid, float]]:
         """Roughly, each grid of a pass and the steps taken on it."""
         times = sorted({self._until, *self.extra_stops, 0.0}, reverse=True)
+        # A grid depends on which later times were asked about, so the pass must not see these.
+        self.grid_for(self._until)
+        trial = copy(self)
+        trial._stages, trial._stage_at = dict(self._stages), dict(self._stage_at)
         for end, start in pairwise(times):
-            yield self.grid_for(end), (end - start) / self._stage.time_step
+            yield trial.grid_for(end), (end - start) / trial._stage.time_step
 
     def work(self) -> float:
         updates = sum(grid.firm.size * grid.rate.size * steps for grid, steps in self.stages())
-        fields = 1 + decisions.default_destroys_value(self._scenario)
+        fields = 1 + decisions.keeps_cost_apart(self._scenario)
         return (1.2 if self._is_continuous else 0.5) * fields * updates
+
+    def quadrature(self, grid: Grid) -> Quadrature:
+        # A straight bond's boundary crosses every row, so each row can place it alone.
+        is_straight = not (self._is_continuous or schedule.live_rights(self._scenario.bond))
+        spread = 0.0 if is_straight else domain.rate_spread(self._scenario, grid)
+        return Quadrature(2 if self._is_continuous else 4, 6, spread)
 
     def steps_across(self, state: State, years: float, measures: int = 1) -> tuple[int, Branching]:
         """How many equal steps span an interval on the grid last asked for, and their weights."""
@@ -158,7 +176,7 @@ class LatticeScheme:
         steps = stepping.Steps(
             run.first, run.stop, each, flow, accrual, grid.has_barrier, len(state.fronts)
         )
-        work, room = stepping.workspace(state), room_for(self.quadrature, state.fields.shape)
+        work, room = stepping.workspace(state), room_for(self.quadrature(grid), state.fields.shape)
         if state.branches is not None:
             room = room._replace(branches=state.branches)
         current, found = stepping.march(lattice, legs, steps, grid.firm, room, work, history)
@@ -171,15 +189,9 @@ class LatticeScheme:
 def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
     """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
     doubts: tuple[float, ...]
-    is_continuous, terms = (
-        decisions.decides_continuously(scenario),
-        decisions.passive_terms(scenario),
-    )
-    # Holders who would recover only their shares convert ahead of default, so that cost jumps too.
-    may_flee = scenario.firm.payout > 0 and terms.ratio > min(
-        terms.salvage_share, terms.recovery_cap
-    )
-    if decisions.default_destroys_value(scenario) and (is_continuous or may_flee):
+    is_continuous = decisions.decides_continuously(scenario)
+    is_lossy = is_continuous and decisions.default_destroys_value(scenario)
+    if is_lossy or decisions.holders_flee_default(scenario):
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
         doubts = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
     elif is_continuous:

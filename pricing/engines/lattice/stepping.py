@@ -29,7 +29,7 @@ from pricing.engines.grid.legs import (
     pay,
     restart_barrier,
 )
-from pricing.engines.grid.pins import restart_put, spread_jump
+from pricing.engines.grid.pins import release_pins, restart_put
 from pricing.engines.grid.policy import keep_held, keep_marks
 from pricing.engines.grid.state import History, State
 from pricing.engines.lattice.weights import ROWS, STENCIL, Branching
@@ -148,9 +148,9 @@ def march(
                 terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
             )
             restart_put(moment, work.fields[current], branches)
-        elif count and not flags[CONTINUES]:
+        elif not flags[CONTINUES]:
             after = terms_in(legs.stages[leg], AFTER)
-            spread_jump(after, accrued, firm, work.fields[current], branches)
+            release_pins(after, terms, accrued, firm, work.fields[current], branches)
         count = count if flags[CONTINUES] else 0
         if steps.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
             restart_barrier(legs.stages[leg], accrued, firm[0], work.host, work.fields[current])
