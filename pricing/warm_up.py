@@ -21,6 +21,9 @@ def warm_up() -> None:
     price(scenario, "lattice", tolerance=1e-2).boundaries(1.0)
     barrier = {"rule": "barrier", "level": 0.6, "recovery": {"of": "host", "rate": 0.5}}
     price(Scenario.from_dict(scenario.to_dict() | {"default": barrier}), tolerance=1e-2)
+    call = {"when": "anytime", "schedule": [{"start": 0, "price": 1}]}
+    bond = scenario.to_dict()["bond"] | {"call": call}
+    price(Scenario.from_dict(scenario.to_dict() | {"bond": bond}), tolerance=1e-2)
     for engine in ("spectral", "simulation"):
         price(scenario, engine, tolerance=1e-2).boundaries(1.0)
     price_instrument(scenario, BondOption("put", 1, 1), tolerance=1e-2)

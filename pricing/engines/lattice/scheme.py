@@ -179,7 +179,10 @@ class LatticeScheme:
         work, room = stepping.workspace(state), room_for(self.quadrature(grid), state.fields.shape)
         if state.branches is not None:
             room = room._replace(branches=state.branches)
-        current, found = stepping.march(lattice, legs, steps, grid.firm, room, work, history)
+        fronts = work.fronts if self._is_continuous else None
+        current, found = stepping.march(
+            lattice, legs, steps, grid.firm, room, work, history, fronts
+        )
         state.fields, state.host = work.fields[current], work.host
         is_decided = legs.flags[run.stop - 1, DURING] and not legs.flags[run.stop - 1, NEXT_PAYS]
         state.branches = room.branches if is_decided else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Floats
-from pricing.decisions import on_barrier, terms_in
+from pricing.decisions import Terms, on_barrier, terms_in
 from pricing.engines.grid.choices import Instant, Moment, Waiting, plan_menus, update_menu
 from pricing.engines.grid.continuous_exercise import (
     FRONT_WIDTH,
@@ -121,6 +121,13 @@ def sweep(
             row[i] = row[i - 1] + (row[i - 1] - row[i - 2]) * ratio
 
 
+@helper
+def _moment(
+    terms: Terms, accrued: float, firm: Floats, worth_field: int, room: Room, lattice: Branching
+) -> Moment:
+    return Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+
+
 @lean_kernel
 def march(
     lattice: Branching,
@@ -130,9 +137,14 @@ def march(
     room: Room,
     work: Workspace,
     history: History,
+    fronts: Floats | None,
 ) -> tuple[int, int]:
-    """Step back from set 0 of the fields. Returns the result's set and the count of fronts."""
-    worth_field, branches, fronts = legs.worth_field, room.branches, work.fronts
+    """Step back from set 0 of the fields. Returns the result's set and the count of fronts.
+
+    With no room for `fronts`, all decisions must be on dates. numba then leaves the rest out,
+    which shortens the wait for a first chart.
+    """
+    worth_field, branches = legs.worth_field, room.branches
     waiting = Waiting(lattice.discount, lattice.firm_kept, steps.coupon_flow, steps.accrual)
     # One field alone has no kink on its own boundary.
     extends = work.fields.shape[1] > 1
@@ -144,13 +156,13 @@ def march(
             current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
             for j in range(work.host.size):
                 work.host[j] += legs.coupon
-            moment = Moment(
-                terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
-            )
-            restart_put(moment, work.fields[current], branches)
-        elif not flags[CONTINUES]:
-            after = terms_in(legs.stages[leg], AFTER)
-            release_pins(after, terms, accrued, firm, work.fields[current], branches)
+        if fronts is not None:
+            if flags[PAYS]:
+                moment = _moment(terms, accrued, firm, worth_field, room, lattice)
+                restart_put(moment, work.fields[current], branches)
+            elif not flags[CONTINUES]:
+                after = terms_in(legs.stages[leg], AFTER)
+                release_pins(after, terms, accrued, firm, work.fields[current], branches)
         count = count if flags[CONTINUES] else 0
         if steps.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
             restart_barrier(legs.stages[leg], accrued, firm[0], work.host, work.fields[current])
@@ -158,7 +170,7 @@ def march(
         for left in range(steps.each - 1, -1, -1):
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
             accrued = legs.accrued[leg] + left * steps.accrual
-            if count and extends:
+            if fronts is not None and count and extends:
                 later, known = accrued + steps.accrual, fronts[:count]
                 extend_across_fronts(terms, later, firm, source, worth_field, branches, known)
             for field in range(source.shape[0]):
@@ -168,7 +180,7 @@ def march(
             now = Instant(terms, accrued, 0.0, 0)
             if steps.has_barrier:
                 touch_barrier(lattice, now, steps.coupon_flow, firm[0], work, target)
-            if not flags[DURING]:
+            if fronts is None or not flags[DURING]:
                 continue
             if left == 0 and flags[NEXT_PAYS]:
                 # These decisions will be taken again, together with those on the date.
@@ -181,9 +193,7 @@ def march(
                 plan_menus(now, left, waiting, firm, room.menu)
             elif steps.accrual:
                 update_menu(now, left / (steps.each - 1), waiting, firm, room.menu)
-            moment = Moment(
-                terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing
-            )
+            moment = _moment(terms, accrued, firm, worth_field, room, lattice)
             decide_now(moment, target, branches)
             # The barrier's node is already decided, and by itself marks no region.
             for j in range(branches.shape[0] if steps.has_barrier else 0):
@@ -193,7 +203,7 @@ def march(
         if records:
             decided = work.fields[current ^ (flags[DURING] & flags[NEXT_PAYS])]
             keep_held(history, leg - steps.first, decided, legs.coupon)
-            if flags[DURING]:
+            if fronts is not None and flags[DURING]:
                 keep_marks(history, leg - steps.first, branches, fronts[:count])
     return current, count
 
