@@ -134,12 +134,19 @@ def default_destroys_value(scenario: Scenario) -> bool:
     return scenario.default.rule == "endogenous" and lossy and not terms.shareholders_keep_rest
 
 
-def holders_flee_default(scenario: Scenario) -> bool:
-    """Whether holders who would recover only their shares may convert ahead of a costly default.
+def holders_may_forestall_default(scenario: Scenario) -> bool:
+    """Whether holders can put, or may want to convert, ahead of a costly default.
 
     That lowers what the debt costs shareholders, which moves the default before it, and so on
     back. Small errors can grow on the way.
     """
+    rights = schedule.live_rights(scenario.bond)
+    may_convert = "conversion" in rights and scenario.firm.payout > 0
+    return default_destroys_value(scenario) and (may_convert or "put" in rights)
+
+
+def holders_flee_default(scenario: Scenario) -> bool:
+    """Whether holders would recover only their shares, and so surely forestall a default."""
     terms = passive_terms(scenario)
     recovers_shares = terms.ratio >= min(terms.salvage_share, terms.recovery_cap)
     is_leaking = scenario.firm.payout > 0 and terms.ratio > 0

@@ -16,6 +16,9 @@ HARD = {
     "correlation with a CIR rate that reaches zero": 367,
     "holders convert just before each default": 394,
     "a convertible is in default, where converting ties": 727,
+    "rows stop being refined while columns go on": 10000,
+    "holders would recover only their shares, so they always convert first": 10017,
+    "a call that forces conversion starts between coupon dates": 10518,
     "a rate with no volatility carries the boundary across rows": 20396,
 }
 
@@ -27,6 +30,10 @@ def test_a_price_is_within_its_tolerance_and_its_estimate_is_honest(seed):
     assert found.converged
     assert found.error <= sweep.TOLERANCE
     assert found.is_estimate_honest
+
+
+def test_a_bond_whose_levels_agree_by_chance_is_not_called_converged():
+    assert not price(random_scenario(21363)).converged
 
 
 def test_a_bond_on_which_the_two_grids_disagree_is_not_called_converged():

@@ -188,6 +188,9 @@ def _kink_range(scenario: Scenario) -> Range:
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
     highest = (highest + terms.fixed_cost) / min(share for share in (*shares, 1.0) if share > 0)
     lowest = min(cheapest, 1.0, *strikes, max(terms.recovery_cap, 0.01)) / 2
+    if decisions.holders_flee_default(scenario):
+        # The debt then costs little but its coupons, so default starts where one is too much.
+        lowest = min(lowest, max(schedule.coupon_payment(bond), 1e-3))
     return Range(math.log(lowest), math.log(highest))
 
 
@@ -207,6 +210,6 @@ def _certain_default(scenario: Scenario, reach: float) -> float:
     )
 
 
-def reach(tolerance: float, level: int) -> float:
+def reach(tolerance: float, level: float) -> float:
     """Standard deviations to cover. It grows with the level, so the error estimate sees it."""
     return math.sqrt(2 * math.log(1 / min(tolerance, 1e-3))) - 0.6 + 0.15 * level

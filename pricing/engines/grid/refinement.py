@@ -21,13 +21,18 @@ from pricing.scenario import Scenario
 _FEWEST_LEVELS = 3
 _DRAFT = 1e-3  # a tolerance
 # The most work that one pass may take, in the units of `Scheme.work`.
-WORK_LIMIT = 2.5e9
+_WORK_LIMIT = 2.5e9
 _WORK_LIMIT_FOR_SLOPES = 2.5e8
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 # Before a pass of this much work, fewer rows are tried. They may use up this share of a tolerance.
 _WORTH_A_TRIAL = 2e7
 _ROWS_ALLOWANCE = 0.3
+# An estimate past this share of the tolerance is worth one more level, if that is a trifle of work.
+_NARROW_PASS, _TRIFLE = 0.5, 1e6
+# Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
+# is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
+_BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
 
 
 class TooDear(Exception):
@@ -124,11 +129,18 @@ def refine(
         error = doubt(prices, scheme.doubts) + rows_error
         if last.outcome != decisions.HOLD:
             error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
-        error = 0.0 if is_under_barrier else error
-        is_settled = error <= tolerance
-        if is_settled and (is_under_barrier or doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance):
+        if is_under_barrier:
+            error = 0.0
             break
-        limit = _WORK_LIMIT_FOR_SLOPES if is_settled else WORK_LIMIT
+        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
+            probe = read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
+            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
+        is_settled = error <= tolerance
+        limit = _WORK_LIMIT_FOR_SLOPES if is_settled else _WORK_LIMIT
+        if is_settled and doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance:
+            if error <= _NARROW_PASS * tolerance or level >= fewest:
+                break
+            limit = _TRIFLE
         make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
         if with_rows_of and level >= fewest and finer.work() > _WORTH_A_TRIAL:
             thinned = with_rows_of(max(level - 2, 2))

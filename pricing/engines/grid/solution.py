@@ -18,7 +18,7 @@ from pricing.engines.solution import Values, choose, todays_point, values_in_def
 from pricing.host import host_value
 from pricing.scenario import Scenario
 
-SchemeMaker = Callable[[Scenario, float, int], Scheme]
+SchemeMaker = Callable[[Scenario, float, float], Scheme]
 
 _FINE_FOR_PROBABILITIES = 3
 

@@ -43,7 +43,7 @@ class LatticeScheme:
         self,
         scenario: Scenario,
         tolerance: float,
-        level: int,
+        level: float,
         until: float | None = None,
         *,
         finest_rows: float = math.inf,
@@ -71,6 +71,7 @@ class LatticeScheme:
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
         self.doubts, self.extrapolation = _trust(scenario, level)
+        self.is_erratic = self._is_continuous and decisions.holders_may_forestall_default(scenario)
         self._zoom_starts, self._zoom_ends = zooms.around_jumps(
             scenario, self._until, self._full_step
         )
@@ -189,7 +190,7 @@ class LatticeScheme:
         state.fronts = work.fronts[: found if is_decided else 0]
 
 
-def _trust(scenario: Scenario, level: int) -> tuple[tuple[float, ...], float]:
+def _trust(scenario: Scenario, level: float) -> tuple[tuple[float, ...], float]:
     """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
     doubts: tuple[float, ...]
     is_continuous = decisions.decides_continuously(scenario)

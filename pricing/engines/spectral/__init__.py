@@ -64,8 +64,9 @@ def usual_work(scenario: Scenario, tolerance: float) -> float:
 class SpectralScheme:
     interpolation_order = ORDER
     extrapolation = 0.0
+    is_erratic = False  # `auto` checks such bonds against the lattice
 
-    def __init__(self, scenario: Scenario, tolerance: float, level: int) -> None:
+    def __init__(self, scenario: Scenario, tolerance: float, level: float) -> None:
         self._scenario = scenario
         self._reach = domain.reach(tolerance, level)
         self._tail = math.sqrt(-2 * math.log(_left_out(tolerance)))

@@ -6,6 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 from pricing import ScenarioError, match_barrier, price
+from pricing.analytics import matching
 from tests.pricing.oracles import barrier_touch_probability
 from tests.random_scenarios import random_scenario
 from tests.reference import CASES, changed, recovering, redemption, reference
@@ -31,6 +32,13 @@ def test_two_default_rules_can_give_one_price_and_very_different_durations():
     assert match.result.dirty_price == pytest.approx(expected["dirty_price"]["value"], abs=PRICE)
     assert match.result.effective_duration == pytest.approx(4.04, abs=0.02)
     assert match.result.effective_duration > expected["effective_duration"]["value"] + 2
+
+
+def test_the_opening_match_takes_one_full_solve(monkeypatch):
+    solved = []
+    monkeypatch.setattr(matching, "price", lambda *given: solved.append(given) or price(*given))
+    assert match_barrier(BARRIER, price(ENDOGENOUS).dirty_price).result.converged
+    assert len(solved) == 1
 
 
 def test_the_barrier_that_was_set_has_no_say_in_the_match():

@@ -7,6 +7,7 @@ import pytest
 from pricing import ScenarioError, longstaff_schwartz_1995, match_barrier, price
 from pricing.engines import ENGINE_NAMES, able_engines
 from tests.pricing.engines.simulation.firms import ENDOGENOUS, castillo
+from tests.random_scenarios import random_scenario
 from tests.reference import changed, recovering, redemption, reference
 
 SHORT = {"maturity": 1}
@@ -76,6 +77,13 @@ def test_a_bond_with_an_exact_formula_is_priced_by_it(name):
 def test_a_call_that_starts_at_maturity_is_no_call():
     idle = price(reference(ZERO, bond={"call": redemption(0.5, start=1)}))
     assert idle.to_dict() == price(reference(ZERO)).to_dict()
+
+
+def test_auto_hands_a_bond_that_is_slow_on_the_lattice_to_the_spectral_engine():
+    long_and_wild = random_scenario(10655)
+    result, rough = price(long_and_wild), price(long_and_wild, "lattice", 1e-3)
+    assert (result.engine, result.converged) == ("spectral", True)
+    assert result.dirty_price == pytest.approx(rough.dirty_price, abs=rough.error_estimate)
 
 
 def test_an_unknown_engine_is_answered_with_the_known_ones():
