@@ -1,4 +1,4 @@
-"""The subcommands of `bondscope`. Each module defines `add_to`, which registers its parser.
+"""The subcommands of `bondscope`. Each public module has `add_to`, which registers its parser.
 
 A parser sets `run`, which takes the parsed options and returns the exit status.
 """
@@ -16,7 +16,8 @@ Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 def add_all_to(commands: Commands) -> None:
     for module in pkgutil.iter_modules(__path__):
-        importlib.import_module(f"{__name__}.{module.name}").add_to(commands)
+        if not module.name.startswith("_"):
+            importlib.import_module(f"{__name__}.{module.name}").add_to(commands)
 
 
 def warn(message: str) -> None:

@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 from pricing.commands import Commands, warn
-from pricing.commands.price import as_lines, guarded, progress_bar
+from pricing.commands._terminal import as_lines, guarded, progress_bar
 from pricing.market.trace.cleaning import DEFAULT_MEMORY_MB, clean_trace
 from pricing.market.trace.loading import DATE_ORDERS
 from pricing.market.trace.rules import INTERDEALER, SCREENS

@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 from pricing.commands import Commands, warn
-from pricing.commands.price import add_tolerance, as_lines, guarded, progress_bar, read_scenario
+from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar, read_scenario
 from pricing.market.shares import fit_firm
 
 

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import argparse
 import json
-import shlex
 import sys
 from pathlib import Path
 
 from pricing import limits
-from pricing.commands import Commands, fail, warn
-from pricing.errors import ScenarioError
-from pricing.market import AmbiguousInput, Reading, fit_rates, read_rates
+from pricing.commands import Commands, warn
+from pricing.commands._terminal import as_lines, flag, guarded
+from pricing.market import Reading, fit_rates, read_rates
 from pricing.market.reading.reading import CHOICES
 
 _CORRECTIONS = {
@@ -27,7 +26,6 @@ _CORRECTIONS = {
     "separator": "the character between columns, or 'tab'",
     "encoding": "the text encoding, such as cp1250",
 }
-_LISTED = 15
 
 
 def add_to(commands: Commands) -> None:
@@ -40,34 +38,20 @@ def add_to(commands: Commands) -> None:
     corrections = command.add_argument_group("corrections", "found from the file unless given")
     for name, meaning in _CORRECTIONS.items():
         choices = None if name == "separator" else CHOICES.get(name)
-        corrections.add_argument(_flag(name), choices=choices, help=meaning)
-    command.set_defaults(run=_run)
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
+        corrections.add_argument(flag(name), choices=choices, help=meaning)
+    command.set_defaults(run=guarded(_run))
 
 
 def _run(options: argparse.Namespace) -> int:
     if options.separator in ("tab", r"\t"):
         options.separator = "\t"
-    try:
-        series = read_rates(options.file, **{name: getattr(options, name) for name in _CORRECTIONS})
-        fit = fit_rates(series, options.model, start=options.start, end=options.end)
-    except AmbiguousInput as doubt:
-        choices = ", ".join(map(shlex.quote, doubt.choices[:_LISTED]))
-        more = ", ..." if doubt.choices[_LISTED:] else ""
-        way_out = f"Add {_flag(doubt.option)} with one of: {choices}{more}"
-        return fail(f"{options.file}: {doubt.question} {way_out}")
-    except ScenarioError as error:
-        return fail(f"{options.file}: {error}")
+    series = read_rates(options.file, **{name: getattr(options, name) for name in _CORRECTIONS})
+    fit = fit_rates(series, options.model, start=options.start, end=options.end)
     figures = fit.to_dict()
     if options.json:
         print(json.dumps({**figures, "notes": fit.notes, "warnings": fit.warnings}, indent=2))
     else:
-        for name, value in figures.items():
-            shown = f"{value:z.6g}" if isinstance(value, float) else json.dumps(value).strip('"')
-            print(f"{name:<16}{shown}")
+        print(as_lines(figures, digits=6))
         for note in (*_understood(series.reading), *fit.notes):
             print(f"bondscope: note: {note}", file=sys.stderr)
     for warning in fit.warnings:

@@ -1,24 +1,20 @@
-"""`bondscope price FILE`, and what the other commands that read a scenario share with it."""
+"""`bondscope price FILE`."""
 
 from __future__ import annotations
 
 import argparse
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from pathlib import Path
 
-from pricing import progress
-from pricing.commands import Commands, fail, warn
+from pricing.commands import Commands, warn
+from pricing.commands._terminal import add_tolerance, as_lines, flag, guarded, progress_bar
 from pricing.engines import AUTO, ENGINE_NAMES
-from pricing.errors import ScenarioError
 from pricing.market.book import price_book
 from pricing.market.outputs import replacing
 from pricing.market.reading.numbers import DECIMAL_MARKS
-from pricing.market.reading.questions import AmbiguousInput, listed
 from pricing.market.reading.rows import read_bytes
-from pricing.result import DEFAULT_TOLERANCE, price
+from pricing.result import price
 from pricing.scenario import Scenario
 
 _ENGINE_OPTIONS = {
@@ -26,8 +22,6 @@ _ENGINE_OPTIONS = {
     "paths": "for simulation; by default, enough for the tolerance",
     "seed": "for simulation",
 }
-_BAR_WIDTH = 30
-_INTERRUPTED = 130
 
 
 def add_to(commands: Commands) -> None:
@@ -40,71 +34,13 @@ def add_to(commands: Commands) -> None:
     command.add_argument("--engine", choices=ENGINE_NAMES, default=AUTO)
     add_tolerance(command)
     for name, meaning in _ENGINE_OPTIONS.items():
-        command.add_argument(f"--{name.replace('_', '-')}", type=int, metavar="N", help=meaning)
+        command.add_argument(flag(name), type=int, metavar="N", help=meaning)
     book = command.add_argument_group("for a book")
     book.add_argument("--workers", type=int, metavar="N", help="by default, one for each core")
     book.add_argument("--sheet", metavar="NAME", help="of a workbook")
     book.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode")
     book.add_argument("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ','")
     command.set_defaults(run=guarded(_run))
-
-
-def add_tolerance(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--tolerance",
-        type=float,
-        default=DEFAULT_TOLERANCE,
-        help="as a fraction of face; default %(default)s",
-    )
-
-
-def read_scenario(path: Path) -> Scenario:
-    return Scenario.from_json(read_bytes(path))
-
-
-def as_lines(figures: Mapping[str, object]) -> str:
-    def shown(value: object) -> str:
-        return f"{value:z.8g}" if isinstance(value, float) else json.dumps(value).strip('"')
-
-    width = max(map(len, figures)) + 2
-    return "\n".join(f"{name:<{width}}{shown(value)}" for name, value in figures.items())
-
-
-@contextmanager
-def progress_bar() -> Iterator[None]:
-    """Draw the progress of the work inside on standard error, if that is a terminal."""
-    drawn = ""
-
-    def draw(share: float) -> None:
-        nonlocal drawn
-        bar = f"[{'#' * int(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {int(100 * share):3d}%"
-        if bar != drawn:
-            print(f"\r{(drawn := bar)}", end="", file=sys.stderr, flush=True)
-
-    try:
-        with progress.reporting_to(draw if sys.stderr.isatty() else None):
-            progress.report(0.0)
-            yield
-    finally:
-        if drawn:
-            print(f"\r{' ' * len(drawn)}\r", end="", file=sys.stderr, flush=True)
-
-
-def guarded(run: Callable[[argparse.Namespace], int]) -> Callable[[argparse.Namespace], int]:
-    """`run`, with a message in place of a traceback for a fault in its `file` or options."""
-
-    def attempt(options: argparse.Namespace) -> int:
-        try:
-            return run(options)
-        except AmbiguousInput as doubt:
-            way_out = f"Give --{doubt.option.replace('_', '-')} one of {listed(doubt.choices)}."
-            return fail(f"{options.file}: {doubt.question} {way_out}")
-        except (ScenarioError, OSError) as error:
-            return fail(f"{options.file}: {error}")
-        except KeyboardInterrupt:
-            return _INTERRUPTED
-
-    return attempt
 
 
 def _run(options: argparse.Namespace) -> int:
