@@ -60,7 +60,6 @@ def _host_price(case: Case) -> float:
 
 
 PRICE = of_surface("Price", "per 100", attrgetter("dirty_price"))
-CLEAN_PRICE = of_surface("Clean price", "per 100", attrgetter("clean_price"))
 HOST_PRICE = Measure("Host bond price", "per 100", _host_price, on_surface=attrgetter("host_price"))
 SPREAD = of_surface("Spread", "basis points", attrgetter("spread"), 1e4, 1)
 DURATION = of_surface("Effective duration", "years", attrgetter("effective_duration"))

@@ -56,9 +56,10 @@ class Floater:
 
     @property
     def accrued(self) -> float:
-        bond = self.scenario.bond
-        elapsed = self._period - float(schedule.period_ends(bond)[0])
-        return self._first_coupon * elapsed / self._period if elapsed > schedule.SAME_DATE else 0.0
+        # Any fixed coupon accrues the same share of its payment. The scenario's may be zero.
+        fixed = replace(self.scenario.bond, coupon=0.25)
+        share = schedule.accrued_interest(fixed) / schedule.coupon_payment(fixed)
+        return self._first_coupon * share
 
     def _host_at_reset(self, rate: Floats, periods_left: int) -> Floats:
         """Par, and the margin as an annuity."""

@@ -26,8 +26,8 @@ def signs(options: Sequence[Option]) -> Floats:
 def accrued_interest(bond: Bond, times: Floats) -> Floats:
     """At times in one coupon period, after the coupon that starts it."""
     start = float(times.min())
-    accrual = 0.0 if schedule.pays_continuously(bond) else bond.coupon
-    return schedule.accrued_interest(bond, start) + accrual * (times - start)
+    _, a_year = schedule.paid_and_accrued(bond, years=1.0, steps=1)
+    return schedule.accrued_interest(bond, start) + a_year * (times - start)
 
 
 def dirty_strikes(

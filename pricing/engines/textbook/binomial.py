@@ -153,8 +153,8 @@ def _induct(
     dt, is_continuous = lattice.dt, schedule.pays_continuously(bond)
     dates = [bond.maturity] if is_continuous else schedule.period_ends(bond)
     due = {math.floor(date / dt + 0.5 + 1e-6): float(date) for date in dates}
-    half_flow = bond.coupon * dt / 2 if is_continuous else 0.0
-    accrued = 0.0
+    flow, accrual = schedule.paid_and_accrued(bond, bond.maturity, steps)
+    half_flow, accrued = flow / 2, 0.0
     fields = recursion.face_value(scenario, lattice.rows[-1], lattice.columns[-1])
     defaults = np.zeros((horizons.size, *fields.shape[1:]))
 
@@ -172,7 +172,7 @@ def _induct(
             later = np.concatenate([fields + half_flow, defaults])
             fields, defaults = np.split(lattice.expectation(step, x, y, rate, later), [len(fields)])
             fields = np.exp(-rate * dt) * fields + half_flow
-            accrued -= 0.0 if is_continuous else bond.coupon * dt
+            accrued -= accrual
             terms = decisions.terms_at(scenario, step * dt, anytime=True)
             if decisions.has_choices(terms):
                 outcome = recursion.decide(terms, accrued, fields, firm)
