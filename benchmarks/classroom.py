@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import os
 import random
 import sys
 import urllib.request
@@ -23,7 +24,8 @@ from typing import Any
 import numpy as np
 
 from app import server
-from benchmarks.classroom_servers import dashboard, envelope, free_port, redis_server
+from benchmarks.classroom_servers import envelope, free_port, redis_server
+from benchmarks.launching import serving
 from callbacks import reply
 from callbacks.cache import cache
 from layouts import fields, shell
@@ -181,8 +183,8 @@ def main() -> int:
     given = [int(word) for word in sys.argv[1:4]]
     count, seconds, workers = given + [30, 60, 2][len(given) :]
     port = free_port()
-    shared = {"BONDSCOPE_REDIS_URL": f"redis://127.0.0.1:{port}"}
-    with redis_server(port), dashboard(["--workers", str(workers)], shared) as address:
+    env = os.environ | {"BONDSCOPE_REDIS_URL": f"redis://127.0.0.1:{port}"}
+    with redis_server(port), serving(env=env, options=["--workers", str(workers)]) as (address, _):
         users = hold_class(address, count, seconds, shell.opening_values())
     print(f"{count} users for {seconds} s on {workers} workers\n{report(users)}", flush=True)
     found = faults(users)

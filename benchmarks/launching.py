@@ -1,4 +1,4 @@
-"""A real server and a real Chromium. The browser tests start theirs here too."""
+"""A real server and a real Chromium. The tests start theirs here too."""
 
 from __future__ import annotations
 
@@ -6,10 +6,10 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -29,16 +29,28 @@ class Server(NamedTuple):
     process_id: int
 
 
+def awaited(process: subprocess.Popen[str], pattern: str) -> str:
+    """The first thing that it prints which matches."""
+    said = ""
+    for line in process.stdout or ():
+        if found := re.search(pattern, line):
+            return found.group()
+        said += line
+    raise RuntimeError(f"{process.args!r} ended before it was ready. {said}")
+
+
 @contextmanager
-def serving(port: int = 0, env: Mapping[str, str] | None = None) -> Iterator[Server]:
-    """A dashboard that runs until the block ends."""
-    command = [sys.executable, "app.py", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as server:
+def serving(
+    port: int = 0, env: Mapping[str, str] | None = None, options: Sequence[str] = (), **more: Any
+) -> Iterator[Server]:
+    """A dashboard on loopback that runs until the block ends. `more` goes to `Popen`."""
+    here = ["--host", "127.0.0.1", "--port", str(port), "--no-browser"]
+    command = [sys.executable, "app.py", *options, *here]
+    with subprocess.Popen(
+        command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True, **more
+    ) as server:
         try:
-            announced = server.stdout and re.search(r"http://\S+", server.stdout.readline())
-            if not announced:
-                raise RuntimeError("The dashboard did not start.")
-            yield Server(announced.group(), server.pid)
+            yield Server(awaited(server, r"http://\S+"), server.pid)
         finally:
             server.terminate()
 

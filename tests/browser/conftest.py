@@ -2,7 +2,8 @@ import os
 
 import pytest
 
-from tests.browser.driver import CHROMIUM, NO_CHROMIUM, Dashboard, browsing, serving
+from benchmarks.launching import CHROMIUM, NO_CHROMIUM, browsing, serving
+from tests.browser.driver import Dashboard
 
 
 @pytest.fixture(scope="package")
@@ -15,8 +16,8 @@ def browser():
 
 @pytest.fixture(scope="package")
 def address(browser):
-    with serving() as found:
-        yield found
+    with serving() as server:
+        yield server.address
 
 
 @pytest.fixture(scope="package")

@@ -1,21 +1,9 @@
-"""A real server, and a page in Chromium that is used as a person would use it."""
+"""A page in Chromium that is used as a person would use it."""
 
 from contextlib import contextmanager
 from pathlib import Path
 
-from benchmarks import launching
-from benchmarks.launching import CHROMIUM, NO_CHROMIUM, ROOT, browsing
-
-__all__ = ["CHROMIUM", "NO_CHROMIUM", "ROOT", "Dashboard", "browsing", "serving"]
-
 PATIENCE_MS = 60_000
-
-
-@contextmanager
-def serving(port=0, env=None):
-    """The address of a dashboard that runs until the block ends."""
-    with launching.serving(port, env) as server:
-        yield server.address
 
 
 class Dashboard:

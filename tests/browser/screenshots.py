@@ -1,6 +1,7 @@
 """Redraws the pictures in the docs: ``make screenshots``."""
 
-from tests.browser.driver import ROOT, Dashboard, browsing, serving
+from benchmarks.launching import ROOT, browsing, serving
+from tests.browser.driver import Dashboard
 
 # Each picture's address, window and colour scheme.
 PICTURES = {
@@ -18,7 +19,7 @@ PICTURES = {
 
 
 def main():
-    with serving() as address, browsing() as browser:
+    with serving() as (address, _), browsing() as browser:
         for name, (query, window, scheme) in PICTURES.items():
             dashboard = Dashboard(browser, address, *window)
             dashboard.page.emulate_media(color_scheme=scheme)

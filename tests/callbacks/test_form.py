@@ -10,8 +10,8 @@ from callbacks import form
 from callbacks.boxes import FormError
 from layouts import fields
 from pricing import Scenario
-from tests.browser.driver import ROOT
 from tests.callbacks.asking import SMALL, act, ask, values
+from tests.manual import ROOT
 from tests.reference import reference
 
 

@@ -16,7 +16,8 @@ from urllib.parse import urlsplit
 import pytest
 
 from benchmarks import classroom
-from benchmarks.classroom_servers import dashboard, envelope, free_port, redis_server
+from benchmarks.classroom_servers import envelope, free_port, redis_server
+from benchmarks.launching import serving
 from pricing.warm_up import warm_up
 from serving.guard import LARGEST_REQUEST
 from tests.callbacks.asking import SMALL, values
@@ -53,7 +54,7 @@ def running(_has_redis, log):
     with (
         log.open("w") as errors,
         redis_server(port, redis_options),
-        dashboard(options, variables, stderr=errors, **CAPS) as address,
+        serving(0, os.environ | variables, options, stderr=errors, **CAPS) as (address, _),
     ):
         yield address
 
