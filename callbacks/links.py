@@ -22,7 +22,12 @@ from pricing import limits
 VERSION = "1"
 _PIN = "pin."
 _LONGEST_TITLE = 120
-_LONGEST_LINK = 2**18  # characters, which is as much as a server takes in an address
+# More characters than full boxes can make, and fewer than the 2 MB that Chromium allows an address.
+LONGEST_LINK = 1_500_000
+TOO_LONG = (
+    f"The link has over {LONGEST_LINK:,} characters, so none was read. Share a scenario file "
+    "instead."
+)
 # The slider's stop for today lies before zero when the first period is short.
 _YEARS = limits.Range(-1, limits.MATURITY.high)
 _BASE = dict(
@@ -134,12 +139,9 @@ def base_values() -> dict[str, Any]:
 
 
 def open_link(address_query: str) -> Opened:
-    if len(address_query) > _LONGEST_LINK:
-        problem = (
-            f"It has over {_LONGEST_LINK:,} characters, so none was read. Share a file instead."
-        )
-        return Opened(base_values(), [problem])
-    pairs = parse_qsl(address_query.removeprefix("?"), keep_blank_values=True)
+    if len(encoded := address_query.removeprefix("?")) > LONGEST_LINK:
+        return Opened(base_values(), [TOO_LONG])
+    pairs = parse_qsl(encoded, keep_blank_values=True)
     given = dict(pairs)
     repeated = dict.fromkeys(name for name, text in pairs if text != given[name])
     problems = [f"“{name[:30]}” is given twice; the last is used." for name in repeated]

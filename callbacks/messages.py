@@ -18,10 +18,9 @@ _LONGEST_CORRECTION = 1000
 _MOST_CORRECTIONS = 30
 # No control accepts this, so its box gets the usual message and the other controls still work.
 _TOO_LONG = "(too long)"
+_LISTS = {name: field for name, field in shell.FIELDS.items() if isinstance(field, Numbers)}
 _LONGEST = dict.fromkeys(shell.opening_values(), _LONGEST_TEXT) | {
-    name: max(_LONGEST_TEXT, field.most * _LONGEST_ENTRY)
-    for name, field in shell.FIELDS.items()
-    if isinstance(field, Numbers)
+    name: max(_LONGEST_TEXT, field.most * _LONGEST_ENTRY) for name, field in _LISTS.items()
 }
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -96,7 +95,9 @@ def _value(name: str, held: object) -> object:
     if held is None or is_number:
         return held
     text = _text(name, held)
-    return text if len(text) <= _LONGEST[name] else _TOO_LONG
+    # A link spells out each byte, so bytes are what keep a list within `links.LONGEST_LINK`.
+    size = len(text.encode() if name in _LISTS else text)
+    return text if size <= _LONGEST[name] else _TOO_LONG
 
 
 def _file(slot: str, held: object) -> dict[str, Any]:

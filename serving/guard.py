@@ -14,6 +14,7 @@ from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException, NotFound
 
+from callbacks import links
 from callbacks.turns import Turns
 from callbacks.wiring import QUESTIONS
 from pricing.validation import is_deeper_than
@@ -41,11 +42,17 @@ def attach(server: Flask) -> None:
             return dispatch()
 
     server.view_functions[_CALLBACKS] = guarded
+    server.before_request(_check_link)
     server.register_error_handler(HTTPException, _plainly)
     # Dash lists source maps that it does not ship.
     for missing_script in (DependencyException, FileNotFoundError):
         server.register_error_handler(missing_script, lambda _: _plainly(NotFound()))
     server.after_request(_without_referrer)
+
+
+def _check_link() -> None:
+    if len(request.query_string) > links.LONGEST_LINK:
+        abort(414, links.TOO_LONG)
 
 
 def _body() -> dict[str, Any]:

@@ -15,6 +15,7 @@ import webbrowser
 import waitress
 from flask import Flask
 
+from callbacks.links import LONGEST_LINK
 from pricing.commands import warn
 from pricing.jit import kernels_await_compiling
 from pricing.warm_up import warm_up
@@ -23,7 +24,8 @@ from serving.guard import LARGEST_REQUEST
 
 # Only a few compute at once. The rest wait their turn, or answer for progress and health.
 _THREADS = 48
-_LONGEST_ADDRESS = 8190  # the most that gunicorn allows
+# Whatever a browser sends must reach the guard, which explains a link that is too long.
+_LONGEST_ADDRESS = 2 * LONGEST_LINK
 _SECONDS_TO_FINISH = 10
 _M_ARENA_MAX = -8  # from glibc's malloc.h
 
@@ -97,6 +99,7 @@ def _with_waitress(
         sockets=[listener],
         threads=_THREADS,
         connection_limit=400,  # A browser opens six.
+        max_request_header_size=_LONGEST_ADDRESS,
         max_request_body_size=LARGEST_REQUEST,
         # Past these, waitress would spool a user's upload, or the answer to it, to disk.
         inbuf_overflow=LARGEST_REQUEST,
@@ -111,6 +114,7 @@ def _with_waitress(
 
 def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.http import message
 
     if workers > 1 and not os.environ.get(settings.REDIS_URL):
         warn(
@@ -120,6 +124,8 @@ def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers
     if kernels_await_compiling():
         print("First start: compiling the pricing engines.", file=sys.stderr, flush=True)
     warm_up()  # Before the fork, so that the kernels are compiled once and share their memory.
+    # gunicorn lowers any limit to this constant, 8,190. Its only other setting is no limit at all.
+    message.MAX_REQUEST_LINE = _LONGEST_ADDRESS
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,

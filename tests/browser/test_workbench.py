@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from layouts.lessons import LESSONS
 from pricing import Scenario, exhibits, market, price
 from tests.browser.driver import Dashboard
+from tests.serving.sending import assert_links_are_taken_up_to_their_limit
 
 FIGURES = [
     f"{side}-{name}" for side in ("endogenous", "exogenous") for name in ("price", "duration")
@@ -55,6 +56,10 @@ def test_a_link_or_a_file_shows_another_user_the_same_view_and_neither_moves_the
         other.page.go_back()
     assert other.value("firm_value") == "80"
     other.page.close()
+
+
+def test_one_process_opens_the_longest_link_and_explains_a_longer_one(address):
+    assert_links_are_taken_up_to_their_limit(address)
 
 
 def download(dashboard, chart, kind, size="For a page"):

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from callbacks import files, form, links, loading
+from callbacks import files, form, links, loading, messages
 from layouts import shell
 from layouts.presets import PRESETS
 from pricing import Scenario, ScenarioError, exhibits
@@ -62,6 +62,19 @@ def test_a_damaged_link_keeps_what_is_valid_and_names_the_rest():
 def test_any_link_opens_as_a_view_that_makes_a_sound_link(pairs):
     found = links.open_link("&".join(f"{name}={text}" for name, text in pairs))
     assert links.open_link(links.query(found.values)).problems == []
+
+
+@pytest.mark.parametrize(("own", "pinned"), [";%", "−é", "😀😁"])
+def test_no_filling_of_the_boxes_makes_a_link_too_long_to_open(own, pinned):
+    def fullest(name, character):
+        most = messages._LONGEST[name]
+        texts = (character * (most // size) for size in (1, 2, 3, 4))
+        return next(text for text in texts if messages._value(name, text) == text)
+
+    names = shell.opening_values().keys() - {"match", "pinned"}
+    held, earlier = ({name: fullest(name, each) for name in names} for each in (own, pinned))
+    link = links.query(messages.checked_request({"values": held | {"pinned": earlier}})["values"])
+    assert 1_000_000 < len(link) <= links.LONGEST_LINK
 
 
 def test_a_saved_file_is_the_scenario_that_the_price_command_reads():

@@ -4,14 +4,12 @@ The server is capped in memory and CPU time, so a refusal that is slow or greedy
 """
 
 import base64
-import http.client
 import json
 import os
 import re
 import shlex
 import subprocess
 import sys
-from urllib.parse import urlsplit
 
 import pytest
 
@@ -22,6 +20,7 @@ from pricing.warm_up import warm_up
 from serving.guard import LARGEST_REQUEST
 from tests.callbacks.asking import SMALL, values
 from tests.manual import ROOT, documented
+from tests.serving.sending import LONGEST_LINK, assert_links_are_taken_up_to_their_limit, send
 
 resource = pytest.importorskip("resource", reason="gunicorn and resource limits need Unix")
 BOND = values(**SMALL)
@@ -67,21 +66,6 @@ def address(running, log):
     assert [line for line in log.read_text().splitlines() if not line.startswith("Redis is")] == []
 
 
-def send(address, path, body=None, **headers):
-    parts = urlsplit(address)
-    connection = http.client.HTTPConnection(parts.netloc, timeout=60)
-    headers = {"Content-Type": "application/json"} | {
-        name.replace("_", "-"): value for name, value in headers.items()
-    }
-    target = path if path.startswith("/") else parts.path + path
-    try:
-        connection.request("GET" if body is None else "POST", target, body, headers)
-        response = connection.getresponse()
-        return response.status, response.read().decode()
-    finally:
-        connection.close()
-
-
 def answer(address, output, message):
     return classroom.fetch(address + CALLBACKS, envelope(output, message))["response"][output][
         "data"
@@ -109,6 +93,13 @@ def test_the_prefix_works_whether_or_not_a_proxy_takes_it_off(address):
     for path in (style, "/bonds/health", "/bonds/_jobs/some-job"):
         assert send(address, path) == send(address, path.removeprefix("/bonds"))
         assert "<html" not in send(address, path)[1]
+
+
+def test_workers_open_the_longest_link_and_explain_a_longer_one(address):
+    assert_links_are_taken_up_to_their_limit(address)
+    opening = {"name": "open_link", "subject": LONGEST_LINK, "values": BOND}
+    outcome = answer(address, "outcome", opening)
+    assert (outcome["values"]["title"], outcome["notice"]) == (120 * "x", [])
 
 
 def test_a_strange_envelope_is_refused(address):
