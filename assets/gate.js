@@ -14,6 +14,7 @@ window.dash_clientside.gate = (() => {
   const LOST_POLL_MS = 1500;
   const SILENCE_MS = 120000;
   const LOST = "The server is not answering. Start Bondscope again, and this page will carry on.";
+  const DROPPED = "The server keeps dropping this request, so the charts are from before. Change an input, or try again.";
   const CANCELLED = "Cancelled. The figures and charts are from before.";
   const TAB = Array.from(crypto.getRandomValues(new Uint32Array(3)), (n) => n.toString(36)).join("_");
 
@@ -52,12 +53,8 @@ window.dash_clientside.gate = (() => {
     if (flight?.share != null) document.querySelector("#work progress").value = flight.share;
   }
 
-  function onServer(path) {
-    return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
-  }
-
   function job(request, options) {
-    return fetch(onServer(`_jobs/${TAB}-${request.number}`), options).then((reply) => reply.json()).catch(() => null);
+    return fetch(app.connection.url(`_jobs/${TAB}-${request.number}`), options).then((reply) => reply.json()).catch(() => null);
   }
 
   function drop() {
@@ -65,10 +62,10 @@ window.dash_clientside.gate = (() => {
     flight = null;
   }
 
-  function send(settled) {
+  function send(settled, tries = 1) {
     drop();
     const number = ++count;
-    const sent = { number, settled, page: values.page, sentAt: performance.now() };
+    const sent = { number, settled, tries, page: values.page, sentAt: performance.now() };
     flight = sent;
     isOutdated = false;
     const files = app.uploads.neededFor(values);
@@ -77,12 +74,27 @@ window.dash_clientside.gate = (() => {
     showState();
   }
 
+  function resend(request) {
+    if (isOutdated) send(false);
+    else if (request.tries < app.connection.MOST_TRIES) send(request.settled, request.tries + 1);
+    else stop(DROPPED);
+  }
+
+  // `watch` sends it again, once the server is known to be there.
+  function failed(number, refusal) {
+    if (number !== flight?.number) return;
+    if (refusal) return isOutdated ? send(false) : stop(refusal);
+    flight.hasFailed = true;
+    if (!flight.isLost) say(app.connection.RETRYING);
+  }
+
   // A long solve and a lost server look alike from here, so ask the server which it is.
   async function watch(request, heardAt) {
     const news = flight === request && await job(request);
     if (flight !== request) return;
     const now = performance.now();
     const isSuperseded = isOutdated && now - request.sentAt > PATIENCE_MS;
+    if (news && request.hasFailed) return resend(request);
     if (news && (request.isLost || isSuperseded || now - heardAt > SILENCE_MS)) return send(false);
     if (news?.early) showFrame(news.early);
     if (!news) say(LOST);
@@ -113,10 +125,10 @@ window.dash_clientside.gate = (() => {
     if (flight === null || flight.settled || flight.page !== values.page) send(false);
   }
 
-  function cancel() {
+  function stop(status) {
     drop();
     isOutdated = isDraft = false;
-    say(CANCELLED, true);
+    say(status, true);
     showState();
   }
 
@@ -157,5 +169,5 @@ window.dash_clientside.gate = (() => {
     }, true);
   }
 
-  return { request, answered, cancel, onServer, retry: () => send(false) };
+  return { request, answered, failed, cancel: () => stop(CANCELLED), retry: () => send(false) };
 })();

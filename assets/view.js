@@ -3,8 +3,8 @@ window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.view = (() => {
   const app = window.dash_clientside;
-  const CHECK_MS = 3000;
-  const MOST_CHECKS = 40;
+  const RETRY_MS = 1000;
+  const SILENCE_MS = 120000;
   const ADDRESS_DELAY_MS = 200; // browsers limit how often an address may be replaced
   const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
   // After these, the Back button returns to the view before. Sliders never add to the history.
@@ -63,20 +63,20 @@ window.dash_clientside.view = (() => {
     load(changes);
   }
 
-  function act(name, subject = "") {
+  function act(name, subject = "", tries = 1) {
     const number = ++count;
-    pending = { name, number };
+    pending = { name, subject, number, tries };
     document.body.dataset.state = "busy";
     app.set_props("action", { data: { number, name, subject, values } });
-    setTimeout(() => watch(number, MOST_CHECKS), CHECK_MS);
+    setTimeout(() => answered({ number, notice: [LOST] }), SILENCE_MS);
   }
 
-  // A busy server deserves patience, and a lost one none.
-  async function watch(number, checksLeft) {
-    if (pending?.number !== number) return;
-    const isUp = await fetch(app.gate.onServer("health")).then((reply) => reply.ok, () => false);
-    if (isUp && checksLeft) setTimeout(() => watch(number, checksLeft - 1), CHECK_MS);
-    else answered({ number, notice: [LOST] });
+  function failed(number, refusal) {
+    if (number !== pending?.number) return;
+    const { name, subject, tries } = pending;
+    if (refusal || tries >= app.connection.MOST_TRIES) return answered({ number, notice: [refusal || LOST] });
+    notify([app.connection.RETRYING]);
+    setTimeout(() => number === pending?.number && act(name, subject, tries + 1), RETRY_MS);
   }
 
   function answered(outcome) {
@@ -142,5 +142,5 @@ window.dash_clientside.view = (() => {
     act("open_link", location.search);
   });
 
-  return { changed, answered, act, choose, visit, refresh, notify, setLink, address, value: (name) => values[name] };
+  return { changed, answered, failed, act, choose, visit, refresh, notify, setLink, address, value: (name) => values[name] };
 })();

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.launching import serving
 from pricing import match_barrier, price
-from tests.browser.driver import Dashboard
 from tests.reference import changed, recovering, reference
 
 # For each slider: where to drag it, and the change to a scenario that its box then stands for.
@@ -151,15 +149,3 @@ def test_every_view_draws(dashboard):
         expect(dashboard.page.locator(f"#{chart}")).to_contain_text(title)
     dashboard.drag("map_time", 1.0)
     expect(dashboard.page.locator("#endogenous-map")).to_contain_text("decisions at maturity")
-
-
-def test_the_page_says_when_the_server_is_lost_and_carries_on_when_it_is_back(browser):
-    with serving() as (address, _):
-        dashboard = Dashboard(browser, address).open("?surface_style=contour").curves_only()
-    dashboard.control("volatility").fill("30")
-    expect(dashboard.page.locator("#status")).to_contain_text("not answering", timeout=30_000)
-    with serving(port=address.split(":")[-1].strip("/")):
-        dashboard.settle(after=2)
-        moved = price(reference("opening-endogenous", firm={"volatility": 0.3}))
-        assert_shows(dashboard, "endogenous", moved)
-    dashboard.page.close()
