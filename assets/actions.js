@@ -5,10 +5,10 @@
 
   async function copyLink() {
     try {
-      await navigator.clipboard.writeText(app.view.address());
+      await navigator.clipboard.writeText(app.address.current());
       app.view.notify(["The link is copied. It opens this view."]);
     } catch {
-      app.view.notify(["Copy this link, which opens this view:", app.view.address()]);
+      app.view.notify(["Copy this link, which opens this view:", app.address.current()]);
     }
   }
 

@@ -133,7 +133,7 @@ window.dash_clientside.gate = (() => {
   }
 
   function showFrame({ link, panels }) {
-    if (link && !isOutdated) app.view.setLink(link);
+    if (link && !isOutdated) app.address.setLink(link);
     for (const [name, text] of Object.entries(panels)) app.panels.paint(name, text);
   }
 

@@ -45,7 +45,7 @@ window.dash_clientside.report = (() => {
     const sheets = [...document.styleSheets].filter((sheet) => STYLES.test(sheet.href));
     const rules = await Promise.all(sheets.map(async ({ href }) => (await fetch(href)).text()));
     const made = `Made with Bondscope on ${new Date().toISOString().slice(0, 10)}. `;
-    const source = element("p", { className: "source" }, made, element("a", { href: app.view.address() }, "Open this view"));
+    const source = element("p", { className: "source" }, made, element("a", { href: app.address.current() }, "Open this view"));
     const head = element(
       "head",
       {},

@@ -1,11 +1,10 @@
-// Holds every value of the view, keeps the address bar in step, and asks the server for actions.
+// Holds every value of the view, and asks the server for actions.
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.view = (() => {
   const app = window.dash_clientside;
   const RETRY_MS = 1000;
   const SILENCE_MS = 120000;
-  const ADDRESS_DELAY_MS = 200; // browsers limit how often an address may be replaced
   const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
   // After these, the Back button returns to the view before. Sliders never add to the history.
   const NEW_ENTRIES = new Set(["preset", "open_file", "open_exhibit", "lesson"]);
@@ -15,9 +14,6 @@ window.dash_clientside.view = (() => {
   let pending = null; // the action that awaits its outcome
   let sigmaModel = null; // the rate model in whose terms the rate volatility is written
   let count = 0;
-  let isNewEntry = false;
-  let link = null;
-  let addressTimer = null;
 
   const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -53,13 +49,13 @@ window.dash_clientside.view = (() => {
   }
 
   function choose(name, value) {
-    if (name === "page" && value !== values.page) startEntry();
+    if (name === "page" && value !== values.page) app.address.startEntry();
     if (name === "exhibit") scrollTo(0, 0);
     load({ [name]: value });
   }
 
   function visit(changes) {
-    startEntry();
+    app.address.startEntry();
     load(changes);
   }
 
@@ -82,7 +78,7 @@ window.dash_clientside.view = (() => {
   function answered(outcome) {
     if (outcome?.number !== pending?.number) return;
     if (NEW_ENTRIES.has(pending.name) && outcome.values) {
-      startEntry();
+      app.address.startEntry();
       app.charts.resetAll();
     }
     pending = null;
@@ -108,39 +104,5 @@ window.dash_clientside.view = (() => {
     else refresh();
   }
 
-  function address() {
-    return link === null ? location.href : new URL(`?${link}`, location.href).href;
-  }
-
-  function dropTimer() {
-    clearTimeout(addressTimer);
-    addressTimer = null;
-  }
-
-  // A delayed address belongs to the entry being left, and would otherwise use up the new one.
-  function startEntry() {
-    if (addressTimer !== null) writeAddress();
-    isNewEntry = true;
-  }
-
-  function writeAddress() {
-    dropTimer();
-    if (address() !== location.href) history[isNewEntry ? "pushState" : "replaceState"](null, "", address());
-    isNewEntry = false;
-  }
-
-  function setLink(query) {
-    link = query;
-    dropTimer();
-    if (isNewEntry || !location.search) writeAddress();
-    else addressTimer = setTimeout(writeAddress, ADDRESS_DELAY_MS);
-  }
-
-  addEventListener("popstate", () => {
-    dropTimer();
-    isNewEntry = false;
-    act("open_link", location.search);
-  });
-
-  return { changed, answered, failed, act, choose, visit, refresh, notify, setLink, address, value: (name) => values[name] };
+  return { changed, answered, failed, act, choose, visit, refresh, notify, value: (name) => values[name] };
 })();
