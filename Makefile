@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test check-install bench screenshots
+.PHONY: run test check-install check-commands bench screenshots
 
 # ARGS goes to the command, as in: make run ARGS="--port 9000 --no-browser"
 run: $(VENV)/.installed
@@ -18,8 +18,12 @@ test: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
+# ARGS names a folder to draw in, in place of docs/images.
 screenshots: $(VENV)/.installed-dev
-	$(BIN)/python -m tests.browser.screenshots
+	$(BIN)/python -m tests.browser.screenshots $(ARGS)
+
+check-commands: $(VENV)/.installed-dev
+	PYTHONPATH=. $(BIN)/python .ci/check_commands.py
 
 check-install:
 	$(PYTHON) .ci/check_install.py

@@ -6,6 +6,7 @@ It needs the package index and about two minutes, so it is no part of the pytest
 import json
 import os
 import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -18,6 +19,17 @@ ROOT = Path(__file__).resolve().parents[1]
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 # Root writes to read-only files, unless it gives up the right to.
 POWERLESS = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+# As the docs spell them, and a test holds these to the docs.
+NEW_ENVIRONMENT = "python -m venv .venv"
+INSTALLS = BUILD_WHEEL, FROM_WHEEL, FROM_GIT, *FROM_FOLDER = (
+    "pip wheel --no-deps --wheel-dir dist .",
+    "pip install dist/bondscope-0.1.0-py3-none-any.whl",
+    "pip install git+file:///path/to/bondscope",
+    "pip install .",
+    "pip install '.[serve]'",
+    "pip install '.[trace]'",
+    'pip install ".[dev]"',
+)
 
 
 def run(*command, **options):
@@ -79,31 +91,33 @@ def check_read_only(venv):
 
 
 def main(folder):
-    source, venv = folder / "source", folder / "venv"
+    source, venv = folder / "source", folder / ".venv"
     os.chdir(folder)
     run("git", "-c", "advice.detachedHead=false", "clone", "--quiet", ROOT, source)
     for name in ("PYTHONPATH", "NUMBA_CACHE_DIR", "BONDSCOPE_REDIS_URL", "BONDSCOPE_URL_PREFIX"):
         os.environ.pop(name, None)
-    run(sys.executable, "-m", "venv", venv)
-    pip = [venv / "bin" / "pip", "--quiet"]
+    run(sys.executable, *NEW_ENVIRONMENT.split()[1:])
 
-    run(*pip, "wheel", "--no-deps", "--wheel-dir", "dist", ".", cwd=source)
-    for name, target in (
-        ("wheel", *source.glob("dist/*.whl")),
-        ("git URL", f"git+{source.as_uri()}"),
-    ):
-        run(*pip, "install", target)
+    def pip(command):
+        words = [word.replace("/path/to/bondscope", str(source)) for word in shlex.split(command)]
+        run(venv / "bin" / "pip", "--quiet", *words[1:], cwd=source)
+
+    pip(BUILD_WHEEL)
+    for name, command in (("wheel", FROM_WHEEL), ("git URL", FROM_GIT)):
+        pip(command)
         price = check_read_only(venv)
-        run(*pip, "uninstall", "--yes", "bondscope")
+        pip("pip uninstall --yes bondscope")
         print(f"From a {name}, read-only: serves the styled dashboard, and prices at {price:.2f}")
 
-    run(*pip, "install", ".[serve]", cwd=source)
-    run(venv / "bin" / "python", "-c", "import gunicorn, redis")
+    brought = ("app", "gunicorn, redis", "duckdb", "pytest")
+    for command, modules in zip(FROM_FOLDER, brought, strict=True):
+        pip(command)
+        run(venv / "bin" / "python", "-c", f"import {modules}")
     with serving(
         "make", "-C", source, "run", f"VENV={venv}", "ARGS=--port 0 --no-browser"
     ) as address:
         assert fetch(f"{address}/health")
-    print("The serve extra installs, and make run serves")
+    print("Each extra installs, and make run serves")
 
 
 if __name__ == "__main__":

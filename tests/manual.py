@@ -19,6 +19,20 @@ _IN_PROSE = re.findall(
     r"`((?:make |python |pip |\.venv\S(?:bin|Scripts)\S(?:pip|pytest))[^`]*)`", _TEXT
 )
 COMMANDS = sorted({" ".join(line.split()) for line in _IN_BLOCKS + _IN_PROSE if line})
+KINDS = {
+    "computes": r"bondscope \w",
+    "serves": r"(BONDSCOPE_\S+ )?bondscope( --|$)|redis-server ",
+    "installs": r"pip |python -m venv ",
+    "makes": r"make ",
+    "measures": r"python -m (benchmarks|tests)\b",
+    "tests": r"pytest\b",
+}
+
+
+def commands(kind):
+    """As they would be typed with the environment active."""
+    typed = (re.sub(r"^\.venv[\\/](Scripts|bin)[\\/]", "", command) for command in COMMANDS)
+    return sorted({command for command in typed if re.match(KINDS.get(kind, ""), command)})
 
 
 def documented(start):

@@ -1,17 +1,14 @@
 """The examples and commands in the docs run, and print what the docs say.
 
-Commands that install are run by `.ci/check_install.py`, and those that serve by
-`tests/serving/test_classroom.py`. Make's targets and the measuring scripts take minutes, so
-here they are only shown to exist and load.
+Commands that install are run by `.ci/check_install.py`, those that serve by
+`tests/serving/test_classroom.py`, and the slow ones by `.ci/check_commands.py`. Here it is
+checked that those leave none out.
 """
 
 import gzip
-import importlib
-import importlib.util
 import re
+import runpy
 import shlex
-import shutil
-import subprocess
 import tomllib
 from pathlib import Path
 
@@ -19,7 +16,7 @@ import numpy as np
 import pytest
 
 from app import main
-from tests.manual import COMMANDS, PAGES, ROOT
+from tests.manual import KINDS, PAGES, ROOT, commands, documented
 from tests.pricing.market.files import as_csv
 from tests.pricing.market.trace import reports
 
@@ -29,20 +26,6 @@ EXAMPLES = [
     for found in re.findall(r"```python\n(.*?)```\n(?:\n```text\n(.*?)```)?", text, re.S)
 ]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-KINDS = {
-    "computes": r"bondscope \w",
-    "serves": r"(BONDSCOPE_\S+ )?bondscope( --|$)|redis-server ",
-    "installs": r"pip |python -m venv ",
-    "makes": r"make ",
-    "measures": r"python -m (benchmarks|tests)\b",
-    "tests": r"pytest\b",
-}
-
-
-def commands(kind):
-    """As they would be typed with the environment active."""
-    typed = (re.sub(r"^\.venv[\\/](Scripts|bin)[\\/]", "", command) for command in COMMANDS)
-    return sorted({command for command in typed if re.match(KINDS.get(kind, ""), command)})
 
 
 def write_treasury_yields(path):
@@ -89,24 +72,24 @@ def test_installing_names_only_extras_and_wheels_that_the_project_has():
     assert set(re.findall(r"bondscope-(.*?)-py3", text)) == {PROJECT["version"]}
 
 
-@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
-@pytest.mark.parametrize("command", commands("makes"))
-def test_make_has_the_target(command):
-    assert subprocess.check_output([*shlex.split(command), "--dry-run"], cwd=ROOT)
+def test_every_slow_command_is_run_by_ci(monkeypatch):
+    check = runpy.run_path(str(ROOT / ".ci" / "check_commands.py"))
+    assert "make screenshots" in check["planned"]("anywhere")
+    called = re.findall(r"\bmake [\w-]+$", (ROOT / ".ci" / "run").read_text(), re.M)
+    assert {*called, "make run", "pytest"} == check["RUN_ELSEWHERE"]
+    monkeypatch.setattr("tests.manual.COMMANDS", ["python -m benchmarks.booklet"])
+    with pytest.raises(LookupError, match="booklet"):
+        check["planned"]("anywhere")
 
 
-@pytest.mark.parametrize("command", commands("measures"))
-def test_a_measuring_script_loads(command):
-    name = command.split()[2]
-    if importlib.util.find_spec(name).submodule_search_locations:
-        name += ".__main__"
-    assert callable(importlib.import_module(name).main)
+def test_every_command_that_installs_is_run_by_ci():
+    check = runpy.run_path(str(ROOT / ".ci" / "check_install.py"))
+    assert sorted([check["NEW_ENVIRONMENT"], *check["INSTALLS"]]) == commands("installs")
 
 
-def test_pytest_is_pointed_at_folders_that_exist():
-    named = [word for command in commands("tests") for word in command.split() if "/" in word]
-    assert named
-    assert all((ROOT / word).exists() for word in named)
+def test_every_command_that_serves_is_run_by_a_test():
+    tested = map(documented, ("redis-server", "BONDSCOPE_REDIS_URL=", "bondscope --url-prefix"))
+    assert {"bondscope", *tested} == set(commands("serves"))
 
 
 def test_every_link_between_pages_leads_to_a_file():

@@ -1,4 +1,7 @@
-"""Redraws the pictures in the docs: ``make screenshots``."""
+"""Redraws the pictures in the docs: ``make screenshots [ARGS=FOLDER]``."""
+
+import sys
+from pathlib import Path
 
 from benchmarks.launching import ROOT, browsing, serving
 from tests.browser.driver import Dashboard
@@ -18,15 +21,15 @@ PICTURES = {
 }
 
 
-def main():
+def main(folder=ROOT / "docs" / "images"):
     with serving() as (address, _), browsing() as browser:
         for name, (query, window, scheme) in PICTURES.items():
             dashboard = Dashboard(browser, address, *window)
             dashboard.page.emulate_media(color_scheme=scheme)
             dashboard.open(query).page.wait_for_timeout(3000)
-            dashboard.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+            dashboard.page.screenshot(path=Path(folder, f"{name}.png"))
             dashboard.page.close()
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
