@@ -8,7 +8,8 @@ It prices a firm of many assets, or the cash-flow rule, with decisions on coupon
    count the `defaults`.
 
 The standard error is that of the paths. It leaves out the policy's own error, which with several
-assets includes knowing their mix only through one score of it (see `mixes`).
+assets includes knowing their mix only through one score of it (see `mixes`). Where that error can
+be large, a second policy measures it.
 """
 
 from __future__ import annotations
@@ -18,7 +19,13 @@ import numpy as np
 from pricing import progress, schedule
 from pricing.contract import BARRIER_RULES, has_several_assets
 from pricing.engines.simulation import sheets
-from pricing.engines.simulation.estimate import Estimate, Goal, estimate_price, goal_for
+from pricing.engines.simulation.estimate import (
+    Estimate,
+    Goal,
+    estimate_price,
+    goal_for,
+    policy_doubt,
+)
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
 from pricing.engines.solution import todays_point
@@ -56,16 +63,17 @@ def check_sole_engine(scenario: Scenario, need: str) -> None:
 
 def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) -> Simulated:
     several, point = has_several_assets(scenario.firm), todays_point(scenario)
-    priced_by = 0.8 if several else 1.0
-    with progress.stage(0.0, priced_by):
+    with progress.stage(0.0, 0.75):
         goal = goal_for(tolerance)
         policy, found = _simulate(scenario, seed, paths or goal)
-    with progress.stage(priced_by, 1.0):
+    with progress.stage(0.75, 0.85):
+        error = max(found.standard_error, policy_doubt(policy))
+    with progress.stage(0.85, 1.0):
         sheet = sheets.near_today(policy)
     today = sheet.read(*point)._replace(price=np.array([[found.price]]))
     tables = tables_to_keep(scenario, policy)
     kept = None if several else sheet
-    return Simulated(scenario, seed, found, today, kept, tables, None if paths else goal)
+    return Simulated(scenario, seed, found, error, today, kept, tables, None if paths else goal)
 
 
 def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: float) -> Estimate:

@@ -46,7 +46,7 @@ class Bins(NamedTuple):
     subrows: Subrows
 
 
-def bins_for(scenario: Scenario, levels: Floats) -> Bins:
+def bins_for(scenario: Scenario, levels: Floats, widening: float = 1.0) -> Bins:
     bond, firm, view = scenario.bond, scenario.firm, window(scenario)
     dates = schedule.period_ends(bond)
     rates = _rates(scenario, _MOST_RATES if levels.size == 1 else _MOST_RATES_IN_LAYERS)
@@ -70,12 +70,12 @@ def bins_for(scenario: Scenario, levels: Floats) -> Bins:
         return min(_volatility(firm) * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
 
     most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * levels.size * rates.size))
-    later = _axis(bottom, top, width(schedule.period(bond)), most)
+    later = _axis(bottom, top, widening * width(schedule.period(bond)), most / widening)
     subrows = _subrows(rates, _SUBROWS if _has_boundaries_across_rates(scenario) else 1)
     return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, levels, rates, subrows)
 
 
-def _axis(low: float, high: float, width: float, most: int) -> Axis:
+def _axis(low: float, high: float, width: float, most: float) -> Axis:
     step = max(width, (high - low) / most)
     return Axis(float(low - 2 * step), float(step), math.ceil((high - low) / step) + 5)
 

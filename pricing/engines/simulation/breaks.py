@@ -74,11 +74,12 @@ def _mend(cell: _Cell, settled: Floats, cliff: Floats) -> None:
     Gauss's rule between the breaks replaces the trapezoid, with the Euler-Maclaurin terms that
     cutting the sum at the two centres leaves.
     """
-    slope = 1 / (12 * _NUDGE)
-    _add(cell, -_NUDGE, slope, 0.0, settled)
-    _add(cell, 0.0, -5 / 12 - slope, -1 / 12, settled)
-    _add(cell, 1.0, -1 / 12, -5 / 12 - slope, settled)
-    _add(cell, 1 + _NUDGE, 0.0, slope, settled)
+    before, after = _nudge(cell, 0.0, -_NUDGE), _nudge(cell, 1.0, _NUDGE)
+    left, right = -1 / (12 * before), 1 / (12 * after)
+    _add(cell, before, left, 0.0, settled)
+    _add(cell, 0.0, -5 / 12 - left, -1 / 12, settled)
+    _add(cell, 1.0, -1 / 12, -5 / 12 - right, settled)
+    _add(cell, 1 + after, 0.0, right, settled)
     start = beyond = 0.0
     for remaining in range(_MOST_BREAKS, -1, -1):
         end, beyond, jump = _next_break(cell, beyond) if remaining else (1.0, 1.0, 0.0)
@@ -90,6 +91,13 @@ def _mend(cell: _Cell, settled: Floats, cliff: Floats) -> None:
         if end == 1.0:
             return
         start = end
+
+
+@subroutine
+def _nudge(cell: _Cell, centre: float, outwards: float) -> float:
+    """A step for the slope at a centre. One that crossed a jump would magnify it."""
+    is_smooth = _inside(cell, centre + outwards)[0] == _inside(cell, centre)[0]
+    return outwards if is_smooth else -outwards
 
 
 @subroutine

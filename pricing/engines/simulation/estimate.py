@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing import progress
+from pricing import decisions, progress
 from pricing.arrays import Floats
 from pricing.engines.simulation import paths
 from pricing.engines.simulation.paths import BATCH, Tally
-from pricing.engines.simulation.policy import Policy
+from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.solution import firm_to_face
 
 # A cap on work, not on time, keeps results repeatable. It is a few seconds on one core, and
@@ -17,6 +17,7 @@ from pricing.engines.solution import firm_to_face
 _WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
 # Fewer paths than this would give too rough an idea of their own error.
 FEWEST_PATHS = 2 * BATCH
+_OTHER_BINS = 1.25  # times as wide
 
 
 class Goal(NamedTuple):
@@ -44,8 +45,7 @@ def most_paths(policy: Policy, goal: Goal) -> float:
 
 def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
     """`goal` may be a number of paths."""
-    scenario = policy.transitions.market.scenario
-    start = paths.Start(firm_to_face(scenario), scenario.rates.r0)
+    start = _today(policy)
     if isinstance(goal, Goal):
         tally = _run_to(goal, policy, start)
     else:
@@ -56,6 +56,20 @@ def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
         tally.paths,
         tally.defaults[0].cumsum() / tally.paths,
     )
+
+
+def policy_doubt(policy: Policy) -> float:
+    """How far other bins move the price, where small errors in the policy can grow."""
+    market, start = policy.transitions.market, _today(policy)
+    if not decisions.holders_may_forestall_default(market.scenario):
+        return 0.0
+    other = train(market.scenario, market.seed, _OTHER_BINS)
+    return abs(paths.table_value(other, start) - paths.table_value(policy, start))
+
+
+def _today(policy: Policy) -> paths.Start:
+    scenario = policy.transitions.market.scenario
+    return paths.Start(firm_to_face(scenario), scenario.rates.r0)
 
 
 def _run_to(goal: Goal, policy: Policy, start: paths.Start) -> Tally:

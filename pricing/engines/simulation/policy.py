@@ -27,9 +27,10 @@ class Policy(NamedTuple):
     cliffs: list[Floats]
 
 
-def train(scenario: Scenario, seed: int) -> Policy:
+def train(scenario: Scenario, seed: int, widening: float = 1.0) -> Policy:
+    """`widening` multiplies the usual width of the bins on firm value."""
     with progress.stage(0.0, 0.3):
-        transitions = transitions_of(scenario, seed)
+        transitions = transitions_of(scenario, seed, widening)
     with progress.stage(0.3, 1.0):
         return _work_back(transitions)
 

@@ -57,6 +57,7 @@ class Simulated:
     scenario: Scenario
     seed: int
     estimate: Estimate
+    error_estimate: float
     today: Values
     sheet: sheets.Sheet | None  # with several assets it takes more paths, so it waits to be asked
     tables: list[Table]
@@ -71,10 +72,6 @@ class Simulated:
             policy = train(self.scenario, self.seed)
         with progress.stage(0.25, 1.0):
             return default_shares(policy, self.goal)
-
-    @property
-    def error_estimate(self) -> float:
-        return self.estimate.standard_error
 
     def values(self, firm: Floats, rate: Floats) -> Values:
         point = todays_point(self.scenario)

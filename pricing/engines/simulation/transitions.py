@@ -60,11 +60,11 @@ class _Sample(NamedTuple):
     integrals: Floats
 
 
-def transitions_of(scenario: Scenario, seed: int) -> Transitions:
+def transitions_of(scenario: Scenario, seed: int, widening: float = 1.0) -> Transitions:
     market = market_of(scenario, seed)
     with progress.stage(0.0, 0.3):
         layers = layers_for(market)
-    bins = bins_for(scenario, layers.levels)
+    bins = bins_for(scenario, layers.levels, widening)
     normals = _stratified(seed, len(market.first.assets.retained) + 2, _MANY_MOVES)
     sample = _Sample(normals, *_rate_moves(market, market.first.rate, bins.rates))
     with progress.stage(0.3, 0.4):

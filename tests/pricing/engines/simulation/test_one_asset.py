@@ -34,6 +34,28 @@ def test_a_random_bond_is_within_a_tenth_of_the_lattice(seed):
     assert simulated.firm_delta == pytest.approx(grid.firm_delta, abs=0.01)
 
 
+def draining_convertible(seed):
+    """A calm firm that pays out fast, whose holders convert just ahead of a costly default."""
+    data, draw = on_coupon_dates(seed).to_dict(), np.random.default_rng(seed).uniform
+    data["firm"].update(volatility=draw(0.05, 0.15), payout=draw(0.06, 0.15), value=draw(80, 220))
+    data["bond"]["conversion"] = {"when": "coupon_dates", "ratio": draw(0.2, 0.9)}
+    data["default"] = {"rule": "endogenous", "recovery": {"of": "firm", "rate": draw(0, 0.5)}}
+    return Scenario.from_dict(data)
+
+
+def test_a_jump_that_all_but_touches_the_centre_of_a_bin_is_not_magnified():
+    scenario = draining_convertible(194)
+    simulated, grid = price(scenario, "simulation", 3e-4), price(scenario, "lattice", 3e-4)
+    assert simulated.dirty_price == pytest.approx(grid.dirty_price, abs=0.1)
+
+
+def test_a_policy_that_depends_on_its_bins_says_so():
+    scenario = draining_convertible(443)
+    simulated = price(scenario, "simulation", 3e-4)
+    assert not simulated.converged
+    assert simulated.error_estimate > 0.05
+
+
 @pytest.fixture(scope="module")
 def both():
     return price(OPENING, "simulation", 2e-4), price(OPENING, "lattice")
