@@ -70,12 +70,12 @@ class Delivered:
         return host_value(self.scenario.bond, self.scenario.rates, rate)
 
     def values(self, field: int, log_firm: Floats, rate: Floats) -> Floats:
-        """Cost (field 0) or worth (field -1), by rate and firm value."""
+        """Cost (field 0) or worth (1 or -1), by rate and firm value. One field may hold both."""
         if self.scenario is None or self.state is None:
             return np.outer(self.host(rate), np.ones_like(log_firm))
         grid = self.state.grid
         rows, columns = taps(grid.rate, rate, self.order), taps(grid.log_firm, log_firm, self.order)
-        found = resample(self.state.fields[field], rows, columns)
+        found = resample(self.state.fields[min(field, self.state.worth_field)], rows, columns)
         firm = np.exp(log_firm)
         under = firm < barrier_level(self.scenario)
         if under.any():

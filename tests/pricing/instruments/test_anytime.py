@@ -53,3 +53,15 @@ def test_an_option_on_a_bond_that_is_called_today_settles_today():
     scenario = reference("ten-year", firm={"value": 250}, bond=terms)
     assert price(scenario).decision_today == "call"
     assert price_instrument(scenario, BondOption("call", 0.9, 1)).price == pytest.approx(11)
+
+
+def test_a_call_for_nothing_is_worth_a_zero_whose_holders_convert_ahead_of_any_default():
+    scenario = reference(
+        "opening-endogenous",
+        firm={"payout": 0.04},
+        bond={"coupon": 0, "call": None, "conversion": {"when": "anytime", "ratio": 0.5}},
+        default={"recovery": {"of": "firm", "rate": 0.3}},
+    )
+    calls = [BondOption("call", strike, expiry=2) for strike in (0.01, 0.02)]
+    near, far = price_instruments(scenario, calls, tolerance=5e-4)
+    assert 2 * near.price - far.price == pytest.approx(price(scenario).dirty_price, abs=0.05)
