@@ -87,6 +87,63 @@ def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
     return float(np.abs(worth - payoff).max())
 
 
+class _Levels:
+    """What the passes so far say of today's price and duration."""
+
+    def __init__(self, scenario: Scenario, tolerance: float) -> None:
+        self._scenario, self._tolerance, self._point = scenario, tolerance, todays_point(scenario)
+        bond, rates = scenario.bond, scenario.rates
+        self._yield_slope = float(host_yield_slope(bond, rates, rates.r0))
+        self._slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
+        self.prices: list[float] = []
+        self._durations: list[float] = []
+        self._rows_error = 0.0
+
+    def read(self, scheme: Scheme, *, record: bool = False) -> _Reading:
+        done = roll_back(self._scenario, scheme, record=record)
+        sheet = Sheet.of(done.today, scheme.interpolation_order)
+        today = exercise_today(self._scenario, sheet.held(*self._point), self._point[0])
+        price = today.price.item()
+        duration = today.rate_slope.item() / self._yield_slope / max(price, 0.05)
+        return _Reading(done, sheet, today.outcome.item(), price, duration)
+
+    def add(self, reading: _Reading) -> None:
+        self.prices.append(reading.price)
+        self._durations.append(reading.duration)
+
+    def is_under_barrier(self) -> bool:
+        return bool(self._point[0].item() <= (self._scenario.default.level or 0.0))
+
+    def error(self, last: _Reading, scheme: Scheme, make_scheme: SchemeMaker, level: int) -> float:
+        scenario, tolerance = self._scenario, self._tolerance
+        error = doubt(self.prices, scheme.doubts) + self._rows_error
+        if last.outcome != decisions.HOLD:
+            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
+        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
+            probe = self.read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
+            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
+        return error
+
+    def affordable_work(self, error: float, *, is_earliest: bool) -> float:
+        """The most that another level may take."""
+        if error > self._tolerance:
+            return _WORK_LIMIT
+        if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
+            return _WORK_LIMIT_FOR_SLOPES
+        return _TRIFLE if is_earliest and error > _NARROW_PASS * self._tolerance else 0.0
+
+    def switch_to(self, trial: _Reading) -> bool:
+        """Go on from the last level with fewer rows, if that changes little."""
+        shift, turn = trial.price - self.prices[-1], trial.duration - self._durations[-1]
+        change = max(abs(shift) / self._tolerance, abs(turn) / self._slope_tolerance)
+        if 2 * change >= _ROWS_ALLOWANCE:
+            return False
+        self.prices = [price + shift for price in self.prices]
+        self._durations = [duration + turn for duration in self._durations]
+        self._rows_error = 2 * abs(shift)
+        return True
+
+
 def refine(
     scenario: Scenario,
     make_scheme: SchemeMaker,
@@ -99,61 +156,34 @@ def refine(
     A slow price is often slow along the firm's value alone. `with_rows_of` makes schemes whose rows
     stay as they are at a given level.
     """
-    point = todays_point(scenario)
-    yield_slope = float(host_yield_slope(scenario.bond, scenario.rates, scenario.rates.r0))
-    slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
-    is_under_barrier = point[0].item() <= (scenario.default.level or 0.0)
-
-    def read(scheme: Scheme, *, record: bool = False) -> _Reading:
-        done = roll_back(scenario, scheme, record=record)
-        sheet = Sheet.of(done.today, scheme.interpolation_order)
-        today = exercise_today(scenario, sheet.held(*point), point[0])
-        price = today.price.item()
-        duration = today.rate_slope.item() / yield_slope / max(price, 0.05)
-        return _Reading(done, sheet, today.outcome.item(), price, duration)
-
-    prices: list[float] = []
-    durations: list[float] = []
-    coarser, rows_error, scheme = None, 0.0, make_scheme(scenario, tolerance, 0)
+    levels, coarser = _Levels(scenario, tolerance), None
+    scheme, error = make_scheme(scenario, tolerance, 0), 0.0
     # A grid that gets today's price right can still miss beside a free boundary.
     fewest = _FEWEST_LEVELS + (decisions.decides_continuously(scenario) and tolerance < _DRAFT)
     for level in count():
         if allows and level >= fewest - 1 and not allows(scheme.work()):
-            raise TooDear(prices[-1])
-        last = basis = read(scheme, record=level >= fewest - 1)
-        prices.append(last.price)
-        durations.append(last.duration)
+            raise TooDear(levels.prices[-1])
+        last = basis = levels.read(scheme, record=level >= fewest - 1)
+        levels.add(last)
         if level < fewest - 1:
             coarser, scheme = last.sheet, make_scheme(scenario, tolerance, level + 1)
             continue
-        error = doubt(prices, scheme.doubts) + rows_error
-        if last.outcome != decisions.HOLD:
-            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
-        if is_under_barrier:
-            error = 0.0
+        if levels.is_under_barrier():
             break
-        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
-            probe = read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
-            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
-        is_settled = error <= tolerance
-        limit = _WORK_LIMIT_FOR_SLOPES if is_settled else _WORK_LIMIT
-        if is_settled and doubt(durations, _SLOPE_DOUBTS) <= slope_tolerance:
-            if error <= _NARROW_PASS * tolerance or level >= fewest:
-                break
-            limit = _TRIFLE
+        error = levels.error(last, scheme, make_scheme, level)
+        limit = levels.affordable_work(error, is_earliest=level < fewest)
+        if not limit:
+            break
         make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
         if with_rows_of and level >= fewest and finer.work() > _WORTH_A_TRIAL:
             thinned = with_rows_of(max(level - 2, 2))
             thinner = thinned(scenario, tolerance, level + 1)
             if thinner.work() <= limit:
-                trial = read(thinned(scenario, tolerance, level))
-                shift, turn = trial.price - last.price, trial.duration - last.duration
-                if 2 * max(abs(shift) / tolerance, abs(turn) / slope_tolerance) < _ROWS_ALLOWANCE:
-                    prices, durations = [p + shift for p in prices], [d + turn for d in durations]
-                    make_finer, finer, basis = thinned, thinner, trial
-                    rows_error, with_rows_of = 2 * abs(shift), None
+                trial = levels.read(thinned(scenario, tolerance, level))
+                if levels.switch_to(trial):
+                    make_finer, finer, basis, with_rows_of = thinned, thinner, trial, None
         if finer.work() > limit:
-            error = error if is_settled else max(error, _scatter(prices))
+            error = error if error <= tolerance else max(error, _scatter(levels.prices))
             break
         coarser, make_scheme, scheme = basis.sheet, make_finer, finer
     trend = Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
