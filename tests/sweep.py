@@ -15,7 +15,7 @@ from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100
 # The lattice's error estimate was fitted on lower seeds.
-FIRST_SEED = 20_000
+FIRST_SEED = 30_000
 # In the units of `Scheme.work`: always worth spending, and the most for a second finer level.
 _CHEAP, _DEAR = 1e8, 3e9
 

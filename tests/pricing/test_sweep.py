@@ -6,7 +6,7 @@ from pricing import price
 from tests import sweep
 from tests.random_scenarios import random_scenario
 
-FRESH = range(sweep.FIRST_SEED, sweep.FIRST_SEED + 12)
+ORDINARY = range(20_000, 20_012)
 # Each stands for a kind of bond that is easy to get wrong.
 HARD = {
     "today's point is beside a barrier, where converting ties": 9,
@@ -20,10 +20,12 @@ HARD = {
     "holders would recover only their shares, so they always convert first": 10017,
     "a call that forces conversion starts between coupon dates": 10518,
     "a rate with no volatility carries the boundary across rows": 20396,
+    "the levels stall for one step, and then move again": 21155,
+    "the last levels agree far more closely than the price is known": 20525,
 }
 
 
-@pytest.mark.parametrize("seed", [*FRESH, *HARD.values()], ids=[*map(str, FRESH), *HARD])
+@pytest.mark.parametrize("seed", [*ORDINARY, *HARD.values()], ids=[*map(str, ORDINARY), *HARD])
 def test_a_price_is_within_its_tolerance_and_its_estimate_is_honest(seed):
     found = sweep.on_sliders(seed)
     assert not found.fault

@@ -22,7 +22,7 @@ _FEWEST_LEVELS = 3
 _DRAFT = 1e-3  # a tolerance
 # The most work that one pass may take, in the units of `Scheme.work`.
 _WORK_LIMIT = 2.5e9
-_WORK_LIMIT_FOR_SLOPES = 2.5e8
+_WORK_LIMIT_ONCE_SETTLED = 2.5e8
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 # Before a pass of this much work, fewer rows are tried. They may use up this share of a tolerance.
@@ -30,6 +30,9 @@ _WORTH_A_TRIAL = 2e7
 _ROWS_ALLOWANCE = 0.3
 # An estimate past this share of the tolerance is worth one more level, if that is a trifle of work.
 _NARROW_PASS, _TRIFLE = 0.5, 1e6
+# It is worth a dearer one if the last change was under this share of the one before. Levels that
+# halve their error have then stalled by chance, and the next may move again.
+_STALL = 0.125
 # Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
 # is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
 _BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
@@ -124,13 +127,22 @@ class _Levels:
             error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
         return error
 
-    def affordable_work(self, error: float, *, is_earliest: bool) -> float:
+    def least_error(self) -> float:
+        """Agreement far inside the tolerance may be luck, unless every level shares it."""
+        return min(_BEYOND_CHANCE * self._tolerance, max(self.prices) - min(self.prices))
+
+    def affordable_work(self, error: float, scheme: Scheme, *, is_earliest: bool) -> float:
         """The most that another level may take."""
         if error > self._tolerance:
             return _WORK_LIMIT
         if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
-            return _WORK_LIMIT_FOR_SLOPES
-        return _TRIFLE if is_earliest and error > _NARROW_PASS * self._tolerance else 0.0
+            return _WORK_LIMIT_ONCE_SETTLED
+        if error <= _NARROW_PASS * self._tolerance:
+            return 0.0
+        before, last = np.abs(np.diff(self.prices[-3:]))
+        if scheme.extrapolation and last < _STALL * before:
+            return _WORK_LIMIT_ONCE_SETTLED
+        return _TRIFLE if is_earliest else 0.0
 
     def switch_to(self, trial: _Reading) -> bool:
         """Go on from the last level with fewer rows, if that changes little."""
@@ -171,7 +183,7 @@ def refine(
         if levels.is_under_barrier():
             break
         error = levels.error(last, scheme, make_scheme, level)
-        limit = levels.affordable_work(error, is_earliest=level < fewest)
+        limit = levels.affordable_work(error, scheme, is_earliest=level < fewest)
         if not limit:
             break
         make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
@@ -186,6 +198,8 @@ def refine(
             error = error if error <= tolerance else max(error, _scatter(levels.prices))
             break
         coarser, make_scheme, scheme = basis.sheet, make_finer, finer
+    if scheme.extrapolation and not levels.is_under_barrier():
+        error = max(error, levels.least_error())
     trend = Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
     return GridSolution(
         scenario, make_scheme, tolerance, level, last.sheet, trend, last.done.snapshots, error
