@@ -36,6 +36,8 @@ _STALL = 0.125
 # Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
 # is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
 _BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
+# Uneven levels go on until they agree beyond chance, while a pass takes no more than this.
+_WORK_LIMIT_IF_UNEVEN = 1e9
 
 
 class TooDear(Exception):
@@ -135,6 +137,12 @@ class _Levels:
         """The most that another level may take."""
         if error > self._tolerance:
             return _WORK_LIMIT
+        if (
+            scheme.is_uneven
+            and self._tolerance < _DRAFT
+            and error > _BEYOND_CHANCE * self._tolerance
+        ):
+            return _WORK_LIMIT_IF_UNEVEN
         if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
             return _WORK_LIMIT_ONCE_SETTLED
         if error <= _NARROW_PASS * self._tolerance:

@@ -47,6 +47,7 @@ class Scheme(Protocol):
 
     interpolation_order: int
     doubts: tuple[float, ...]  # each of the last changes, times its weight, bounds the error
+    is_uneven: bool  # whether levels may rest on a plateau, and then move again
     is_erratic: bool  # whether errors may grow from date to date, and so not fall with the level
     extrapolation: float  # the share of the last change that finer levels are expected to add
     extra_stops: list[float]  # times at which the scheme wants to change its grid

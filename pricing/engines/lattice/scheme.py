@@ -71,6 +71,7 @@ class LatticeScheme:
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
         self.doubts, self.extrapolation = _trust(scenario, level)
+        self.is_uneven = self._is_continuous and decisions.default_destroys_value(scenario)
         self.is_erratic = self._is_continuous and decisions.holders_may_forestall_default(scenario)
         self._zoom_starts, self._zoom_ends = zooms.around_jumps(
             scenario, self._until, self._full_step

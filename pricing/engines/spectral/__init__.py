@@ -64,7 +64,7 @@ def usual_work(scenario: Scenario, tolerance: float) -> float:
 class SpectralScheme:
     interpolation_order = ORDER
     extrapolation = 0.0
-    is_erratic = False  # `auto` checks such bonds against the lattice
+    is_uneven = is_erratic = False  # `auto` checks such bonds against the lattice
 
     def __init__(self, scenario: Scenario, tolerance: float, level: float) -> None:
         self._scenario = scenario
