@@ -34,6 +34,11 @@ def test_a_price_is_within_its_tolerance_and_its_estimate_is_honest(seed):
     assert found.is_estimate_honest
 
 
+def test_a_bond_whose_levels_rest_on_a_plateau_is_refined_past_it():
+    # The value is from level 7. Levels 1 to 4 all give about 108.695.
+    assert price(random_scenario(30657)).dirty_price == pytest.approx(108.681, abs=sweep.TOLERANCE)
+
+
 def test_a_bond_whose_levels_agree_by_chance_is_not_called_converged():
     assert not price(random_scenario(21363)).converged
 
