@@ -22,6 +22,7 @@ HARD = {
     "a rate with no volatility carries the boundary across rows": 20396,
     "the levels stall for one step, and then move again": 21155,
     "the last levels agree far more closely than the price is known": 20525,
+    "a steady firm grows to where converting early pays, far above face": 31970,
 }
 
 

@@ -187,6 +187,9 @@ def _kink_range(scenario: Scenario) -> Range:
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
     highest = (highest + terms.fixed_cost) / min(share for share in (*shares, 1.0) if share > 0)
+    if terms.ratio > 0 and scenario.firm.payout > 0:
+        # Holders convert early only where their share of the payout is more than the coupon.
+        highest = max(highest, bond.coupon / terms.ratio / max(scenario.firm.payout, 1e-9))
     lowest = min(cheapest, 1.0, *strikes, max(terms.recovery_cap, 0.01)) / 2
     if decisions.holders_flee_default(scenario):
         # The debt then costs little but its coupons, so default starts where one is too much.
