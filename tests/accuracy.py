@@ -1,7 +1,7 @@
 """The figures of the validation page: ``python -m tests.accuracy [COUNT]``.
 
 COUNT scenarios come from the slider ranges, and a quarter as many from the typed ones. The default
-of 2,000 takes about half an hour on two cores.
+of 2,000 takes about an hour on two cores.
 """
 
 import sys

@@ -14,7 +14,7 @@ from pricing.engines.lattice import with_rows_of
 from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100
-# The lattice's error estimate was fitted on lower seeds.
+# The lattice's error estimate was fitted on lower seeds; a few of these have since guided fixes.
 FIRST_SEED = 30_000
 # In the units of `Scheme.work`: always worth spending, and the most for a second finer level.
 _CHEAP, _DEAR = 1e8, 3e9
@@ -102,9 +102,10 @@ def _checked(seed, scenario, *, compares):
     if not compares:
         return outcome
     finer_price, finer_duration = _finer(result)
+    duration = result.effective_duration  # A bond that is worth nothing reports none.
     return outcome._replace(
         error=abs(result.dirty_price - finer_price),
-        duration_error=abs((result.effective_duration or 0.0) - finer_duration),
+        duration_error=0.0 if duration is None else abs(duration - finer_duration),
     )
 
 
