@@ -2,7 +2,9 @@
 
 import pytest
 
-from pricing import price
+from pricing import engines, price
+from pricing.engines import spectral
+from pricing.exhibits.case import changed
 from tests import sweep
 from tests.random_scenarios import random_scenario
 
@@ -23,6 +25,7 @@ HARD = {
     "the levels stall for one step, and then move again": 21155,
     "the last levels agree far more closely than the price is known": 20525,
     "a steady firm grows to where converting early pays, far above face": 31970,
+    "the same, with conversion on coupon dates": 21956,
 }
 
 
@@ -44,8 +47,17 @@ def test_a_bond_whose_levels_agree_by_chance_is_not_called_converged():
     assert not price(random_scenario(21363)).converged
 
 
-def test_a_bond_on_which_the_two_grids_disagree_is_not_called_converged():
-    assert not price(random_scenario(21956)).converged
+def test_a_bond_on_which_the_two_grids_disagree_is_not_called_converged(monkeypatch):
+    scenario, solve = random_scenario(21956), spectral.solve
+    other = changed(scenario, {"bond.coupon": scenario.bond.coupon + 0.001})
+    gap = price(other).dirty_price - price(scenario).dirty_price
+    # The lattice hands over at once, to an engine that is sure of a wrong price.
+    monkeypatch.setattr(engines, "_QUICK_PASS", 0.0)
+    monkeypatch.setattr(spectral, "usual_work", lambda *_: 0.0)
+    monkeypatch.setattr(spectral, "solve", lambda _, tolerance: solve(other, tolerance))
+    result = price(scenario)
+    assert not result.converged
+    assert result.error_estimate == pytest.approx(gap, abs=sweep.TOLERANCE)
 
 
 @pytest.mark.parametrize("check", [sweep.typed, sweep.other_rule])
