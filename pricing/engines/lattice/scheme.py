@@ -70,8 +70,8 @@ class LatticeScheme:
         self._base_step, self._horizon = self._full_step, self._until
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
-        self.doubts, self.extrapolation = _trust(scenario, level)
         self.is_uneven = self._is_continuous and decisions.default_destroys_value(scenario)
+        self.doubts, self.extrapolation = _trust(scenario, level, is_uneven=self.is_uneven)
         self.is_erratic = self._is_continuous and decisions.holders_may_forestall_default(scenario)
         self._zoom_starts, self._zoom_ends = zooms.around_jumps(
             scenario, self._until, self._full_step
@@ -191,12 +191,11 @@ class LatticeScheme:
         state.fronts = work.fronts[: found if is_decided else 0]
 
 
-def _trust(scenario: Scenario, level: float) -> tuple[tuple[float, ...], float]:
+def _trust(scenario: Scenario, level: float, *, is_uneven: bool) -> tuple[tuple[float, ...], float]:
     """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
     doubts: tuple[float, ...]
     is_continuous = decisions.decides_continuously(scenario)
-    is_lossy = is_continuous and decisions.default_destroys_value(scenario)
-    if is_lossy or decisions.holders_flee_default(scenario):
+    if is_uneven or decisions.holders_flee_default(scenario):
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
         doubts = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
     elif is_continuous:
