@@ -148,7 +148,9 @@ def holders_may_forestall_default(scenario: Scenario) -> bool:
 def holders_flee_default(scenario: Scenario) -> bool:
     """Whether holders would recover only their shares, and so surely forestall a default."""
     terms = passive_terms(scenario)
-    recovers_shares = terms.ratio >= min(terms.salvage_share, terms.recovery_cap)
+    # A fixed cost takes all that a small firm's holders would salvage.
+    salvaged = 0.0 if terms.fixed_cost else min(terms.salvage_share, terms.recovery_cap)
+    recovers_shares = terms.ratio >= salvaged
     is_leaking = scenario.firm.payout > 0 and terms.ratio > 0
     return default_destroys_value(scenario) and recovers_shares and is_leaking
 

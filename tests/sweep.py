@@ -10,7 +10,6 @@ from pricing import engines, price, schedule
 from pricing.analytics import risk
 from pricing.decisions import decides_continuously, default_destroys_value
 from pricing.engines.grid.refinement import solve_once
-from pricing.engines.lattice import with_rows_of
 from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100
@@ -64,8 +63,8 @@ def _finer(result):
         return other.dirty_price, other.effective_duration or 0.0
 
     # Rows that the solve stopped refining go on for two more levels.
-    rows = getattr(result._solution.make_scheme, "keywords", {}).get("finest_rows", math.inf)
-    make_scheme = with_rows_of(rows + 2)
+    lattices = result._solution.make_scheme
+    make_scheme = lattices.with_rows_of(lattices.finest_rows + 2)
 
     def work(level):
         return make_scheme(scenario, 1e-4, level).work()

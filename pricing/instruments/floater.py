@@ -14,11 +14,11 @@ import numpy as np
 
 from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
-from pricing.engines.grid.backward import regrid
 from pricing.engines.grid.domain import rate_deviation
 from pricing.engines.grid.interpolation import interpolation_matrix, resample, taps
 from pricing.engines.grid.legs import single_leg
 from pricing.engines.grid.policy import NO_HISTORY
+from pricing.engines.grid.regridding import regrid
 from pricing.engines.grid.state import Run, State
 from pricing.instruments.cone import Cone, ConeScheme, barrier_level
 from pricing.instruments.settling import Estimate, settle

@@ -17,12 +17,12 @@ from pricing import decisions, schedule
 from pricing.arrays import Floats, floats
 from pricing.contract import Bond
 from pricing.engines.grid import dated_exercise
-from pricing.engines.grid.backward import regrid
 from pricing.engines.grid.choices import menu_for
 from pricing.engines.grid.domain import Grid
 from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.grid.legs import knots_of, restart_barrier
 from pricing.engines.grid.readout import exercise_today
+from pricing.engines.grid.regridding import regrid
 from pricing.engines.grid.state import State
 from pricing.engines.lattice.stepping import workspace
 from pricing.engines.solution import Values, firm_to_face, todays_point, values_in_default

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.arrays import Floats, floats
-from pricing.engines.grid.refinement import doubt
+from pricing.engines.grid.levels import doubt
 
 _FEWEST_LEVELS = 3
 # The most work that one pass may take, in the units of `Scheme.work`.

@@ -8,11 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.engines.grid import policy
-from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.grid.legs import Timeline, timeline
+from pricing.engines.grid.regridding import regrid_for_leg
 from pricing.engines.grid.state import Run, Scheme, State
-from pricing.host import host_value
 from pricing.scenario import Scenario
 
 
@@ -35,7 +33,8 @@ def roll_back(
         knot = line.knots[run.first]
         grid = scheme.grid_for(knot.time)
         if grid is not state.grid:
-            state = regrid(scenario, state, grid, knot.time, scheme.interpolation_order)
+            order = scheme.interpolation_order
+            state = regrid_for_leg(scenario, state, grid, knot.time, order, line.legs, run.first)
         if knot.new_horizons:
             never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
             state.fields = np.concatenate([state.fields, never])
@@ -54,21 +53,3 @@ def _runs(line: Timeline, scheme: Scheme) -> Iterator[Run]:
                 yield Run(first, leg, length)
             first, length, grid = leg, knot.time - start, own
     yield Run(first, len(line.knots), length)
-
-
-def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:
-    rows = taps(state.grid.rate, grid.rate, order)
-    columns = taps(state.grid.log_firm, grid.log_firm, order)
-    fields = np.array([resample(field, rows, columns) for field in state.fields])
-    old = state.grid.firm
-    if grid.firm[-1] > old[-1]:
-        # A convertible goes on growing with the firm past the old grid's top.
-        slope = (state.fields[..., -1] - state.fields[..., -2]) / (old[-1] - old[-2])
-        slope = (slope[:, rows.first[:, None] + np.arange(order)] * rows.value).sum(axis=-1)
-        first = grid.firm.searchsorted(old[-1])
-        fields[..., first:] += slope[..., None] * (grid.firm[first:] - old[-1])
-    # Only a barrier needs the host.
-    host = np.zeros(grid.rate.size)
-    if grid.has_barrier:
-        host = host_value(scenario.bond, scenario.rates, grid.rate, time)
-    return State(grid, fields, state.worth_field, host)

@@ -35,7 +35,7 @@ _MOST_BEND = 0.4
 
 
 @helper
-def _choosers_field(branch: int, terms: Terms, worth_field: int) -> tuple[int, float]:
+def choosers_field(branch: int, terms: Terms, worth_field: int) -> tuple[int, float]:
     """The field of the side that chose `branch`, and the sign that makes waiting a gain."""
     outcome = outcome_of(branch)
     if outcome in (CALL, FORCED_CONVERSION) or (outcome == DEFAULT and terms.may_default):
@@ -73,7 +73,7 @@ def find_fronts(moment: Moment, fields: Floats, branches: Integers, fronts: Floa
             while found and count < fronts.shape[0]:
                 i = first + lowest_bit(found)
                 found &= found - 1
-                chooser, sign = _choosers_field(branches[j, i], terms, worth_field)
+                chooser, sign = choosers_field(branches[j, i], terms, worth_field)
                 fixed, share = branch_line(branches[j, i], terms, accrued, chooser, worth_field)
                 gain = _Gain(fields[chooser], sign, fixed, share, moment)
                 count += _locate(gain, branches, j, i, pins, fronts[count])
@@ -193,7 +193,7 @@ def extend_across_fronts(
             if branch == HOLD:
                 continue
             row, column = j - depth * dj, i - depth * di
-            chooser = _choosers_field(branch, terms, worth_field)[0]
+            chooser = choosers_field(branch, terms, worth_field)[0]
             for field in range(fields.shape[0]):
                 if field != chooser:
                     fixed, share = branch_line(branch, terms, accrued, field, worth_field)

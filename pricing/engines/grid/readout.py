@@ -13,7 +13,7 @@ from pricing.engines.grid.continuous_exercise import holds, node_along
 from pricing.engines.grid.interpolation import Taps, resample, taps
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Values, choose
-from pricing.jit import lean_kernel
+from pricing.jit import helper, lean_kernel
 from pricing.scenario import Scenario
 
 _EXTENSION_DEPTH = 4
@@ -34,10 +34,8 @@ class Sheet:
         grid, fields = state.grid, state.fields[state.worth_field :].copy()
         if state.branches is None:
             return cls(grid.log_firm, grid.rate, order, fields)
-        _extend(fields, state.branches, state.fronts)
-        marks = np.empty((1, 2, *state.branches.shape), np.float32)
-        policy.keep_marks(policy.NO_HISTORY._replace(marks=marks), 0, state.branches, state.fronts)
-        return cls(grid.log_firm, grid.rate, order, fields, marks[0])
+        extend_held(fields, state.branches, state.fronts)
+        return cls(grid.log_firm, grid.rate, order, fields, marks_of(state.branches, state.fronts))
 
     def probabilities(self, firm: Floats, rate: Floats) -> Floats:
         rows = taps(self.rate, rate, self.order)
@@ -64,23 +62,38 @@ class Sheet:
         return outcomes
 
 
+def marks_of(branches: Integers, fronts: Floats) -> np.ndarray:
+    """`History.marks` for one instant, on every node."""
+    marks = np.empty((2, *branches.shape), np.float32)
+    policy.keep_marks(policy.NO_HISTORY._replace(marks=marks[None]), 0, branches, fronts)
+    return marks
+
+
+@helper
+def nearest_acting(
+    marks: np.ndarray, rows: Taps, columns: Taps, n: int, m: int
+) -> tuple[float, int, int]:
+    """A point's depth inside a boundary, and the nearest corner of its cell that does not hold."""
+    depth, nearest, row, column = 0.0, -1.0, rows.first[n], columns.first[m]
+    for corner in range(4):
+        j, i = rows.first[n] + (corner >> 1), columns.first[m] + (corner & 1)
+        weight = rows.value[n, corner >> 1] * columns.value[m, corner & 1]
+        depth += weight * marks[policy.DEPTH, j, i]
+        if marks[policy.OUTCOME, j, i] != decisions.HOLD and weight > nearest:
+            nearest, row, column = weight, j, i
+    return depth, row, column
+
+
 @lean_kernel
 def _read_marks(marks: np.ndarray, rows: Taps, columns: Taps, outcomes: Integers) -> None:
-    """Inside a boundary, the outcome of the nearest node that does not hold."""
     for n in range(outcomes.shape[0]):
         for m in range(outcomes.shape[1]):
-            depth, nearest, chosen = 0.0, -1.0, 0.0
-            for corner in range(4):
-                j, i = rows.first[n] + (corner >> 1), columns.first[m] + (corner & 1)
-                weight = rows.value[n, corner >> 1] * columns.value[m, corner & 1]
-                depth += weight * marks[policy.DEPTH, j, i]
-                if marks[policy.OUTCOME, j, i] != decisions.HOLD and weight > nearest:
-                    nearest, chosen = weight, marks[policy.OUTCOME, j, i]
-            outcomes[n, m] = int(chosen) if depth > 0 else decisions.HOLD
+            depth, j, i = nearest_acting(marks, rows, columns, n, m)
+            outcomes[n, m] = int(marks[policy.OUTCOME, j, i]) if depth > 0 else decisions.HOLD
 
 
 @lean_kernel
-def _extend(fields: Floats, branches: Integers, fronts: Floats) -> None:
+def extend_held(fields: Floats, branches: Integers, fronts: Floats) -> None:
     """Continue the held values smoothly past each front, so that no stencil spans a kink."""
     rows, columns = branches.shape
     for steps in range(_EXTENSION_DEPTH, 0, -1):

@@ -2,42 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from itertools import count, pairwise
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import count
+from typing import Protocol
 
-import numpy as np
-
-from pricing import decisions
-from pricing.engines.grid.backward import Pass, roll_back
-from pricing.engines.grid.interpolation import taps
-from pricing.engines.grid.readout import Sheet, exercise_today
+from pricing.engines.grid.backward import roll_back
+from pricing.engines.grid.levels import Levels
+from pricing.engines.grid.readout import Sheet
 from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
-from pricing.engines.grid.state import Scheme, State
-from pricing.engines.solution import Values, todays_point
-from pricing.host import host_yield_slope
 from pricing.scenario import Scenario
 
-_FEWEST_LEVELS = 3
-_DRAFT = 1e-3  # a tolerance
-# The most work that one pass may take, in the units of `Scheme.work`.
-_WORK_LIMIT = 2.5e9
-_WORK_LIMIT_ONCE_SETTLED = 2.5e8
-_SLOPE_DOUBTS = (1.0, 0.4)
-_DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
-# Before a pass of this much work, fewer rows are tried. They may use up this share of a tolerance.
+# Before a pass of this much work, in the units of `Scheme.work`, it pays to try fewer rows.
 _WORTH_A_TRIAL = 2e7
-_ROWS_ALLOWANCE = 0.3
-# An estimate past this share of the tolerance is worth one more level, if that is a trifle of work.
-_NARROW_PASS, _TRIFLE = 0.5, 1e6
-# It is worth a dearer one if the last change was under this share of the one before. Levels that
-# halve their error have then stalled by chance, and the next may move again.
-_STALL = 0.125
-# Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
-# is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
-_BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
-# Uneven levels go on until they agree beyond chance, while a pass takes no more than this.
-_WORK_LIMIT_IF_UNEVEN = 1e9
+_WORTH_A_RESTART = 1e8
+# Other rows are truly other if they change the work by this factor: the time step limits them too.
+_OTHER_ROWS = 1.15
+
+
+class Rows(Protocol):
+    """Other ways to refine the rows. A slow price is often slow along one axis alone."""
+
+    def with_rows_of(self, level: float) -> SchemeMaker:
+        """Schemes whose rows stay as they are at `level`."""
+
+    def with_lead(self, levels: float) -> SchemeMaker:
+        """Schemes whose rows are `levels` finer."""
 
 
 class TooDear(Exception):
@@ -45,16 +34,6 @@ class TooDear(Exception):
 
     def __init__(self, last_price: float) -> None:
         self.last_price = last_price
-
-
-class _Reading(NamedTuple):
-    """One pass, and what it says of today."""
-
-    done: Pass
-    sheet: Sheet
-    outcome: int
-    price: float
-    duration: float
 
 
 def solve_once(
@@ -66,120 +45,20 @@ def solve_once(
     return GridSolution(scenario, make_scheme, tolerance, level, sheet)
 
 
-def doubt(history: list[float], weights: Sequence[float]) -> float:
-    """The error of the last value. One small change can be luck, so those before it count too."""
-    changes = [abs(later - earlier) for later, earlier in pairwise(reversed(history))]
-    return max(weight * change for weight, change in zip(weights, changes, strict=False))
-
-
-def _scatter(prices: list[float]) -> float:
-    """The range of the last prices, if they wander. Then no change says where they will end."""
-    recent = prices[1:][-5:]
-    changes = np.diff(recent)
-    return float(np.ptp(recent)) if changes.min() < 0 < changes.max() else 0.0
-
-
-def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
-    """A bond that ends today has one price on every grid, even if a finer one would hold it.
-
-    So this is how far the four nodes around today's point are from that payoff.
-    """
-    (firm, rate), grid = todays_point(scenario), state.grid
-    row, column = taps(grid.rate, rate, 2).first.item(), taps(grid.firm, firm, 2).first.item()
-    worth = state.fields[state.worth_field, row : row + 2, column : column + 2].copy()
-    ended = Values(worth, worth, worth, np.full((2, 2), outcome))
-    payoff = exercise_today(scenario, ended, grid.firm[column : column + 2].copy()).price
-    return float(np.abs(worth - payoff).max())
-
-
-class _Levels:
-    """What the passes so far say of today's price and duration."""
-
-    def __init__(self, scenario: Scenario, tolerance: float) -> None:
-        self._scenario, self._tolerance, self._point = scenario, tolerance, todays_point(scenario)
-        bond, rates = scenario.bond, scenario.rates
-        self._yield_slope = float(host_yield_slope(bond, rates, rates.r0))
-        self._slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
-        self.prices: list[float] = []
-        self._durations: list[float] = []
-        self._rows_error = 0.0
-
-    def read(self, scheme: Scheme, *, record: bool = False) -> _Reading:
-        done = roll_back(self._scenario, scheme, record=record)
-        sheet = Sheet.of(done.today, scheme.interpolation_order)
-        today = exercise_today(self._scenario, sheet.held(*self._point), self._point[0])
-        price = today.price.item()
-        duration = today.rate_slope.item() / self._yield_slope / max(price, 0.05)
-        return _Reading(done, sheet, today.outcome.item(), price, duration)
-
-    def add(self, reading: _Reading) -> None:
-        self.prices.append(reading.price)
-        self._durations.append(reading.duration)
-
-    def is_under_barrier(self) -> bool:
-        return bool(self._point[0].item() <= (self._scenario.default.level or 0.0))
-
-    def error(self, last: _Reading, scheme: Scheme, make_scheme: SchemeMaker, level: int) -> float:
-        scenario, tolerance = self._scenario, self._tolerance
-        error = doubt(self.prices, scheme.doubts) + self._rows_error
-        if last.outcome != decisions.HOLD:
-            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
-        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
-            probe = self.read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
-            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
-        return error
-
-    def least_error(self) -> float:
-        """Agreement far inside the tolerance may be luck, unless every level shares it."""
-        return min(_BEYOND_CHANCE * self._tolerance, max(self.prices) - min(self.prices))
-
-    def affordable_work(self, error: float, scheme: Scheme, *, is_earliest: bool) -> float:
-        """The most that another level may take."""
-        if error > self._tolerance:
-            return _WORK_LIMIT
-        if (
-            scheme.is_uneven
-            and self._tolerance < _DRAFT
-            and error > _BEYOND_CHANCE * self._tolerance
-        ):
-            return _WORK_LIMIT_IF_UNEVEN
-        if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
-            return _WORK_LIMIT_ONCE_SETTLED
-        if error <= _NARROW_PASS * self._tolerance:
-            return 0.0
-        before, last = np.abs(np.diff(self.prices[-3:]))
-        if scheme.extrapolation and last < _STALL * before:
-            return _WORK_LIMIT_ONCE_SETTLED
-        return _TRIFLE if is_earliest else 0.0
-
-    def switch_to(self, trial: _Reading) -> bool:
-        """Go on from the last level with fewer rows, if that changes little."""
-        shift, turn = trial.price - self.prices[-1], trial.duration - self._durations[-1]
-        change = max(abs(shift) / self._tolerance, abs(turn) / self._slope_tolerance)
-        if 2 * change >= _ROWS_ALLOWANCE:
-            return False
-        self.prices = [price + shift for price in self.prices]
-        self._durations = [duration + turn for duration in self._durations]
-        self._rows_error = 2 * abs(shift)
-        return True
-
-
 def refine(
     scenario: Scenario,
     make_scheme: SchemeMaker,
     tolerance: float,
-    with_rows_of: Callable[[int], SchemeMaker] | None = None,
+    rows: Rows | None = None,
     allows: Callable[[float], bool] | None = None,
 ) -> GridSolution:
-    """Raises `TooDear` before a pass whose work `allows` turns down.
+    """Raises `TooDear` before a pass whose work `allows` turns down."""
+    levels, coarser = Levels(scenario, tolerance), None
+    scheme, error, fewest = make_scheme(scenario, tolerance, 0), 0.0, levels.fewest
 
-    A slow price is often slow along the firm's value alone. `with_rows_of` makes schemes whose rows
-    stay as they are at a given level.
-    """
-    levels, coarser = _Levels(scenario, tolerance), None
-    scheme, error = make_scheme(scenario, tolerance, 0), 0.0
-    # A grid that gets today's price right can still miss beside a free boundary.
-    fewest = _FEWEST_LEVELS + (decisions.decides_continuously(scenario) and tolerance < _DRAFT)
+    def work(maker: SchemeMaker, level: int) -> float:
+        return maker(scenario, tolerance, level).work()
+
     for level in count():
         if allows and level >= fewest - 1 and not allows(scheme.work()):
             raise TooDear(levels.prices[-1])
@@ -195,15 +74,25 @@ def refine(
         if not limit:
             break
         make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
-        if with_rows_of and level >= fewest and finer.work() > _WORTH_A_TRIAL:
-            thinned = with_rows_of(max(level - 2, 2))
-            thinner = thinned(scenario, tolerance, level + 1)
-            if thinner.work() <= limit:
+        if rows and finer.work() > _WORTH_A_TRIAL:
+            thin_level = level - 2 if level < fewest else max(level - 2, 2)
+            thinned = rows.with_rows_of(thin_level)
+            may_thin = level >= fewest and work(thinned, level + 1) <= limit
+            may_lead = (
+                error > tolerance
+                and finer.work() > _WORTH_A_RESTART
+                and work(rows.with_lead(2), level) > _OTHER_ROWS * scheme.work()
+            )
+            if may_thin or may_lead:
                 trial = levels.read(thinned(scenario, tolerance, level))
-                if levels.switch_to(trial):
-                    make_finer, finer, basis, with_rows_of = thinned, thinner, trial, None
+                if may_thin and levels.switch_to(trial):
+                    make_finer, basis, rows = thinned, trial, None
+                    finer = thinned(scenario, tolerance, level + 1)
+                for lead in range(levels.lead_for_rows(trial, thin_level) * may_lead, 1, -1):
+                    if rows and work(rows.with_lead(lead), fewest - 1) <= limit:
+                        return refine(scenario, rows.with_lead(lead), tolerance, None, allows)
         if finer.work() > limit:
-            error = error if error <= tolerance else max(error, _scatter(levels.prices))
+            error = error if error <= tolerance else max(error, levels.scatter())
             break
         coarser, make_scheme, scheme = basis.sheet, make_finer, finer
     if scheme.extrapolation and not levels.is_under_barrier():

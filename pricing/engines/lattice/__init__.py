@@ -2,13 +2,33 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass, replace
 
 from pricing.engines.grid.refinement import refine, solve_once
-from pricing.engines.grid.solution import GridSolution, SchemeMaker
+from pricing.engines.grid.solution import GridSolution
 from pricing.engines.lattice.scheme import LatticeScheme
 from pricing.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Lattices:
+    """A lattice for each level, whose rows may stop early or run ahead of its columns."""
+
+    finest_rows: float = math.inf
+    row_lead: float = 0.0
+
+    def __call__(self, scenario: Scenario, tolerance: float, level: float) -> LatticeScheme:
+        return LatticeScheme(
+            scenario, tolerance, level, finest_rows=self.finest_rows, row_lead=self.row_lead
+        )
+
+    def with_rows_of(self, level: float) -> Lattices:
+        return replace(self, finest_rows=level)
+
+    def with_lead(self, levels: float) -> Lattices:
+        return replace(self, row_lead=levels)
 
 
 def refusal(scenario: Scenario) -> str | None:
@@ -18,11 +38,7 @@ def refusal(scenario: Scenario) -> str | None:
 def solve(
     scenario: Scenario, tolerance: float, allows: Callable[[float], bool] | None = None
 ) -> GridSolution:
-    return refine(scenario, LatticeScheme, tolerance, with_rows_of, allows)
-
-
-def with_rows_of(level: int) -> SchemeMaker:
-    return partial(LatticeScheme, finest_rows=level)
+    return refine(scenario, Lattices(), tolerance, Lattices(), allows)
 
 
 def sketch(scenario: Scenario, level: int) -> GridSolution:

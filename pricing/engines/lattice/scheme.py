@@ -47,10 +47,11 @@ class LatticeScheme:
         until: float | None = None,
         *,
         finest_rows: float = math.inf,
+        row_lead: float = 0.0,
     ) -> None:
         """`until` is the time that the pass starts back from, if that is not maturity.
 
-        Rows are refined no further than at the level `finest_rows`.
+        Rows are refined no further than at the level `finest_rows`, and then by `row_lead` more.
         """
         self._scenario = scenario
         self._until = scenario.bond.maturity if until is None else until
@@ -60,7 +61,7 @@ class LatticeScheme:
         # With no kink along them, rows are of fourth order, and need less than a free boundary.
         lags = self._is_continuous and not self._has_kinks_along_rows()
         rows = min(level, finest_rows)
-        self._row_fineness = 2.0 ** (min(rows, (rows + 1) / 2) if lags else rows)
+        self._row_fineness = 2.0 ** ((min(rows, (rows + 1) / 2) if lags else rows) + row_lead)
         self.interpolation_order = 4 if self._is_continuous else 6
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
         period = min(schedule.period(scenario.bond), self._until)

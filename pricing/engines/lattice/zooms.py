@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from pricing import decisions, schedule
 from pricing.scenario import Scenario
 
@@ -40,14 +42,19 @@ def around_jumps(scenario: Scenario, until: float, step: float) -> tuple[list[fl
         return [], []
     longest = min(_JUMP_STEPS * step, bond.maturity / 4)
     lengths = [longest / 4**zoom for zoom in range(_JUMP_ZOOMS)]
+    may_put = bond.put and schedule.is_anytime(bond, bond.put)
+    start = bond.put.schedule[0].start if bond.put and may_put else math.inf
     if schedule.pays_continuously(bond):
         spans = [(bond.maturity - length, bond.maturity) for length in lengths]
     else:
         length = min(_COUPON_STEPS * step, schedule.period(bond))
-        spans = [(date - length, date) for date in schedule.period_ends(bond).tolist()]
+        # A put leaves a kink, and default a thin band beside it, which a new grid would blur.
+        spans = [
+            (date - length, date + (start < date < until - schedule.SAME_DATE) * length / 4)
+            for date in schedule.period_ends(bond).tolist()
+        ]
         lengths = lengths[:-1]
     # Default can reach up to where a put would bankrupt the firm, so worth jumps there too.
-    start = bond.put.schedule[0].start if bond.put and schedule.is_anytime(bond, bond.put) else 0.0
     if schedule.SAME_DATE < start < bond.maturity - 2 * longest:
         spans += [(start - length, start + length / 4) for length in lengths]
     spans = [span for span in spans if span[1] < until + schedule.SAME_DATE]

@@ -1,0 +1,169 @@
+"""What the passes so far say of today's price, and whether another is worth its work."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing import decisions, progress
+from pricing.engines.grid.backward import Pass, roll_back
+from pricing.engines.grid.interpolation import taps
+from pricing.engines.grid.readout import Sheet, exercise_today
+from pricing.engines.grid.solution import SchemeMaker
+from pricing.engines.grid.state import Scheme, State
+from pricing.engines.solution import Values, todays_point
+from pricing.host import host_yield_slope
+from pricing.limits import Range
+from pricing.scenario import Scenario
+
+_FEWEST_LEVELS = 3
+_DRAFT = 1e-3  # a tolerance
+# The most work that one pass may take, in the units of `Scheme.work`.
+_WORK_LIMIT = 2.5e9
+_WORK_LIMIT_ONCE_SETTLED = 2.5e8
+# A lattice gets more if that may bring its estimate within the default tolerance.
+_WORK_LIMIT_IF_NEAR, _NEAR = 8e9, Range(1e-4, 15e-4)
+_SLOPE_DOUBTS = (1.0, 0.4)
+_DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
+_ROWS_ALLOWANCE = 0.3  # the share of a tolerance that stopping the rows early may use up
+# Rows run ahead of the columns if their error is this many times as large, by at most these levels.
+_ROWS_DOMINATE, _LONGEST_LEAD = 1.5, 6
+# An estimate past this share of the tolerance is worth one more level, if that is a trifle of work.
+_NARROW_PASS, _TRIFLE = 0.5, 1e6
+# It is worth a dearer one if the last change was under this share of the one before. Levels that
+# halve their error have then stalled by chance, and the next may move again.
+_STALL = 0.125
+# Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
+# is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
+_BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
+# Uneven levels go on until they agree beyond chance, while a pass takes no more than this.
+_WORK_LIMIT_IF_UNEVEN = 1e9
+
+
+class Reading(NamedTuple):
+    """One pass, and what it says of today."""
+
+    done: Pass
+    sheet: Sheet
+    outcome: int
+    price: float
+    duration: float
+
+
+def doubt(history: list[float], weights: Sequence[float]) -> float:
+    """The error of the last value. One small change can be luck, so those before it count too."""
+    changes = [abs(later - earlier) for later, earlier in pairwise(reversed(history))]
+    return max(weight * change for weight, change in zip(weights, changes, strict=False))
+
+
+def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
+    """A bond that ends today has one price on every grid, even if a finer one would hold it.
+
+    So this is how far the four nodes around today's point are from that payoff.
+    """
+    (firm, rate), grid = todays_point(scenario), state.grid
+    row, column = taps(grid.rate, rate, 2).first.item(), taps(grid.firm, firm, 2).first.item()
+    worth = state.fields[state.worth_field, row : row + 2, column : column + 2].copy()
+    ended = Values(worth, worth, worth, np.full((2, 2), outcome))
+    payoff = exercise_today(scenario, ended, grid.firm[column : column + 2].copy()).price
+    return float(np.abs(worth - payoff).max())
+
+
+class Levels:
+    """What the passes so far say of today's price and duration."""
+
+    def __init__(self, scenario: Scenario, tolerance: float) -> None:
+        self._scenario, self._tolerance, self._point = scenario, tolerance, todays_point(scenario)
+        bond, rates = scenario.bond, scenario.rates
+        self._yield_slope = float(host_yield_slope(bond, rates, rates.r0))
+        self._slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
+        self.prices: list[float] = []
+        self._durations: list[float] = []
+        self._rows_error = 0.0
+        # A grid that gets today's price right can still miss beside a free boundary.
+        is_continuous = decisions.decides_continuously(scenario)
+        self.fewest = _FEWEST_LEVELS + (is_continuous and tolerance < _DRAFT)
+
+    def read(self, scheme: Scheme, *, record: bool = False) -> Reading:
+        if len(self.prices) >= _FEWEST_LEVELS:
+            progress.report(0.0)  # Nobody knows how many levels are left, but a caller can cancel.
+        done = roll_back(self._scenario, scheme, record=record)
+        sheet = Sheet.of(done.today, scheme.interpolation_order)
+        today = exercise_today(self._scenario, sheet.held(*self._point), self._point[0])
+        price = today.price.item()
+        duration = today.rate_slope.item() / self._yield_slope / max(price, 0.05)
+        return Reading(done, sheet, today.outcome.item(), price, duration)
+
+    def add(self, reading: Reading) -> None:
+        self.prices.append(reading.price)
+        self._durations.append(reading.duration)
+
+    def is_under_barrier(self) -> bool:
+        return bool(self._point[0].item() <= (self._scenario.default.level or 0.0))
+
+    def error(self, last: Reading, scheme: Scheme, make_scheme: SchemeMaker, level: int) -> float:
+        scenario, tolerance = self._scenario, self._tolerance
+        error = doubt(self.prices, scheme.doubts) + self._rows_error
+        if last.outcome != decisions.HOLD:
+            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
+        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
+            probe = self.read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
+            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
+        return error
+
+    def least_error(self) -> float:
+        """Agreement far inside the tolerance may be luck, unless every level shares it."""
+        return min(_BEYOND_CHANCE * self._tolerance, max(self.prices) - min(self.prices))
+
+    def scatter(self) -> float:
+        """The range of the last prices, if they wander. Then no change says where they will end."""
+        recent = self.prices[1:][-5:]
+        changes = np.diff(recent)
+        return float(np.ptp(recent)) if changes.min() < 0 < changes.max() else 0.0
+
+    def affordable_work(self, error: float, scheme: Scheme, *, is_earliest: bool) -> float:
+        """The most that another level may take."""
+        if error > self._tolerance:
+            is_near = scheme.extrapolation and _NEAR.low < error < _NEAR.high
+            return _WORK_LIMIT_IF_NEAR if is_near else _WORK_LIMIT
+        if (
+            scheme.is_uneven
+            and self._tolerance < _DRAFT
+            and error > _BEYOND_CHANCE * self._tolerance
+        ):
+            return _WORK_LIMIT_IF_UNEVEN
+        if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
+            return _WORK_LIMIT_ONCE_SETTLED
+        if error <= _NARROW_PASS * self._tolerance:
+            return 0.0
+        before, last = np.abs(np.diff(self.prices[-3:]))
+        if scheme.extrapolation and last < _STALL * before:
+            return _WORK_LIMIT_ONCE_SETTLED
+        return _TRIFLE if is_earliest else 0.0
+
+    def switch_to(self, trial: Reading) -> bool:
+        """Go on from the last level with fewer rows, if that changes little."""
+        shift, turn = trial.price - self.prices[-1], trial.duration - self._durations[-1]
+        change = max(abs(shift) / self._tolerance, abs(turn) / self._slope_tolerance)
+        if 2 * change >= _ROWS_ALLOWANCE:
+            return False
+        self.prices = [price + shift for price in self.prices]
+        self._durations = [duration + turn for duration in self._durations]
+        self._rows_error = 2 * abs(shift)
+        return True
+
+    def lead_for_rows(self, trial: Reading, level: int) -> int:
+        """By how many levels rows should lead, from the last level with the rows of `level`.
+
+        A level halves either axis's error, and the columns' costs three times the rows' in log
+        work. So the least work leaves the rows a third of the columns' error.
+        """
+        by_rows = abs(self.prices[-1] - trial.price)
+        by_columns = max(abs(trial.price - self.prices[level]), self._tolerance / 2)
+        if by_rows < _ROWS_DOMINATE * by_columns:
+            return 0
+        return min(round(math.log2(3 * by_rows / by_columns)), _LONGEST_LEAD)
