@@ -14,7 +14,7 @@ from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100
 # The lattice's error estimate was fitted on lower seeds; a few of these have since guided fixes.
-FIRST_SEED = 30_000
+FIRST_SEED = 40_000
 # In the units of `Scheme.work`: always worth spending, and the most for a second finer level.
 _CHEAP, _DEAR = 1e8, 3e9
 
@@ -62,9 +62,10 @@ def _finer(result):
             other = price(scenario, "spectral", 1e-7)
         return other.dirty_price, other.effective_duration or 0.0
 
-    # Rows that the solve stopped refining go on for two more levels.
-    lattices = result._solution.make_scheme
-    make_scheme = lattices.with_rows_of(lattices.finest_rows + 2)
+    # Rows that the solve stopped refining go on for two more levels, or one if it was very slow.
+    lattices, own = result._solution.make_scheme, result._solution.level
+    more = 1 + (lattices(scenario, 1e-4, own).work() <= _DEAR)
+    make_scheme = lattices.with_rows_of(lattices.finest_rows + more)
 
     def work(level):
         return make_scheme(scenario, 1e-4, level).work()
@@ -73,7 +74,6 @@ def _finer(result):
         point = np.array([scenario.firm.value]), np.array([scenario.rates.r0])
         return risk.surface(scenario, solution, *point)
 
-    own = result._solution.level
     level = own + 1 + (work(own + 2) <= _DEAR)
     while level < own + 5 and work(level + 1) <= _CHEAP:
         level += 1

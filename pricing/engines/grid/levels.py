@@ -26,7 +26,7 @@ _DRAFT = 1e-3  # a tolerance
 _WORK_LIMIT = 2.5e9
 _WORK_LIMIT_ONCE_SETTLED = 2.5e8
 # A lattice gets more if that may bring its estimate within the default tolerance.
-_WORK_LIMIT_IF_NEAR, _NEAR = 8e9, Range(1e-4, 15e-4)
+_WORK_LIMIT_IF_NEAR, _NEAR = 8e9, Range(1e-4, 3e-3)
 _SLOPE_DOUBTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 _ROWS_ALLOWANCE = 0.3  # the share of a tolerance that stopping the rows early may use up
