@@ -7,6 +7,7 @@ from layouts.parts import Figure
 from layouts.text import fixed, gain
 from pricing import Result, schedule
 from pricing.analytics.comparison import Comparison
+from pricing.decisions import holders_may_forestall_default
 
 FIGURES = {
     "price": Figure(
@@ -66,8 +67,8 @@ def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) 
         found[f"{side}-method"] = _method(result, is_draft)
         found[f"{side}-remark"] = _remark(result)
         missed = not (result.converged or is_draft)
-        found[f"{side}-warning"] = missed * warning(
-            comparison.question.tolerance, result.error_estimate
+        found[f"{side}-warning"] = missed * (
+            warning(comparison.question.tolerance, result.error_estimate) + _why_unsure(result)
         )
     return found
 
@@ -79,11 +80,20 @@ def warning(tolerance: float, error: float) -> str:
     )
 
 
-def accuracy(engine: str, error: float, is_draft: bool) -> str:
+def _why_unsure(result: Result) -> str:
+    if not holders_may_forestall_default(result.scenario):
+        return ""
+    return (
+        " Holders can convert or put just ahead of a costly default, which can make the price "
+        "itself erratic. Full recovery removes that."
+    )
+
+
+def accuracy(engine: str, error: float, is_draft: bool, *, is_sampling_error: bool = False) -> str:
     if engine == "closed_form":
         return "Exact formula"
     size = f"{max(float(f'{error:.1g}'), 0.0001):g}"
-    doubt = f"standard error {size}" if engine == "simulation" else f"±{size}"
+    doubt = f"standard error {size}" if is_sampling_error else f"±{size}"
     return f"{engine.capitalize()}, {doubt}" + ", refining…" * is_draft
 
 
@@ -103,7 +113,13 @@ def _method(result: Result, is_draft: bool) -> str:
         parts.append(f"Recovers {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
     if result.accrued:
         parts.append(f"{fixed(result.dirty_price, 2)} with accrued interest")
-    parts.append(accuracy(result.engine, result.error_estimate, is_draft))
+    # Where holders can forestall default, a simulation's estimate also covers its policy.
+    is_sampled = result.engine == "simulation" and not holders_may_forestall_default(
+        result.scenario
+    )
+    parts.append(
+        accuracy(result.engine, result.error_estimate, is_draft, is_sampling_error=is_sampled)
+    )
     return "  ·  ".join(parts)
 
 
