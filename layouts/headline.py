@@ -85,7 +85,7 @@ def _why_unsure(result: Result) -> str:
         return ""
     return (
         " Holders can convert or put just ahead of a costly default, which can make the price "
-        "itself erratic. Full recovery removes that."
+        "itself erratic. Remove the bankruptcy costs to steady it."
     )
 
 
@@ -144,7 +144,7 @@ def _remark(result: Result) -> str:
         )
     if result.decision_today:
         return _ENDINGS[result.decision_today]
-    if (result.effective_duration or 0) < -0.005:
+    if (result.effective_duration or 0) < -0.005 and result.converged:
         return "Duration is negative: higher rates make the firm grow faster, away from default."
     if has_barrier and result.dirty_price > scenario.firm.value:
         return "The bond is worth more than the firm: a barrier model does not check who pays."

@@ -101,15 +101,15 @@ def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
         convertible and payout > 0 and schedule.is_anytime(bond, bond.conversion) == anytime
     )
     is_flowing = anytime and payout > 0
+    # With nothing to fund, giving up the whole firm saves shareholders nothing.
+    defaults_below = flow / payout if is_flowing else math.inf if bond.coupon else 0.0
     return terms._replace(
         coupon=0.0 if anytime else schedule.coupon_payment(bond),
         call_price=terms.call_price if call is None else call,
         put_price=terms.put_price if put is None else put,
         may_convert=may_convert,
         may_default=endogenous and schedule.pays_continuously(bond) == anytime,
-        defaults_below=flow / payout
-        if is_flowing and not terms.shareholders_keep_rest
-        else math.inf,
+        defaults_below=math.inf if terms.shareholders_keep_rest else defaults_below,
         converts_above=flow / payout / terms.ratio if is_flowing and may_convert else 0.0,
         converts_on_tie=anytime and endogenous,
     )
