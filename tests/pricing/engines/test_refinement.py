@@ -75,3 +75,13 @@ def test_holders_who_convert_ahead_of_each_default_make_the_price_hang_on_the_la
         changed(scenario, {"bond.coupon": scenario.bond.coupon + n * 1e-12}) for n in range(4)
     )
     assert np.ptp([one_level(each, 1, lattices) for each in nudged]) > 10 * TOLERANCE
+
+
+@pytest.mark.parametrize("frequency", [12, "continuous"])
+def test_a_zero_coupon_bond_is_worth_the_same_however_often_it_pays_nothing(frequency):
+    """With no payout, a small firm's shares round to nothing, which is no reason to default."""
+    puttable = changed(at_constant_rate(40072, 0.01), {"bond.call": None, "firm.payout": 0})
+    yearly, oftener = (
+        one_level(changed(puttable, {"bond.frequency": each}), 5) for each in (1, frequency)
+    )
+    assert oftener == pytest.approx(yearly, abs=TOLERANCE)
