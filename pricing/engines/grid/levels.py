@@ -145,15 +145,22 @@ class Levels:
             return _WORK_LIMIT_ONCE_SETTLED
         return _TRIFLE if is_earliest else 0.0
 
-    def switch_to(self, trial: Reading) -> bool:
-        """Go on from the last level with fewer rows, if that changes little."""
+    def switch_to(self, trial: Reading, level_before: Scheme) -> bool:
+        """Go on from the last level with fewer rows, if that changes little.
+
+        The two prices can cross at one level by chance, so the level before it is tried too.
+        """
         shift, turn = trial.price - self.prices[-1], trial.duration - self._durations[-1]
         change = max(abs(shift) / self._tolerance, abs(turn) / self._slope_tolerance)
         if 2 * change >= _ROWS_ALLOWANCE:
             return False
+        # That level's errors are twice as large, so its change is not doubled.
+        rows_error = max(2 * abs(shift), abs(self.read(level_before).price - self.prices[-2]))
+        if rows_error >= _ROWS_ALLOWANCE * self._tolerance:
+            return False
         self.prices = [price + shift for price in self.prices]
         self._durations = [duration + turn for duration in self._durations]
-        self._rows_error = 2 * abs(shift)
+        self._rows_error = rows_error
         return True
 
     def lead_for_rows(self, trial: Reading, level: int) -> int:

@@ -85,7 +85,7 @@ def refine(
             )
             if may_thin or may_lead:
                 trial = levels.read(thinned(scenario, tolerance, level))
-                if may_thin and levels.switch_to(trial):
+                if may_thin and levels.switch_to(trial, thinned(scenario, tolerance, level - 1)):
                     make_finer, basis, rows = thinned, trial, None
                     finer = thinned(scenario, tolerance, level + 1)
                 for lead in range(levels.lead_for_rows(trial, thin_level) * may_lead, 1, -1):

@@ -5,6 +5,7 @@ import pytest
 
 from pricing import price, progress
 from pricing.engines.grid import refinement
+from pricing.engines.grid.levels import Levels
 from pricing.engines.lattice import Lattices, zooms
 from pricing.engines.solution import todays_point
 from pricing.exhibits.case import changed
@@ -58,6 +59,16 @@ def test_rows_run_ahead_where_a_call_boundary_along_them_limits_the_price():
     assert result.dirty_price == pytest.approx(
         price(scenario, "spectral").dirty_price, abs=TOLERANCE
     )
+
+
+def test_rows_are_not_stopped_where_fewer_agree_at_one_level_by_chance():
+    scenario, fewer = random_scenario(40475), Lattices(finest_rows=2)
+    levels = Levels(scenario, 1e-4)
+    for level in (3, 4):
+        levels.add(levels.read(Lattices()(scenario, 1e-4, level)))
+    trial = levels.read(fewer(scenario, 1e-4, 4))
+    assert 100 * trial.price == pytest.approx(100 * levels.prices[-1], abs=TOLERANCE / 10)
+    assert not levels.switch_to(trial, fewer(scenario, 1e-4, 3))
 
 
 def test_a_slow_price_can_be_cancelled_between_levels():
