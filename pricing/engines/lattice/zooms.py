@@ -42,8 +42,8 @@ def around_jumps(scenario: Scenario, until: float, step: float) -> tuple[list[fl
         return [], []
     longest = min(_JUMP_STEPS * step, bond.maturity / 4)
     lengths = [longest / 4**zoom for zoom in range(_JUMP_ZOOMS)]
-    may_put = bond.put and schedule.is_anytime(bond, bond.put)
-    start = bond.put.schedule[0].start if bond.put and may_put else math.inf
+    put = bond.put
+    start = put.schedule[0].start if put and schedule.is_anytime(bond, put) else math.inf
     if schedule.pays_continuously(bond):
         spans = [(bond.maturity - length, bond.maturity) for length in lengths]
     else:
