@@ -16,9 +16,10 @@ import numpy as np
 from benchmarks import bonds
 from benchmarks.report import Race, Side
 from benchmarks.timing import Effort, medians, uncached
-from pricing import Scenario, correlations, price
-from pricing.arrays import Floats, Integers
-from pricing.contract import FirmOfAssets
+from pricing import Scenario, price
+from pricing.model import correlations
+from pricing.model.contract import FirmOfAssets
+from pricing.numerics.arrays import Floats, Integers
 
 _PLACING_PATHS, _COUNTING_PATHS = 50_000, 500_000
 _FIRM_BINS, _RATE_BINS = 50, 10

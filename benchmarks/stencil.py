@@ -10,10 +10,10 @@ import numpy as np
 from benchmarks import bonds
 from benchmarks.report import Share
 from benchmarks.timing import Effort, medians, uncached
-from pricing.arrays import Floats
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.lattice.scheme import LatticeScheme
 from pricing.engines.lattice.weights import ROWS, STENCIL
+from pricing.numerics.arrays import Floats
 
 _LEVEL = 3
 

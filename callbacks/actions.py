@@ -17,7 +17,7 @@ from layouts.presets import PRESETS
 from layouts.uploads import NAMES
 from pricing import ScenarioError, exhibits
 from pricing.market import example_file
-from pricing.rates import equivalent_sigma
+from pricing.model.rates import equivalent_sigma
 
 Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to download
 _MOST_PROBLEMS = 8

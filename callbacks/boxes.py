@@ -8,7 +8,7 @@ from typing import Any
 
 from layouts import fields as f
 from layouts.field_kinds import Choice, Field, Number, Numbers, Words
-from pricing import limits
+from pricing.model import limits
 
 Values = Mapping[str, Any]  # what each control holds, by id
 

@@ -14,7 +14,7 @@ from callbacks.boxes import FormError, Values
 from callbacks.links import Opened
 from layouts import fields, shell
 from pricing import Scenario, ScenarioError
-from pricing.scenario_format import parse_json
+from pricing.model.scenario_format import parse_json
 
 LARGEST_FILE = 2**20  # bytes
 _MOST_REPAIRS = 60

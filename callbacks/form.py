@@ -8,9 +8,10 @@ from callbacks import boxes, guidance
 from callbacks.boxes import FormError, Values
 from layouts import fields as f
 from layouts.field_kinds import Choice
-from pricing import Scenario, ScenarioError, engines, limits
+from pricing import Scenario, ScenarioError, engines
 from pricing.analytics.comparison import Question, Side
-from pricing.contract import has_several_assets
+from pricing.model import limits
+from pricing.model.contract import has_several_assets
 
 _Read = dict[str, Any]
 _STRAIGHT_ONLY = (

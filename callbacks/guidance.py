@@ -11,8 +11,8 @@ from layouts import controls
 from layouts import fields as f
 from layouts.field_kinds import Field, Number
 from layouts.text import fixed
-from pricing import schedule
 from pricing.analytics.comparison import Question
+from pricing.model import schedule
 
 Props = dict[str, dict[str, Any]]  # the properties to set on each component, by id
 

@@ -17,7 +17,7 @@ from layouts import fields, shell
 from layouts.lessons import STEPS
 from layouts.pages.compare import MAP_TIME
 from layouts.presets import PRESETS
-from pricing import limits
+from pricing.model import limits
 
 VERSION = "1"
 _PIN = "pin."

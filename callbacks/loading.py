@@ -11,8 +11,9 @@ from callbacks import form
 from callbacks.boxes import FormError, Values
 from layouts import fields as f
 from layouts.field_kinds import Field, Number, Numbers
-from pricing import Scenario, schedule
-from pricing.contract import Default, assets_of
+from pricing import Scenario
+from pricing.model import schedule
+from pricing.model.contract import Default, assets_of
 
 
 def _held(field: Field, value: Any) -> dict[str, str]:

@@ -19,8 +19,8 @@ from callbacks.uploads import Uploads
 from layouts import fields, shell
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
-from pricing.decisions import decides_continuously
-from pricing.lazy import lazy
+from pricing.model.decisions import decides_continuously
+from pricing.numerics.lazy import lazy
 from pricing.progress import in_stages
 
 DRAFT_TOLERANCE = 2e-3

@@ -12,11 +12,12 @@ from callbacks.boxes import FormError, Values
 from callbacks.cache import key_for, remembered
 from layouts import fields as f
 from layouts.field_kinds import Number
-from pricing import ScenarioError, schedule
+from pricing import ScenarioError
 from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.outputs import Reading
-from pricing.arrays import Floats
+from pricing.model import schedule
+from pricing.numerics.arrays import Floats
 from pricing.progress import in_stages
 
 Stop = Mapping[Number, float]  # in screen units

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from layouts.text import signed
-from pricing.limits import Range
+from pricing.model.limits import Range
 
 
 @dataclass(frozen=True)

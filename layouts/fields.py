@@ -7,8 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from layouts.field_kinds import Choice, Field, Number, Numbers
-from pricing import limits
-from pricing.limits import Range
+from pricing.model import limits
+from pricing.model.limits import Range
 
 FACE = 100.0
 

@@ -24,7 +24,7 @@ from pricing.market import (
     SpreadRegression,
 )
 from pricing.market.regression import Coefficient, PredictedSlopes
-from pricing.rates import Rates
+from pricing.model.rates import Rates
 
 
 def _typed(found: Mapping[Number, float]) -> dict[str, Any]:

@@ -5,9 +5,10 @@ from __future__ import annotations
 from layouts.fields import FACE
 from layouts.parts import Figure
 from layouts.text import fixed, gain
-from pricing import Result, schedule
+from pricing import Result
 from pricing.analytics.comparison import Comparison
-from pricing.decisions import holders_may_forestall_default
+from pricing.model import schedule
+from pricing.model.decisions import holders_may_forestall_default
 
 FIGURES = {
     "price": Figure(

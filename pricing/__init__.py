@@ -16,8 +16,8 @@ from pricing.instruments.valuation import (
     price_instruments,
     price_note_at,
 )
+from pricing.model.scenario import Scenario
 from pricing.result import Result, price
-from pricing.scenario import Scenario
 
 __all__ = [
     "BondOption",

@@ -8,16 +8,17 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing import engines, limits, schedule
+from pricing import engines
 from pricing.analytics import boundaries, risk
-from pricing.arrays import Floats, floats
-from pricing.decisions import OUTCOME_NAMES
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
-from pricing.lazy import lazy
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
-from pricing.yields import yield_and_duration
+from pricing.model import limits, schedule
+from pricing.model.decisions import OUTCOME_NAMES
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.model.yields import yield_and_duration
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.lazy import lazy
 
 DEFAULT_TOLERANCE = 1e-4
 _SURFACE_POINTS = 61

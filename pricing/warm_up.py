@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pricing.instruments.terms import BondOption
 from pricing.instruments.valuation import price_instrument
+from pricing.model.scenario import Scenario
 from pricing.result import price
-from pricing.scenario import Scenario
 
 
 def warm_up() -> None:

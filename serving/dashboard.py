@@ -13,7 +13,7 @@ from flask import Flask
 
 from callbacks import cache, jobs, wiring
 from layouts import shell
-from pricing.jit import kernels_await_compiling
+from pricing.numerics.jit import kernels_await_compiling
 from serving import guard, settings
 
 

@@ -17,7 +17,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 from callbacks import links
 from callbacks.turns import Turns
 from callbacks.wiring import QUESTIONS
-from pricing.validation import is_deeper_than
+from pricing.model.validation import is_deeper_than
 
 LARGEST_REQUEST = 3 * 34 * 2**20  # three files of 25 MB in base 64, and the controls
 # Parsed, "[]," takes thirty times its size, so the size alone does not bound the memory.

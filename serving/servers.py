@@ -17,7 +17,7 @@ from flask import Flask
 
 from callbacks.links import LONGEST_LINK
 from pricing.commands import warn
-from pricing.jit import kernels_await_compiling
+from pricing.numerics.jit import kernels_await_compiling
 from pricing.warm_up import warm_up
 from serving import CannotServe, dashboard, settings
 from serving.guard import LARGEST_REQUEST

@@ -6,7 +6,7 @@ import pytest
 
 from app import main, server
 from pricing import price
-from pricing.jit import kernels_await_compiling
+from pricing.numerics.jit import kernels_await_compiling
 from pricing.warm_up import warm_up
 from tests.reference import reference
 

@@ -4,7 +4,8 @@ import pytest
 
 from benchmarks import bonds, castillo, quantlib, timing
 from benchmarks.report import Race, Side
-from pricing import price, rates, schedule
+from pricing import price
+from pricing.model import rates, schedule
 
 
 def test_castillos_method_gives_the_price_in_his_table():

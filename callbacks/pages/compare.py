@@ -16,10 +16,11 @@ from layouts.figures.duration import duration_figures
 from layouts.figures.regions import region_figure
 from layouts.figures.style import round_step
 from layouts.pages import compare as page
-from pricing import progress, schedule
+from pricing import progress
 from pricing.analytics import curves
 from pricing.analytics.comparison import Comparison
-from pricing.contract import Bond
+from pricing.model import schedule
+from pricing.model.contract import Bond
 from pricing.progress import in_stages
 
 

@@ -28,8 +28,8 @@ from pricing import (
     price_note_at,
     progress,
 )
-from pricing.arrays import Floats
 from pricing.instruments.terms import Instrument
+from pricing.numerics.arrays import Floats
 
 _POINTS = 18
 # The control to change for each field that an instrument can refuse.

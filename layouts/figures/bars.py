@@ -10,7 +10,7 @@ from layouts.figures import style
 from layouts.figures.line_chart import Axis
 from layouts.figures.style import Figure
 from layouts.text import fixed, gain
-from pricing.limits import Range
+from pricing.model.limits import Range
 
 _GAIN, _LOSS = "#0b6159", "#8d2a5b"
 

@@ -10,11 +10,12 @@ from layouts.figures import style
 from layouts.figures.line_chart import Axis, Line, line_chart, pinned
 from layouts.figures.lines import REFERENCE
 from layouts.figures.style import Figure
-from pricing import Result, schedule
+from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.curves import Curve
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model import schedule
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 Curves = dict[str, Curve]  # by side
 _POINTS, _SIMULATED_POINTS = 181, 36

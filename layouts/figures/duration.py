@@ -11,8 +11,8 @@ from layouts.figures.curves import firm_span
 from layouts.figures.style import Figure
 from pricing import Result, Surface
 from pricing.analytics.comparison import Comparison
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 # Plotly redraws a surface on an even mesh of 120 to 720 points a side. That is smallest, and
 # paints several times sooner, with these numbers of rows and with steps that divide the axis.

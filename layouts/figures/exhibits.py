@@ -10,9 +10,9 @@ import numpy as np
 
 from layouts.figures import lines, style
 from layouts.figures.style import Figure
-from pricing.arrays import Floats, floats
 from pricing.exhibits.computed import Computed, Panel, Series
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats, floats
 
 # None is a model's colour. They differ in lightness, and the dashes tell the later ones apart.
 _DASHES = ("solid", "solid", "7px,3px", "9px,3px,2px,3px", "3px,2px", "12px,3px", "5px,5px")

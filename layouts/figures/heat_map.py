@@ -9,8 +9,8 @@ import numpy as np
 from layouts.figures import style
 from layouts.figures.line_chart import Axis
 from layouts.figures.style import Figure
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 SEQUENTIAL = ("#f3eed5", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 DIVERGING = ("#8d2a5b", "#d9a3b8", "#f7f5f0", "#93c7bd", "#0b6159")

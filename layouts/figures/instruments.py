@@ -9,8 +9,8 @@ from layouts.figures.line_chart import Axis, Line, line_chart
 from layouts.figures.style import Figure
 from layouts.text import years
 from pricing import FloatingRateNote, InstrumentResult, SpreadPut
-from pricing.arrays import Floats
 from pricing.instruments.terms import Instrument
+from pricing.numerics.arrays import Floats
 
 
 def _described(instrument: Instrument) -> tuple[str, str, str]:

@@ -9,8 +9,8 @@ import numpy as np
 
 from layouts.figures import lines, style
 from layouts.figures.style import Figure
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 _PIXELS_PER_LETTER = 6.8
 # Up to this many points a line shows them, since the stretches between are not computed.

@@ -9,8 +9,8 @@ import numpy as np
 
 from layouts.figures import style
 from layouts.figures.style import Figure
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 SOLID: Figure = {"width": 2.2}
 REFERENCE: Figure = {"width": 1.2, "dash": "dot"}

@@ -11,12 +11,12 @@ import numpy as np
 from layouts.figures import lines, style
 from layouts.figures.line_chart import Axis, Line, line_chart
 from layouts.figures.style import Figure
-from pricing.arrays import Floats
-from pricing.limits import Range
 from pricing.market import CurveFit, HistoryFit, RateCorrelation, Series, SpreadRegression
 from pricing.market.history import RateBand
 from pricing.market.implied import Implied
 from pricing.market.regression import PredictedSlopes
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 _MOST_POINTS = 3000
 _DATA, _FITTED = style.INK, style.SERIES[1]

@@ -12,9 +12,9 @@ from layouts.figures.line_chart import Axis
 from layouts.figures.style import Figure
 from layouts.text import fixed
 from pricing import Scenario
-from pricing.arrays import Floats
-from pricing.limits import Range
-from pricing.rates import lowest_rate
+from pricing.model.limits import Range
+from pricing.model.rates import lowest_rate
+from pricing.numerics.arrays import Floats
 
 Profits = dict[str, Floats]  # by the model that is true
 _OTHER = dict(zip(style.MODELS, reversed(style.MODELS), strict=True))

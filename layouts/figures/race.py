@@ -9,7 +9,7 @@ import numpy as np
 from layouts.figures import lines, style
 from layouts.figures.style import Figure
 from pricing.analytics.convergence import Race, Trial
-from pricing.limits import Range
+from pricing.model.limits import Range
 
 ENGINES = {
     "closed_form": style.Model("Formula", style.INK),

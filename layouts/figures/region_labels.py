@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import Boundaries, Region
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 HOLD = "hold"  # the name of what no region covers
 _COLUMNS, _ROWS = 61, 25

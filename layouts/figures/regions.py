@@ -11,8 +11,8 @@ from layouts.figures.region_labels import HOLD, label_places
 from layouts.figures.style import Figure
 from layouts.text import years
 from pricing import Region, Result
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 
 class _Look(NamedTuple):

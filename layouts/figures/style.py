@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 Figure = dict[str, Any]
 

@@ -12,8 +12,8 @@ from layouts.figures.bars import Swing, tornado_figure
 from layouts.figures.heat_map import SEQUENTIAL, heat_map
 from layouts.figures.line_chart import Axis, Line, line_chart, pinned
 from layouts.figures.style import Figure
-from pricing.arrays import Floats
-from pricing.limits import Range
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats
 
 BySide = dict[str, Floats]
 

@@ -12,9 +12,10 @@ from layouts.controls import explained
 from layouts.figures import style
 from layouts.headline import FIGURES, rule, standing
 from layouts.text import fixed
-from pricing import Result, schedule
+from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.hedging import Hedge
+from pricing.model import schedule
 
 PREFIX = "hedging-"
 TABLES, WATERFALLS, PROFITS = (

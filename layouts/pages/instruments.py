@@ -13,9 +13,9 @@ from layouts.controls import control
 from layouts.field_kinds import Choice, Field, Number
 from layouts.fields import ASSET_COUNT, EXOGENOUS_RULE
 from layouts.figures import style
-from pricing import limits
 from pricing.instruments import terms
-from pricing.limits import Range
+from pricing.model import limits
+from pricing.model.limits import Range
 
 PREFIX = "instrument-"
 CHARTS = tuple(f"{PREFIX}{side}-chart" for side in style.MODELS)

@@ -13,8 +13,8 @@ from layouts.controls import control
 from layouts.field_kinds import Choice, Field, Number, Numbers, Words
 from layouts.fields import RATE_MODEL, VOLATILITY
 from layouts.figures import style
-from pricing import limits
-from pricing.limits import Range
+from pricing.model import limits
+from pricing.model.limits import Range
 
 ABOUT, FILES, RESULT = "market-about", "market-files", "market-result"
 CHARTS = ("market-left", "market-right")

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from contourpy import contour_generator
 
-from pricing.arrays import Floats
-from pricing.decisions import OUTCOME_NAMES
 from pricing.engines.solution import Solution
-from pricing.host import host_value
-from pricing.scenario import Scenario
+from pricing.model.decisions import OUTCOME_NAMES
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

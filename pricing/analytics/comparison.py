@@ -6,8 +6,8 @@ import json
 from dataclasses import dataclass
 
 from pricing.analytics.matching import match_barrier
+from pricing.model.scenario import Scenario
 from pricing.result import Result, price
-from pricing.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from pricing import engines, progress
 from pricing.engines import textbook
+from pricing.model.scenario import Scenario
 from pricing.result import Result, price
-from pricing.scenario import Scenario
 
 # An engine's ladder stops after the first rung that takes this long.
 _LONG_SECONDS = 0.3

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import engines, limits, progress, schedule
+from pricing import engines, progress
 from pricing.analytics.risk import Surface
-from pricing.arrays import Floats
-from pricing.contract import Bond
 from pricing.engines import simulation
 from pricing.engines.simulation.solution import Simulated
 from pricing.errors import ScenarioError
-from pricing.host import host_value
+from pricing.model import limits, schedule
+from pricing.model.contract import Bond
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.model.yields import yield_and_duration
+from pricing.numerics.arrays import Floats
 from pricing.result import Result, price
-from pricing.scenario import Scenario
-from pricing.yields import yield_and_duration
 
 _MATURITY_POINTS = 14
 

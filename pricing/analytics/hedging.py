@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import schedule
 from pricing.analytics.comparison import Comparison
-from pricing.arrays import Floats, floats
-from pricing.contract import Default, Recovery
 from pricing.engines import AUTO
 from pricing.engines.grid.solution import GridSolution
-from pricing.host import host_rate_slope, host_value
-from pricing.rates import lowest_rate
+from pricing.model import schedule
+from pricing.model.contract import Default, Recovery
+from pricing.model.host import host_rate_slope, host_value
+from pricing.model.rates import lowest_rate
+from pricing.model.scenario import Scenario
+from pricing.model.yields import yield_and_duration
+from pricing.numerics.arrays import Floats, floats
 from pricing.result import Result, price
-from pricing.scenario import Scenario
-from pricing.yields import yield_and_duration
 
 # Wide enough that a grid's error does not show in a second derivative.
 _RATE_STEP = 0.0025

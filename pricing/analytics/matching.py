@@ -11,14 +11,15 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from pricing import engines, limits, schedule
-from pricing.contract import BARRIER_RULES
+from pricing import engines
 from pricing.engines import closed_form, lattice
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import invalid
+from pricing.model import limits, schedule
+from pricing.model.contract import BARRIER_RULES
+from pricing.model.scenario import Scenario
 from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
-from pricing.scenario import Scenario
 
 # Where to look, as shares of the log distance from today's firm value to a harmless barrier.
 _SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)

@@ -10,8 +10,8 @@ import numpy as np
 
 from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Question, compare
+from pricing.model.scenario import Scenario
 from pricing.result import Result
-from pricing.scenario import Scenario
 
 
 class Reading(NamedTuple):

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pricing import schedule
-from pricing.arrays import Floats
-from pricing.contract import Bond
 from pricing.engines.solution import Solution
-from pricing.host import host_figures
-from pricing.lazy import lazy
-from pricing.scenario import Scenario
-from pricing.yields import WORTHLESS, yield_and_duration
+from pricing.model import schedule
+from pricing.model.contract import Bond
+from pricing.model.host import host_figures
+from pricing.model.scenario import Scenario
+from pricing.model.yields import WORTHLESS, yield_and_duration
+from pricing.numerics.arrays import Floats
+from pricing.numerics.lazy import lazy
 
 
 @dataclass(frozen=True)

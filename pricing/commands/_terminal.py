@@ -15,8 +15,8 @@ from pricing.commands import fail
 from pricing.errors import ScenarioError
 from pricing.market.reading.questions import AmbiguousInput
 from pricing.market.reading.rows import read_bytes
+from pricing.model.scenario import Scenario
 from pricing.result import DEFAULT_TOLERANCE
-from pricing.scenario import Scenario
 
 _BAR_WIDTH = 30
 _INTERRUPTED = 130

@@ -7,11 +7,11 @@ import json
 import sys
 from pathlib import Path
 
-from pricing import limits
 from pricing.commands import Commands, warn
 from pricing.commands._terminal import as_lines, flag, guarded
 from pricing.market import Reading, fit_rates, read_rates
 from pricing.market.reading.reading import CHOICES
+from pricing.model import limits
 
 _CORRECTIONS = {
     "column": "the column of rates",

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from pricing.commands import Commands, warn
 from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar, read_scenario
-from pricing.contract import CONTINUOUS, FREQUENCIES
 from pricing.market.implied import UNKNOWNS, Implied, implied_by
 from pricing.market.quote import QUOTE_KINDS, Quote
+from pricing.model.contract import CONTINUOUS, FREQUENCIES
 
 
 def add_to(commands: Commands) -> None:

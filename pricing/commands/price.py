@@ -14,8 +14,8 @@ from pricing.market.book import price_book
 from pricing.market.outputs import replacing
 from pricing.market.reading.numbers import DECIMAL_MARKS
 from pricing.market.reading.rows import read_bytes
+from pricing.model.scenario import Scenario
 from pricing.result import price
-from pricing.scenario import Scenario
 
 _ENGINE_OPTIONS = {
     "grid_size": "for chebyshev, binomial and numeraire",

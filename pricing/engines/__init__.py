@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pricing import decisions, limits
-from pricing.contract import has_several_assets
 from pricing.engines import closed_form, lattice, simulation, spectral, textbook
 from pricing.engines.grid.refinement import TooDear
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
 from pricing.errors import invalid
-from pricing.scenario import Scenario
-from pricing.validation import check_choice
+from pricing.model import decisions, limits
+from pricing.model.contract import has_several_assets
+from pricing.model.scenario import Scenario
+from pricing.model.validation import check_choice
 
 AUTO, SIMULATION = "auto", "simulation"
 _ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice}

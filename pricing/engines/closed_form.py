@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import log_ndtr, ndtr
 
-from pricing import decisions, gaussian, schedule
-from pricing.arrays import Floats, floats
-from pricing.engines.first_passage import cumulative_passage
 from pricing.engines.solution import Solution, Values, firm_to_face
 from pricing.errors import invalid
-from pricing.host import host_rate_slope, host_value
-from pricing.rates import affine_terms, discount_factors, loading_integrals
-from pricing.scenario import Scenario
+from pricing.model import decisions, gaussian, schedule
+from pricing.model.host import host_rate_slope, host_value
+from pricing.model.rates import affine_terms, discount_factors, loading_integrals
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.first_passage import cumulative_passage
 
 _PASSAGE_STEPS = 400
 

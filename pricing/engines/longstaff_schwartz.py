@@ -6,13 +6,13 @@ import math
 
 import numpy as np
 
-from pricing import gaussian, limits, schedule
-from pricing.contract import has_several_assets
-from pricing.engines.first_passage import cumulative_passage
 from pricing.engines.solution import firm_to_face
 from pricing.errors import ScenarioError
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
+from pricing.model import gaussian, limits, schedule
+from pricing.model.contract import has_several_assets
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.numerics.first_passage import cumulative_passage
 
 _STEPS = limits.Range(1, 2000)
 

@@ -8,12 +8,12 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pricing import decisions
-from pricing.arrays import Floats, Integers
-from pricing.host import host_rate_slope, host_value
-from pricing.limits import Range
-from pricing.rates import Rates, lowest_rate
-from pricing.scenario import Scenario
+from pricing.model import decisions
+from pricing.model.host import host_rate_slope, host_value
+from pricing.model.limits import Range
+from pricing.model.rates import Rates, lowest_rate
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
 
 
 class Values(NamedTuple):

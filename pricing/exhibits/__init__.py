@@ -18,7 +18,7 @@ from functools import cache
 
 from pricing.errors import invalid
 from pricing.exhibits.exhibit import Exhibit, Paper
-from pricing.validation import nearest
+from pricing.model.validation import nearest
 
 
 @cache

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pricing.exhibits.case import Changes, changed
 from pricing.exhibits.lines import Line
 from pricing.exhibits.measures import of_surface
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 FIVE_YEAR = Scenario.from_dict(
     {

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from pricing.engines import AUTO
-from pricing.lazy import lazy
+from pricing.model.scenario import Scenario
+from pricing.numerics.lazy import lazy
 from pricing.result import DEFAULT_TOLERANCE, Result, price
-from pricing.scenario import Scenario
 
 # Keys are dotted paths into the scenario, such as "rates.r0" or "bond.call"; None removes a block.
 # Any other key is a setting: "engine", "tolerance", "grid_size", or one that a measure reads.

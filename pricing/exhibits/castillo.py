@@ -13,7 +13,7 @@ from pricing.exhibits.lines import Line
 from pricing.exhibits.measures import DEFAULT_PROBABILITY, HOST_PRICE, PRICE, Measure
 from pricing.exhibits.panels import CaseTable, Row, Sweep, evenly
 from pricing.exhibits.printed import Differs, Printed
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 
 def _four_assets(volatility: float) -> list[dict[str, float]]:

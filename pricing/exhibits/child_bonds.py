@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from pricing.exhibits.case import changed
 from pricing.exhibits.measures import PRICE, Measure
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 COUPON_BOND = Scenario.from_dict(
     {

@@ -14,8 +14,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pricing.arrays import Floats
 from pricing.exhibits.computed import Panel, Series, Verdict
+from pricing.numerics.arrays import Floats
 
 Panels = Mapping[str, Panel]
 Shape = Callable[[Panels], bool]

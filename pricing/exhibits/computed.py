@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from pricing.arrays import Floats
+from pricing.numerics.arrays import Floats
 
 # The two models have their own colours, and a reference is a benchmark such as the host bond.
 Role = Literal["plain", "reference", "endogenous", "exogenous"]

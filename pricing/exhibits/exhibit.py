@@ -9,8 +9,8 @@ from pricing.exhibits.case import Case, Changes, changed
 from pricing.exhibits.claims import Claim
 from pricing.exhibits.computed import Computed
 from pricing.exhibits.panels import Kind
+from pricing.model.scenario import Scenario
 from pricing.progress import in_stages, never_backwards
-from pricing.scenario import Scenario
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.engines import AUTO
 from pricing.exhibits.case import Case, Changes
 from pricing.exhibits.computed import Role
 from pricing.exhibits.inputs import Input
 from pricing.exhibits.measures import Measure
 from pricing.exhibits.printed import Printed
+from pricing.model import limits
+from pricing.numerics.arrays import Floats, floats
 from pricing.progress import in_stages
 
 _SURFACE_ENGINES = ("closed_form", "spectral", "lattice")

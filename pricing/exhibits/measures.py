@@ -8,11 +8,11 @@ from operator import attrgetter
 from typing import Any
 
 from pricing.analytics.risk import Surface
-from pricing.arrays import Floats
 from pricing.engines.longstaff_schwartz import longstaff_schwartz_1995
 from pricing.exhibits.case import Case
 from pricing.exhibits.computed import Quantity
-from pricing.host import host_value
+from pricing.model.host import host_value
+from pricing.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)

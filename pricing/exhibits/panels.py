@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, floats
 from pricing.exhibits.case import Case, Changes
 from pricing.exhibits.computed import Label, Panel, Quantity, Series
 from pricing.exhibits.inputs import FIRM_VALUE, Input
 from pricing.exhibits.lines import Line, read_along, read_points
 from pricing.exhibits.measures import HOST_PRICE, Measure
+from pricing.numerics.arrays import Floats, floats
 from pricing.progress import in_stages
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from pricing import gaussian
 from pricing.exhibits.case import Case, Changes, changed
 from pricing.exhibits.claims import Claim, Panels, all_of, falls, ordered, rises
 from pricing.exhibits.exhibit import Exhibit, Paper
@@ -13,8 +12,9 @@ from pricing.exhibits.lines import Line
 from pricing.exhibits.measures import HOST_PRICE, PRICE, PRICE_1995, SPREAD, Measure
 from pricing.exhibits.panels import Sweep, evenly
 from pricing.exhibits.printed import Printed
-from pricing.rates import affine_terms, discount_factors
-from pricing.scenario import Scenario
+from pricing.model import gaussian
+from pricing.model.rates import affine_terms, discount_factors
+from pricing.model.scenario import Scenario
 
 # With the barrier at face today, firm value per unit of face is the paper's exp(x).
 _DISTRESSED = Scenario.from_dict(

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from pricing.exhibits import measures
 from pricing.exhibits.case import Changes, changed
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 TWO_YEAR = Scenario.from_dict(
     {

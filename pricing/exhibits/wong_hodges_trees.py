@@ -9,8 +9,6 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import comb
 
-from pricing import gaussian
-from pricing.arrays import Floats
 from pricing.engines.textbook import numeraire
 from pricing.exhibits.case import Case, Changes
 from pricing.exhibits.claims import Claim, Panels, Shape, converges
@@ -29,7 +27,9 @@ from pricing.exhibits.wong_hodges_bonds import (
     TWO_YEAR,
     ZERO,
 )
-from pricing.scenario import Scenario
+from pricing.model import gaussian
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
 
 FACE = Input("Face", MONEY, "bond.face", decimals=0)
 

@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing import schedule
 from pricing.engines.grid import domain
 from pricing.engines.grid.domain import Domain, Grid
 from pricing.engines.lattice.scheme import LatticeScheme
-from pricing.limits import Range
-from pricing.rates import lowest_rate, rate_loading
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.limits import Range
+from pricing.model.rates import lowest_rate, rate_loading
+from pricing.model.scenario import Scenario
 
 # Room for the stencil where the rate has no volatility.
 _RATE_MARGIN = 0.002

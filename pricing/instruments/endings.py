@@ -7,8 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from pricing.arrays import Floats
-from pricing.decisions import HOLD
 from pricing.engines.grid.dated_exercise import (
     CROSSING_WIDTH,
     Date,
@@ -17,7 +15,9 @@ from pricing.engines.grid.dated_exercise import (
     settle_date,
     staged_line,
 )
-from pricing.jit import lean_kernel
+from pricing.model.decisions import HOLD
+from pricing.numerics.arrays import Floats
+from pricing.numerics.jit import lean_kernel
 
 
 class Ending(NamedTuple):

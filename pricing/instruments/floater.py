@@ -12,10 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, floats
 from pricing.engines.grid.domain import rate_deviation
-from pricing.engines.grid.interpolation import interpolation_matrix, resample, taps
 from pricing.engines.grid.legs import single_leg
 from pricing.engines.grid.policy import NO_HISTORY
 from pricing.engines.grid.regridding import regrid
@@ -24,9 +21,12 @@ from pricing.instruments.cone import Cone, ConeScheme, barrier_level
 from pricing.instruments.settling import Estimate, settle
 from pricing.instruments.terms import FloatingRateNote
 from pricing.instruments.underlying import is_host
-from pricing.limits import Range
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.limits import Range
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.interpolation import interpolation_matrix, resample, taps
 
 # A standard deviation of the coupon payment up to which the fewest trial coupons will do.
 _MODEST_SWING = 0.015

@@ -13,13 +13,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, floats
-from pricing.contract import Bond
 from pricing.engines.grid import dated_exercise
 from pricing.engines.grid.choices import menu_for
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.grid.legs import knots_of, restart_barrier
 from pricing.engines.grid.readout import exercise_today
 from pricing.engines.grid.regridding import regrid
@@ -32,8 +28,12 @@ from pricing.instruments.endings import endings
 from pricing.instruments.settling import Estimate, settle
 from pricing.instruments.terms import BondOption, Option
 from pricing.instruments.underlying import Delivered, aged, host_of, is_host
-from pricing.limits import Range
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.contract import Bond
+from pricing.model.limits import Range
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.interpolation import resample, taps
 
 
 def is_outstanding(option: Option) -> bool:

@@ -17,7 +17,7 @@ from pricing.engines.solution import todays_point
 from pricing.instruments.floater import Floater
 from pricing.instruments.terms import MARGIN, FloatingRateNote
 from pricing.instruments.underlying import is_host
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 _RISING = (0.0, 0.015, 0.04, 0.08, 0.16, 0.3, MARGIN.high)
 _FALLING = (0.0, -0.02, -0.07, MARGIN.low)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import schedule
-from pricing.arrays import Floats, floats
-from pricing.contract import Bond
-from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.instruments.terms import BondOption, Option, SpreadPut
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.contract import Bond
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.interpolation import interpolation_matrix
 
 _SAMPLES_A_CELL = 4
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, floats
 from pricing.engines.grid.levels import doubt
+from pricing.numerics.arrays import Floats, floats
 
 _FEWEST_LEVELS = 3
 # The most work that one pass may take, in the units of `Scheme.work`.

@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import HOLD, Terms, branch_value
 from pricing.engines.grid.choices import Instant, Moment, Waiting, fill_menu
 from pricing.engines.grid.continuous_exercise import (
     OFFSET,
@@ -20,7 +18,9 @@ from pricing.engines.grid.continuous_exercise import (
 )
 from pricing.engines.lattice.stepping import Workspace, defaulted_nodes, sweep, touch_barrier
 from pricing.engines.lattice.weights import Branching
-from pricing.jit import helper, lean_kernel, subroutine
+from pricing.model.decisions import HOLD, Terms, branch_value
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import helper, lean_kernel, subroutine
 
 
 class Span(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pricing import limits
-from pricing.validation import DECIMALS, OF_FACE, check_choice, check_number
+from pricing.model import limits
+from pricing.model.validation import DECIMALS, OF_FACE, check_choice, check_number
 
 KINDS = ("call", "put")
 STYLES = ("european", "american")

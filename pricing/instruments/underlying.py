@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats
-from pricing.contract import Default, Redemption, Strike
 from pricing.engines.grid.backward import roll_back
-from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.grid.state import State
-from pricing.host import host_value
 from pricing.instruments.cone import ConeScheme, barrier_level
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.contract import Default, Redemption, Strike
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import resample, taps
 
 
 def host_of(scenario: Scenario) -> Scenario:

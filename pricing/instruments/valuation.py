@@ -9,17 +9,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing import limits, schedule
-from pricing.arrays import Floats
-from pricing.contract import has_several_assets
 from pricing.errors import ScenarioError, invalid
 from pricing.instruments.floater import Floater
 from pricing.instruments.options import is_outstanding, value_options
 from pricing.instruments.par import par_margin
 from pricing.instruments.terms import FloatingRateNote, Instrument, Option
 from pricing.instruments.underlying import host_of, is_host
+from pricing.model import limits, schedule
+from pricing.model.contract import has_several_assets
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
 from pricing.result import DEFAULT_TOLERANCE, checked_axis, checked_tolerance
-from pricing.scenario import Scenario
 
 _RULES = ("none", "endogenous", "barrier")
 # Bounds the memory of one pass.

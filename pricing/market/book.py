@@ -19,14 +19,15 @@ from typing import Any, TypeAlias
 
 from threadpoolctl import threadpool_limits
 
-from pricing import limits, progress
+from pricing import progress
 from pricing.engines import AUTO, ENGINE_NAMES
 from pricing.errors import ScenarioError
 from pricing.market.book_layout import read_book
 from pricing.market.reading.rows import Source, read_rows
+from pricing.model import limits
+from pricing.model.scenario import Scenario
+from pricing.model.validation import check_choice
 from pricing.result import _FIGURES, DEFAULT_TOLERANCE, checked_tolerance, price
-from pricing.scenario import Scenario
-from pricing.validation import check_choice
 
 Figures: TypeAlias = dict[str, float | str | bool | None]
 # Starting the workers takes about this long, so a book that is done sooner goes without.

@@ -8,7 +8,6 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from pricing import scenario_format
 from pricing.errors import ScenarioError, invalid
 from pricing.market.reading.cells import Row, Sheet
 from pricing.market.reading.numbers import (
@@ -18,8 +17,9 @@ from pricing.market.reading.numbers import (
     parse_number,
 )
 from pricing.market.reading.questions import AmbiguousInput, listed, quoted
-from pricing.scenario import Scenario
-from pricing.validation import check_choice
+from pricing.model import scenario_format
+from pricing.model.scenario import Scenario
+from pricing.model.validation import check_choice
 
 # Each field, and the signs of a unit that its numbers may carry. None marks a word.
 _MONEY, _RATIO, _PLAIN = ("$",), ("%", "bp"), ()

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import optimize
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.errors import invalid
 from pricing.market.series import ParCurve
-from pricing.rates import Rates, affine_terms, lowest_rate
+from pricing.model import limits
+from pricing.model.rates import Rates, affine_terms, lowest_rate
+from pricing.numerics.arrays import Floats, floats
 
 _BP = 1e4
 _SPEEDS = (0.02, 0.1, 0.3, 1.0, 3.0, 8.0)

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pricing.arrays import Floats
 from pricing.errors import ScenarioError
 from pricing.market.joining import Calendar
 from pricing.market.periods import Dates, steps_of
 from pricing.market.series import Series, between
+from pricing.numerics.arrays import Floats
 
 _LEAST_OBSERVATIONS = 10
 _SPLITS = (1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100)

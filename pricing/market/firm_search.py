@@ -18,15 +18,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from pricing import limits, progress, schedule
+from pricing import progress
 from pricing.analytics.hedging import equity
-from pricing.arrays import Floats, floats
-from pricing.contract import Firm
 from pricing.engines import AUTO
-from pricing.host import host_value
-from pricing.rates import rate_volatility
+from pricing.model import limits, schedule
+from pricing.model.contract import Firm
+from pricing.model.host import host_value
+from pricing.model.rates import rate_volatility
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
 from pricing.result import price
-from pricing.scenario import Scenario
 
 # The largest misfit that counts as a fit: a share of the value or volatility, or a correlation.
 FIT = 1e-3

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.errors import ScenarioError
 from pricing.market import likelihood
 from pricing.market.periods import DAYS_A_YEAR, STEPS_A_YEAR, Dates, steps_of
 from pricing.market.series import PLAUSIBLE_RATES, Series, between
-from pricing.rates import Rates
-from pricing.validation import check_choice
+from pricing.model import limits
+from pricing.model.rates import Rates
+from pricing.model.validation import check_choice
+from pricing.numerics.arrays import Floats, floats
 
 _LEAST_OBSERVATIONS = 10
 # Half of the basis point to which rates are quoted: the most that a quote of 0 can hide.

@@ -7,18 +7,19 @@ from functools import cache
 
 import numpy as np
 
-from pricing import engines, limits, progress, schedule
+from pricing import engines, progress
 from pricing.analytics.matching import _harmless_depth
-from pricing.arrays import Floats, floats
-from pricing.contract import BARRIER_RULES, Firm, has_several_assets
 from pricing.engines import closed_form, lattice, simulation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import ScenarioError, invalid
 from pricing.market.quote import Quote, in_terms_of, quoted_price
-from pricing.market.roots import Finder, Sketch
+from pricing.model import limits, schedule
+from pricing.model.contract import BARRIER_RULES, Firm, has_several_assets
+from pricing.model.scenario import Scenario
+from pricing.model.validation import check_choice
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.roots import Finder, Sketch
 from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
-from pricing.scenario import Scenario
-from pricing.validation import check_choice
 
 UNKNOWNS = {"volatility": "asset volatility", "firm_value": "firm value", "barrier": "barrier"}
 _VOLATILITIES = (0.01, 0.025, *np.geomspace(0.05, 1.5, 22))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
 from pricing.market.periods import (
     DAYS_A_YEAR,
     MONTHS,
@@ -19,6 +18,7 @@ from pricing.market.periods import (
     steps_of,
 )
 from pricing.market.series import Series
+from pricing.numerics.arrays import Floats, Integers
 
 _PERIODS = (WEEKLY, *MONTHS)
 # A weekend and two holidays.

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from pricing.arrays import Floats, floats
+from pricing.numerics.arrays import Floats, floats
 
 _LOWEST = floats([0.0, 0.0, 1e-9])
 # A further gain in log-likelihood below this moves no estimate by 2% of its standard error.

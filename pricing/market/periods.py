@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Floats, Integers, floats
 from pricing.errors import invalid
+from pricing.numerics.arrays import Floats, Integers, floats
 
 Dates: TypeAlias = "NDArray[np.datetime64]"
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing import limits, schedule
-from pricing.contract import CONTINUOUS, FREQUENCIES
 from pricing.errors import invalid
-from pricing.host import host_value
-from pricing.scenario import Scenario
-from pricing.validation import DECIMALS, check_choice, check_number
-from pricing.yields import WORTHLESS, yield_and_duration
+from pricing.model import limits, schedule
+from pricing.model.contract import CONTINUOUS, FREQUENCIES
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.model.validation import DECIMALS, check_choice, check_number
+from pricing.model.yields import WORTHLESS, yield_and_duration
 
 QUOTE_KINDS = ("clean_price", "yield", "spread")
 _PRICE = limits.Range(0.0, limits.MONEY.high)

@@ -16,15 +16,15 @@ import numpy as np
 from scipy import special
 
 from pricing.analytics import hedging
-from pricing.arrays import Floats, Integers, floats
 from pricing.errors import ScenarioError, invalid
-from pricing.host import host_rate_slope, host_yield_slope
 from pricing.market.equity import price_warnings
 from pricing.market.joining import Calendar
 from pricing.market.periods import Dates
 from pricing.market.reading.questions import AmbiguousInput, listed
 from pricing.market.reading.spreads import Spreads
 from pricing.market.series import Series, between
+from pricing.model.host import host_rate_slope, host_yield_slope
+from pricing.numerics.arrays import Floats, Integers, floats
 from pricing.result import DEFAULT_TOLERANCE, Result
 
 _LEAST_CHANGES = 6

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pricing import limits
-from pricing.arrays import Floats
 from pricing.errors import ScenarioError, invalid
 from pricing.market.periods import Dates, checked_date, frequency_of
 from pricing.market.reading.reading import Reading
-from pricing.validation import DECIMALS, check_choice
+from pricing.model import limits
+from pricing.model.validation import DECIMALS, check_choice
+from pricing.numerics.arrays import Floats
 
 MIN_TENORS = 3
 # Wider than a scenario allows. Beyond it a value is a code for "missing", or in another unit.

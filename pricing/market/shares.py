@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from pricing import limits, progress, schedule
-from pricing.contract import Recovery, has_several_assets
+from pricing import progress
 from pricing.errors import ScenarioError, invalid
 from pricing.market.firm_search import FIT, Search, Shares, Trial, misfit
-from pricing.rates import rate_volatility
+from pricing.model import limits, schedule
+from pricing.model.contract import Recovery, has_several_assets
+from pricing.model.rates import rate_volatility
+from pricing.model.scenario import Scenario
+from pricing.model.validation import DECIMALS
 from pricing.result import DEFAULT_TOLERANCE, checked_tolerance
-from pricing.scenario import Scenario
-from pricing.validation import DECIMALS
 
 _EQUITY_VOLATILITY = limits.Range(0.001, 10.0)
 _EQUITY_CORRELATION = limits.Range(-1.0, 1.0)

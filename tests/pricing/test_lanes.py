@@ -3,7 +3,7 @@
 import numba
 import numpy as np
 
-from pricing import lanes
+from pricing.numerics import lanes
 
 
 @numba.njit

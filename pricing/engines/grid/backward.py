@@ -11,7 +11,7 @@ from pricing.engines.grid import policy
 from pricing.engines.grid.legs import Timeline, timeline
 from pricing.engines.grid.regridding import regrid_for_leg
 from pricing.engines.grid.state import Run, Scheme, State
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import (
+from pricing.model.decisions import (
     DEFAULT,
     HOLD,
     Terms,
@@ -25,8 +24,9 @@ from pricing.decisions import (
     issuer_acts,
     outcome_of,
 )
-from pricing.jit import as_int, helper, subroutine
-from pricing.lanes import WIDTH, Lanes, aligned, bits, copies, load, root, store, where
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import as_int, helper, subroutine
+from pricing.numerics.lanes import WIDTH, Lanes, aligned, bits, copies, load, root, store, where
 
 # For each side and column: the value past which it acts, the value from which it nearly does, the
 # result, and what a step of waiting loses, as a multiple of the discount factor plus a constant.

@@ -11,8 +11,9 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import (
+from pricing.engines.grid.choices import Moment, cells_away, choose, waiting_loss
+from pricing.engines.grid.pins import pin_call, pin_put, pins_of
+from pricing.model.decisions import (
     CALL,
     DEFAULT,
     FORCED_CONVERSION,
@@ -22,10 +23,9 @@ from pricing.decisions import (
     branch_line,
     outcome_of,
 )
-from pricing.engines.grid.choices import Moment, cells_away, choose, waiting_loss
-from pricing.engines.grid.pins import pin_call, pin_put, pins_of
-from pricing.jit import helper, subroutine
-from pricing.lanes import WIDTH, bits, load, lowest_bit
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import helper, subroutine
+from pricing.numerics.lanes import WIDTH, bits, load, lowest_bit
 
 # A front is a row of a table: an exercised node, the step to its held neighbour, how far
 # along that step the boundary lies, and whether the chooser's value meets the payoff smoothly.

@@ -21,11 +21,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import HOLD, branch_line, decide, outcome_of, terms_in
 from pricing.engines.grid.choices import Instant, Waiting, choose, fill_menu, menu_for
-from pricing.jit import as_int, helper, lean_kernel
-from pricing.lanes import WIDTH, bits, load, lowest_bit, store
+from pricing.model.decisions import HOLD, branch_line, decide, outcome_of, terms_in
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import as_int, helper, lean_kernel
+from pricing.numerics.lanes import WIDTH, bits, load, lowest_bit, store
 
 _PROBE = 1e-3  # of the last bracket around a boundary, to measure its direction
 _STAGE_SHIFT = 12

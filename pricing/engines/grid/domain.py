@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, gaussian, schedule
-from pricing.arrays import Floats
-from pricing.contract import Bond, Firm
 from pricing.engines.solution import firm_to_face, window
-from pricing.host import host_value
-from pricing.lanes import WIDTH
-from pricing.limits import Range
-from pricing.rates import Rates, decay_integral, lowest_rate, rate_loading, rate_volatility
-from pricing.scenario import Scenario
+from pricing.model import decisions, gaussian, schedule
+from pricing.model.contract import Bond, Firm
+from pricing.model.host import host_value
+from pricing.model.limits import Range
+from pricing.model.rates import Rates, decay_integral, lowest_rate, rate_loading, rate_volatility
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
+from pricing.numerics.lanes import WIDTH
 
 _FEWEST_NODES = 12
 _ANCHOR_IN_CELL = 0.3

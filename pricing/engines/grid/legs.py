@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, Integers
-from pricing.contract import Bond, Redemption
-from pricing.decisions import on_barrier, terms_in
 from pricing.engines.grid.dated_exercise import Date, Room, settle_date
-from pricing.jit import lean_kernel
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.contract import Bond, Redemption
+from pricing.model.decisions import on_barrier, terms_in
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import lean_kernel
 
 # A leg's flags. It begins with a payment, or with new horizons; someone has a choice on its first
 # date, in the instants around that, or during it; its terms are those of the leg before; and it

@@ -9,16 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, progress
+from pricing import progress
 from pricing.engines.grid.backward import Pass, roll_back
-from pricing.engines.grid.interpolation import taps
 from pricing.engines.grid.readout import Sheet, exercise_today
 from pricing.engines.grid.solution import SchemeMaker
 from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, todays_point
-from pricing.host import host_yield_slope
-from pricing.limits import Range
-from pricing.scenario import Scenario
+from pricing.model import decisions
+from pricing.model.host import host_yield_slope
+from pricing.model.limits import Range
+from pricing.model.scenario import Scenario
+from pricing.numerics.interpolation import taps
 
 _FEWEST_LEVELS = 3
 _DRAFT = 1e-3  # a tolerance

@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import (
+from pricing.engines.grid.choices import Moment
+from pricing.model.decisions import (
     CALL,
     DEFAULT,
     FORCED_CONVERSION,
@@ -23,9 +23,9 @@ from pricing.decisions import (
     lowest_value_paying_put,
     outcome_of,
 )
-from pricing.engines.grid.choices import Moment
-from pricing.jit import helper, subroutine
-from pricing.lanes import WIDTH, store
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import helper, subroutine
+from pricing.numerics.lanes import WIDTH, store
 
 
 @helper

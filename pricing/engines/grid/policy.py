@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions
-from pricing.arrays import Floats, Integers
 from pricing.engines.grid.continuous_exercise import OFFSET, node_along
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.grid.legs import DURING, REPORTS, Timeline
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import window
-from pricing.jit import lean_kernel
-from pricing.scenario import Scenario
+from pricing.model import decisions
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.interpolation import resample, taps
+from pricing.numerics.jit import lean_kernel
 
 _MARGIN_NODES = 4
 _DEEPEST = 2.5  # cells

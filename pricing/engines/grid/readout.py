@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, Integers
 from pricing.engines.grid import policy
 from pricing.engines.grid.continuous_exercise import holds, node_along
-from pricing.engines.grid.interpolation import Taps, resample, taps
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Values, choose
-from pricing.jit import helper, lean_kernel
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.interpolation import Taps, resample, taps
+from pricing.numerics.jit import helper, lean_kernel
 
 _EXTENSION_DEPTH = 4
 

@@ -10,7 +10,7 @@ from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.levels import Levels
 from pricing.engines.grid.readout import Sheet
 from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 # Before a pass of this much work, in the units of `Scheme.work`, it pays to try fewer rows.
 _WORTH_A_TRIAL = 2e7

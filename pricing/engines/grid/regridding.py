@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
-from pricing.decisions import HOLD, branch_value, terms_in
 from pricing.engines.grid.continuous_exercise import SMOOTH, choosers_field
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.interpolation import Taps, resample, taps
 from pricing.engines.grid.legs import AFTER, CONTINUES, Legs
 from pricing.engines.grid.readout import extend_held, marks_of, nearest_acting
 from pricing.engines.grid.state import State
-from pricing.host import host_value
-from pricing.jit import lean_kernel
-from pricing.scenario import Scenario
+from pricing.model.decisions import HOLD, branch_value, terms_in
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.interpolation import Taps, resample, taps
+from pricing.numerics.jit import lean_kernel
 
 
 def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int) -> State:

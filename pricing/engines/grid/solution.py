@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats
 from pricing.engines.grid import policy
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.readout import Sheet, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
-from pricing.host import host_value
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.host import host_value
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
 
 SchemeMaker = Callable[[Scenario, float, float], Scheme]
 

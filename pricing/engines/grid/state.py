@@ -7,10 +7,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
 from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
 from pricing.engines.grid.domain import Grid
 from pricing.engines.grid.legs import Legs
+from pricing.numerics.arrays import Floats, Integers
 
 
 @dataclass

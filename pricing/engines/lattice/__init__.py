@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pricing.engines.grid.refinement import refine, solve_once
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.lattice.scheme import LatticeScheme
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, schedule
 from pricing.engines.grid import domain
 from pricing.engines.grid.dated_exercise import Quadrature, room_for
 from pricing.engines.grid.domain import Grid, Spacing
@@ -20,8 +19,9 @@ from pricing.engines.grid.legs import DURING, NEXT_PAYS, Legs
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.lattice import stepping, zooms
 from pricing.engines.lattice.weights import Branching, branching
-from pricing.rates import rate_drift, rate_loading, rate_volatility
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.rates import rate_drift, rate_loading, rate_volatility
+from pricing.model.scenario import Scenario
 
 # Limits on the coarsest level, which keep extreme inputs from exhausting time or memory.
 _MOST_STEPS = 1500

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.decisions import Terms, on_barrier, terms_in
 from pricing.engines.grid.choices import Instant, Moment, Waiting, plan_menus, update_menu
 from pricing.engines.grid.continuous_exercise import (
     FRONT_WIDTH,
@@ -33,8 +31,19 @@ from pricing.engines.grid.pins import release_pins, restart_put
 from pricing.engines.grid.policy import keep_held, keep_marks
 from pricing.engines.grid.state import History, State
 from pricing.engines.lattice.weights import ROWS, STENCIL, Branching
-from pricing.jit import helper, lean_kernel, subroutine
-from pricing.lanes import WIDTH, Lanes, aligned, from_above, from_below, in_registers, load, store
+from pricing.model.decisions import Terms, on_barrier, terms_in
+from pricing.numerics.arrays import Floats
+from pricing.numerics.jit import helper, lean_kernel, subroutine
+from pricing.numerics.lanes import (
+    WIDTH,
+    Lanes,
+    aligned,
+    from_above,
+    from_below,
+    in_registers,
+    load,
+    store,
+)
 
 # Added to probabilities at each step: subnormal numbers are very slow on some processors.
 _DUST = 1e-200

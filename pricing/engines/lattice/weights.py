@@ -14,11 +14,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers, floats
 from pricing.engines.grid.domain import Grid
-from pricing.jit import helper, lean_kernel
-from pricing.rates import Rates, lowest_rate, rate_drift, rate_volatility
-from pricing.scenario import Scenario
+from pricing.model.rates import Rates, lowest_rate, rate_drift, rate_volatility
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers, floats
+from pricing.numerics.jit import helper, lean_kernel
 
 ROWS = 5
 STENCIL = 3 * ROWS

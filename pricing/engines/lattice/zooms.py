@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from pricing import decisions, schedule
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.scenario import Scenario
 
 # How many times the grid is halved, and for how many full steps the first halving lasts.
 _JUMP_ZOOMS, _JUMP_STEPS = 3, 24

@@ -16,8 +16,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pricing import progress, schedule
-from pricing.contract import BARRIER_RULES, has_several_assets
+from pricing import progress
 from pricing.engines.simulation import sheets
 from pricing.engines.simulation.estimate import (
     Estimate,
@@ -30,7 +29,9 @@ from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
 from pricing.engines.solution import todays_point
 from pricing.errors import ScenarioError, invalid
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.contract import BARRIER_RULES, has_several_assets
+from pricing.model.scenario import Scenario
 
 
 def refusal(scenario: Scenario) -> str | None:

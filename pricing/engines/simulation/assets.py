@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import correlations
-from pricing.arrays import Floats, floats
-from pricing.contract import Firm, FirmOfAssets, assets_of
+from pricing.model import correlations
+from pricing.model.contract import Firm, FirmOfAssets, assets_of
+from pricing.numerics.arrays import Floats, floats
 
 # Near default, a point of payout costs shareholders about as much as this many of volatility.
 _PAYOUT_WEIGHT = 1.2

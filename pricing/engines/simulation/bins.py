@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, floats
-from pricing.contract import Firm, assets_of
-from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.simulation.tables import Axis
 from pricing.engines.solution import window
-from pricing.rates import decay_integral, lowest_rate, rate_loading, rate_volatility
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.contract import Firm, assets_of
+from pricing.model.rates import decay_integral, lowest_rate, rate_loading, rate_volatility
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.interpolation import interpolation_matrix
 
 _REACH = 4.5  # standard deviations
 _BINS_PER_DEVIATION = 3.0  # of one period's growth

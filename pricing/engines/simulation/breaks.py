@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats
 from pricing.engines.simulation.bins import Subrows
 from pricing.engines.simulation.settlement import Date, left_after, settle
 from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, read_row
-from pricing.jit import kernel, subroutine
+from pricing.numerics.arrays import Floats
+from pricing.numerics.jit import kernel, subroutine
 
 PLACE, HEIGHT = 0, 1
 _BISECTIONS = 14

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 
 from pricing import progress
-from pricing.arrays import Floats
 from pricing.engines.simulation import payoffs, short_rate
 from pricing.engines.simulation.assets import riskiness, todays_mix
 from pricing.engines.simulation.estimate import FEWEST_PATHS, Goal, most_paths
@@ -18,6 +17,7 @@ from pricing.engines.simulation.paths import BATCH
 from pricing.engines.simulation.payoffs import DEFAULTED, MixMove, RateMove, Step
 from pricing.engines.simulation.policy import Policy
 from pricing.engines.solution import firm_to_face
+from pricing.numerics.arrays import Floats
 
 # The standard error of a default probability, which is shown to a tenth of a point.
 _TIMES_THE_TOLERANCE, _FINEST = 5.0, 5e-4

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing import decisions, progress
-from pricing.arrays import Floats
+from pricing import progress
 from pricing.engines.simulation import paths
 from pricing.engines.simulation.paths import BATCH, Tally
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.solution import firm_to_face
+from pricing.model import decisions
+from pricing.numerics.arrays import Floats
 
 # A cap on work, not on time, keeps results repeatable. It is a few seconds on one core, and
 # grows up to tenfold as the tolerance tightens.

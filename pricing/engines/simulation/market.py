@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import schedule
-from pricing.arrays import Floats
 from pricing.engines.simulation import assets, short_rate
 from pricing.engines.simulation.settlement import Date, date_at
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
 
 # Separate streams: paths that trained the policy would flatter it.
 TRAINING, PRICING = 0, 1

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import progress
-from pricing.arrays import Floats
-from pricing.contract import has_several_assets
 from pricing.engines.simulation import assets
 from pricing.engines.simulation.market import TRAINING, Market
+from pricing.model.contract import has_several_assets
+from pricing.numerics.arrays import Floats
 
 _TRAINING_PATHS = 2048
 _DATES_POOLED = 16

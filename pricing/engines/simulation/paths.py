@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import progress
-from pricing.arrays import Floats, Integers
 from pricing.engines.simulation import payoffs, short_rate
 from pricing.engines.simulation.assets import riskiness, todays_mix
 from pricing.engines.simulation.market import PRICING
 from pricing.engines.simulation.payoffs import DISCOUNT, HELD, PAID, MixMove, RateMove, Step
 from pricing.engines.simulation.policy import Policy
+from pricing.numerics.arrays import Floats, Integers
 
 BATCH = 4096
 

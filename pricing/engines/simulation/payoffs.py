@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.decisions import DEFAULT, HOLD, outcome_of
 from pricing.engines.simulation.assets import Growth
 from pricing.engines.simulation.breaks import HEIGHT, PLACE
 from pricing.engines.simulation.settlement import Date, left_after, settle
 from pricing.engines.simulation.short_rate import RateLaw, local_volatility
 from pricing.engines.simulation.tables import Held, Table, bin_below, read
-from pricing.jit import helper, kernel
+from pricing.model.decisions import DEFAULT, HOLD, outcome_of
+from pricing.numerics.arrays import Floats
+from pricing.numerics.jit import helper, kernel
 
 # Columns of a path's state. A path whose bond has ended has a discount factor of zero.
 DISCOUNT, PAID, HELD, DEFAULTED = range(4)

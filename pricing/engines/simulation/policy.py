@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import progress
-from pricing.arrays import Floats, Integers
-from pricing.decisions import outcome_of
 from pricing.engines.simulation.breaks import values_before
 from pricing.engines.simulation.settlement import Date, left_after, settle
 from pricing.engines.simulation.tables import Axis, Table, read
 from pricing.engines.simulation.transitions import Moves, Transitions, transitions_of
-from pricing.jit import kernel
-from pricing.scenario import Scenario
+from pricing.model.decisions import outcome_of
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import kernel
 
 
 class Policy(NamedTuple):

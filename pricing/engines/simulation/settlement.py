@@ -10,10 +10,10 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing import decisions, schedule
-from pricing.decisions import DEFAULT, HOLD, Terms, decide, outcome_of, recovery_at
-from pricing.jit import helper
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.decisions import DEFAULT, HOLD, Terms, decide, outcome_of, recovery_at
+from pricing.model.scenario import Scenario
+from pricing.numerics.jit import helper
 
 # Tables hold single precision, whose rounding must not settle a tie in favour of default.
 _SHADE = 1 - 2e-6

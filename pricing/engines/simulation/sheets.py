@@ -14,14 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import progress
-from pricing.arrays import Floats
-from pricing.decisions import HOLD
-from pricing.engines.grid.interpolation import resample, taps
 from pricing.engines.simulation import paths
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.tables import WORTH, cropped
 from pricing.engines.solution import Values, firm_to_face, window
-from pricing.scenario import Scenario
+from pricing.model.decisions import HOLD
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import resample, taps
 
 _ANCHORS = 9
 _DOUBT = 3.0

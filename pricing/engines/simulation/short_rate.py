@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.jit import helper, kernel
-from pricing.rates import Rates, decay_integral, loading_integrals
+from pricing.model.rates import Rates, decay_integral, loading_integrals
+from pricing.numerics.arrays import Floats
+from pricing.numerics.jit import helper, kernel
 
 _LONGEST_SUBSTEP, _SHORTEST_SUBSTEP = 1 / 4, 1 / 48
 _EXPONENTIAL_FROM = 1.5  # variance over squared mean

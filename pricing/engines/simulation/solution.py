@@ -6,9 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing import progress, schedule
-from pricing.arrays import Floats
-from pricing.decisions import HOLD
+from pricing import progress
 from pricing.engines.simulation import sheets
 from pricing.engines.simulation.assets import riskiness, todays_mix
 from pricing.engines.simulation.defaults import default_shares
@@ -17,10 +15,13 @@ from pricing.engines.simulation.policy import Policy, outcomes_on, train
 from pricing.engines.simulation.settlement import date_at
 from pricing.engines.simulation.tables import Table, cropped
 from pricing.engines.solution import Values, firm_to_face, todays_point, window
-from pricing.host import host_value
-from pricing.lazy import lazy
-from pricing.limits import Range
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.decisions import HOLD
+from pricing.model.host import host_value
+from pricing.model.limits import Range
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
+from pricing.numerics.lazy import lazy
 
 _NO_EXPOSURE = 1e-4
 _KEPT_BYTES = 1_000_000

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.arrays import Floats
-from pricing.engines.grid.interpolation import interpolation_matrix
 from pricing.engines.solution import Window
-from pricing.jit import helper
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import interpolation_matrix
+from pricing.numerics.jit import helper
 
 COST, WORTH = 0, 1
 # Beyond this distance in log firm value, rounding would swamp an extrapolation.

@@ -16,15 +16,15 @@ import numpy as np
 from scipy.special import ndtri
 
 from pricing import progress
-from pricing.arrays import Floats, Integers
 from pricing.engines.simulation import assets, short_rate
 from pricing.engines.simulation.bins import Bins, bins_for
 from pricing.engines.simulation.market import TRAINING, Market, generator, market_of
 from pricing.engines.simulation.mixes import layers_for
 from pricing.engines.simulation.tables import cubic_weights, even_weights
-from pricing.jit import kernel
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import kernel
 
 # Fibonacci numbers, at which golden-ratio strides are most even.
 _MANY_MOVES, _FEW_MOVES = 17711, 4181

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pricing import schedule
 from pricing.engines.grid import domain
 from pricing.engines.grid.dated_exercise import Quadrature, room_for
 from pricing.engines.grid.domain import Grid, Spacing
@@ -21,8 +20,9 @@ from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.spectral.step import ORDER, Transition, expect, transition
-from pricing.rates import rate_loading
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.rates import rate_loading
+from pricing.model.scenario import Scenario
 
 _GROWTH_PER_LEVEL = 1.4
 # On a fine grid, this alone cuts a straight bond's error some tenfold.

@@ -20,15 +20,15 @@ import numpy as np
 from scipy import fft
 from scipy.special import erf
 
-from pricing import gaussian
-from pricing.arrays import Floats
-from pricing.contract import Firm
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.interpolation import Taps, interpolation_matrix, taps
-from pricing.jit import helper, lean_kernel
-from pricing.lanes import WIDTH, Lanes, aligned, copies, load, store
-from pricing.rates import Rates, affine_terms
-from pricing.scenario import Scenario
+from pricing.model import gaussian
+from pricing.model.contract import Firm
+from pricing.model.rates import Rates, affine_terms
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats
+from pricing.numerics.interpolation import Taps, interpolation_matrix, taps
+from pricing.numerics.jit import helper, lean_kernel
+from pricing.numerics.lanes import WIDTH, Lanes, aligned, copies, load, store
 
 ORDER = 10
 _SEAM_NODES = 24

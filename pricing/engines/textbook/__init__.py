@@ -6,7 +6,7 @@ from typing import Protocol
 
 from pricing.engines.solution import Solution
 from pricing.engines.textbook import binomial, chebyshev, numeraire
-from pricing.scenario import Scenario
+from pricing.model.scenario import Scenario
 
 
 class TextbookEngine(Protocol):

@@ -18,14 +18,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pricing import decisions, gaussian, schedule
-from pricing.arrays import Floats, Integers, floats
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
 from pricing.engines.textbook.recursion import COST, HOST
-from pricing.rates import decay_integral
-from pricing.scenario import Scenario
+from pricing.model import decisions, gaussian, schedule
+from pricing.model.rates import decay_integral
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers, floats
 
 _REACH = 5.0  # standard deviations
 _PAPERS_STEPS, _PAPERS_STEPS_A_YEAR = 400, 40

@@ -21,14 +21,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import dct
 
-from pricing import gaussian, schedule
-from pricing.arrays import Floats, floats
 from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
-from pricing.rates import discount_factors
-from pricing.scenario import Scenario
+from pricing.model import gaussian, schedule
+from pricing.model.rates import discount_factors
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
 
 _REACH = 5.0  # standard deviations
 _TILE = 6  # starting nodes along each axis that are integrated together

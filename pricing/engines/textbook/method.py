@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing import decisions
-from pricing.arrays import Floats, floats
 from pricing.engines.grid.readout import exercise_today
 from pricing.engines.solution import Solution, Values, todays_point, values_in_default
 from pricing.engines.textbook.recursion import Today
 from pricing.errors import ScenarioError, invalid
-from pricing.host import host_value
-from pricing.rates import lowest_rate
-from pricing.scenario import Scenario
+from pricing.model import decisions
+from pricing.model.host import host_value
+from pricing.model.rates import lowest_rate
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
 
 # Allowances for one pass, in the seconds of `Method.seconds`. A full solve makes four or five.
 _LONGEST_PASS, _LONGEST_ON_LADDER, _LONGEST_BY_DEFAULT = 25.0, 2.0, 1.5

@@ -23,14 +23,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline
 from scipy.special import gammaln
 
-from pricing import gaussian, schedule
-from pricing.arrays import Floats, Integers
 from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
-from pricing.rates import loading_integrals
-from pricing.scenario import Scenario
+from pricing.model import gaussian, schedule
+from pricing.model.rates import loading_integrals
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
 
 _REACH = 5.5  # standard deviations
 _NEGLIGIBLE = 1e-10

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import decisions, schedule
-from pricing.arrays import Floats, Integers
-from pricing.rates import Rates
-from pricing.scenario import Scenario
+from pricing.model import decisions, schedule
+from pricing.model.rates import Rates
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
 
 HOST, COST, WORTH = 0, 1, -1
 # The methods measure the rate in standard deviations, so they need it to have some.

@@ -8,7 +8,6 @@ import re
 from collections import Counter
 from typing import NamedTuple, Unpack
 
-from pricing.arrays import floats
 from pricing.errors import ScenarioError
 from pricing.market.periods import checked_date
 from pricing.market.reading.cells import Row, Sheet
@@ -22,6 +21,7 @@ from pricing.market.reading.rows import Source
 from pricing.market.reading.table import Table, is_number, sample
 from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import ParCurve
+from pricing.numerics.arrays import floats
 
 _TENOR = re.compile(
     r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _-]*"

@@ -8,7 +8,6 @@ from typing import Unpack
 
 import numpy as np
 
-from pricing.arrays import Floats, floats
 from pricing.errors import ScenarioError
 from pricing.market.periods import IRREGULAR, Dates, as_dates, frequency_of, period_of, timing_of
 from pricing.market.reading.cells import Row
@@ -27,6 +26,7 @@ from pricing.market.reading.rows import Source
 from pricing.market.reading.table import Table
 from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import PLAUSIBLE_RATES, Series
+from pricing.numerics.arrays import Floats, floats
 
 PRICE = "price"
 RATE_NAMES = r"rate|yield|^(obs_?)?value$"

@@ -11,7 +11,7 @@ from pricing.errors import ScenarioError, invalid
 from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.numbers import DECIMAL_MARKS
 from pricing.market.reading.rows import SEPARATORS
-from pricing.validation import check_choice, nearest
+from pricing.model.validation import check_choice, nearest
 
 UNITS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0}
 PREVIEW_ROWS = 5

@@ -13,7 +13,7 @@ from typing import TypeAlias
 from pricing.errors import ScenarioError, invalid
 from pricing.market.reading.cells import MAX_BYTES, Row, Sheet, check_shape, filled_rows, too_large
 from pricing.market.reading.workbook import read_workbook
-from pricing.validation import check_choice
+from pricing.model.validation import check_choice
 
 Source: TypeAlias = bytes | str | os.PathLike[str]
 

@@ -9,7 +9,6 @@ from typing import Unpack
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
 from pricing.errors import ScenarioError
 from pricing.market.periods import Dates, as_dates, frequency_of, timing_of
 from pricing.market.reading.cells import Row
@@ -33,6 +32,7 @@ from pricing.market.reading.reading import (
 )
 from pricing.market.reading.rows import Source
 from pricing.market.reading.table import Table
+from pricing.numerics.arrays import Floats, Integers
 
 _SPREAD = r"spread|(?<![a-z])oas(?![a-z])"
 _YIELD = r"yield|yld|ytm"

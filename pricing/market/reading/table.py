@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from pricing.errors import ScenarioError
-from pricing.lazy import lazy
 from pricing.market.reading.cells import Row, Sheet
 from pricing.market.reading.headers import Column, Header, plain
 from pricing.market.reading.numbers import Number, find_decimal_mark, is_missing, parse_number
 from pricing.market.reading.questions import AmbiguousInput, listed, quoted
 from pricing.market.reading.reading import NO_VALUE, REPEATED, Corrections, Reading, Skipped
+from pricing.numerics.lazy import lazy
 
 _SAMPLE = 60
 NO_DATE = "no date"

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.errors import ScenarioError
 from pricing.market.reading.numbers import Number
 from pricing.market.reading.questions import AmbiguousInput, quoted
 from pricing.market.reading.reading import UNITS
 from pricing.market.reading.table import Table
+from pricing.model import limits
+from pricing.numerics.arrays import Floats, floats
 
 _WORDS = {
     "percent": r"%|per ?cent|(?<![a-z])pct(?![a-z])|prozent|pourcent",

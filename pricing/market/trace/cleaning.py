@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from pricing import limits, progress
+from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.outputs import replacing
 from pricing.market.trace import loading
 from pricing.market.trace.loading import DATE_ORDERS, Extract, literal
 from pricing.market.trace.rules import INTERDEALER, SCREENS, Filter
-from pricing.validation import check_choice
+from pricing.model import limits
+from pricing.model.validation import check_choice
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection

@@ -8,7 +8,7 @@ import pytest
 from pricing import ScenarioError, match_barrier, price, progress
 from pricing.market.implied import implied_by
 from pricing.market.quote import Quote, quoted_price
-from pricing.market.roots import Finder, Sketch
+from pricing.numerics.roots import Finder, Sketch
 from tests.pricing.market.issuer import MERTON, RATE, SHORT, YEARS, merton_equity
 from tests.reference import changed, recovering
 

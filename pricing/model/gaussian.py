@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing.arrays import Floats, floats
-from pricing.contract import Firm
-from pricing.rates import Rates, decay_integral, loading_integrals
+from pricing.model.contract import Firm
+from pricing.model.rates import Rates, decay_integral, loading_integrals
+from pricing.numerics.arrays import Floats, floats
 
 
 class Law(NamedTuple):

@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing.arrays import Floats, floats
-from pricing.jit import lean_kernel
-from pricing.schedule import CashFlows
+from pricing.model.schedule import CashFlows
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.jit import lean_kernel
 
 # Below this fraction of face a price is rounding error, and its yield means nothing.
 WORTHLESS = 1e-12

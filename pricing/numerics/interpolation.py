@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats, Integers
-from pricing.jit import lean_kernel
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import lean_kernel
 
 
 class Taps(NamedTuple):

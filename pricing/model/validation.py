@@ -6,8 +6,8 @@ import difflib
 from collections.abc import Sequence
 from typing import Any
 
-from pricing import limits
 from pricing.errors import invalid
+from pricing.model import limits
 
 DECIMALS = "Write it as a decimal: 0.05 is 5%."
 OF_FACE = "Write it as a fraction of face: 1 is par."

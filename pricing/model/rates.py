@@ -13,10 +13,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.errors import invalid
-from pricing.validation import DECIMALS, check_choice, check_number
+from pricing.model import limits
+from pricing.model.validation import DECIMALS, check_choice, check_number
+from pricing.numerics.arrays import Floats, floats
 
 _SERIES_BELOW = 0.25
 _LIFE = np.linspace(0, 1, 65)

@@ -8,10 +8,10 @@ import numbers
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pricing import correlations, limits
-from pricing.arrays import floats
 from pricing.errors import ScenarioError, invalid
-from pricing.validation import DECIMALS, OF_FACE, check_choice, check_number
+from pricing.model import correlations, limits
+from pricing.model.validation import DECIMALS, OF_FACE, check_choice, check_number
+from pricing.numerics.arrays import floats
 
 CONTINUOUS = "continuous"
 FREQUENCIES = (1, 2, 4, 12)

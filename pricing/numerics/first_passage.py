@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import ndtr
 
-from pricing.arrays import Floats
+from pricing.numerics.arrays import Floats
 
 
 def cumulative_passage(

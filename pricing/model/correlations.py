@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from pricing import limits
-from pricing.arrays import Floats, floats
 from pricing.errors import ScenarioError, invalid
+from pricing.model import limits
+from pricing.numerics.arrays import Floats, floats
 
 Correlation = float | tuple[tuple[float, ...], ...]
 _FIELD = "firm.asset_correlation"

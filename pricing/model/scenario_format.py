@@ -8,8 +8,9 @@ from dataclasses import MISSING, fields, is_dataclass
 from itertools import islice
 from typing import Any
 
-from pricing import limits
-from pricing.contract import (
+from pricing.errors import ScenarioError, invalid
+from pricing.model import limits
+from pricing.model.contract import (
     Asset,
     Bond,
     Conversion,
@@ -20,9 +21,8 @@ from pricing.contract import (
     Redemption,
     Strike,
 )
-from pricing.errors import ScenarioError, invalid
-from pricing.rates import Rates
-from pricing.validation import is_deeper_than, nearest
+from pricing.model.rates import Rates
+from pricing.model.validation import is_deeper_than, nearest
 
 VERSION = 1
 _DEEPEST = 20

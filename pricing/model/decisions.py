@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import schedule
-from pricing.arrays import Floats, Integers
-from pricing.jit import helper, kernel
-from pricing.scenario import Scenario
+from pricing.model import schedule
+from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import helper, kernel
 
 HOLD, DEFAULT, CALL, FORCED_CONVERSION, CONVERSION, PUT = range(6)
 OUTCOME_NAMES = {

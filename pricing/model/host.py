@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricing import schedule
-from pricing.arrays import Floats, floats
-from pricing.contract import Bond
-from pricing.rates import Rates, affine_terms
-from pricing.yields import yield_and_duration
+from pricing.model import schedule
+from pricing.model.contract import Bond
+from pricing.model.rates import Rates, affine_terms
+from pricing.model.yields import yield_and_duration
+from pricing.numerics.arrays import Floats, floats
 
 
 @lru_cache(maxsize=256)

@@ -22,7 +22,7 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from pricing.arrays import Floats
+from pricing.numerics.arrays import Floats
 
 WIDTH = 8
 Lanes = Any

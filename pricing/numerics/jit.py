@@ -14,7 +14,7 @@ import numba
 import numpy as np
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 # Fused multiply-add only: the rest of fastmath would break the infinities that mean "no call".
 _OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract"}, "error_model": "numpy"}
 _INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -33,7 +33,7 @@ def _cache_folder() -> str | None:
     """
     sources = (path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
     digest = hashlib.sha256(
-        b"".join(text for text in sources if b"numba" in text or b"pricing.jit" in text)
+        b"".join(text for text in sources if b"numba" in text or b"pricing.numerics.jit" in text)
     )
     roots = [
         os.environ.get("NUMBA_CACHE_DIR"),

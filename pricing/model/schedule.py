@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arrays import Floats
-from pricing.contract import CONTINUOUS, Bond, Conversion, Redemption
+from pricing.model.contract import CONTINUOUS, Bond, Conversion, Redemption
+from pricing.numerics.arrays import Floats
 
 # Two times closer than this (about 0.03 seconds) are one date.
 SAME_DATE = 1e-9

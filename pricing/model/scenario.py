@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pricing import limits, scenario_format
-from pricing.contract import Bond, Default, Firm, FirmOfAssets
 from pricing.errors import ScenarioError, invalid
-from pricing.rates import Rates, largest_log_discount_factor
+from pricing.model import limits, scenario_format
+from pricing.model.contract import Bond, Default, Firm, FirmOfAssets
+from pricing.model.rates import Rates, largest_log_discount_factor
 
 
 @dataclass(frozen=True)
