@@ -19,7 +19,7 @@ window.dash_clientside.gate = (() => {
   const TAB = Array.from(crypto.getRandomValues(new Uint32Array(3)), (n) => n.toString(36)).join("_");
 
   let values = null;
-  let flight = null; // the request that awaits its reply
+  let inFlight = null; // the request that awaits its reply
   let count = 0;
   let isOutdated = false; // the values have changed since the last request
   let isDraft = false;
@@ -42,15 +42,15 @@ window.dash_clientside.gate = (() => {
   }
 
   function showState() {
-    const isBusy = flight !== null || isOutdated || isDraft || surfaces !== null;
+    const isBusy = inFlight !== null || isOutdated || isDraft || surfaces !== null;
     Object.assign(document.body.dataset, {
       state: isBusy ? "busy" : "idle",
       sent: count,
       draft: isDraft,
-      waiting: flight !== null && !flight.settled,
-      working: flight?.share != null,
+      waiting: inFlight !== null && !inFlight.settled,
+      working: inFlight?.share != null,
     });
-    if (flight?.share != null) document.querySelector("#work progress").value = flight.share;
+    if (inFlight?.share != null) document.querySelector("#work progress").value = inFlight.share;
   }
 
   function job(request, options) {
@@ -58,15 +58,15 @@ window.dash_clientside.gate = (() => {
   }
 
   function drop() {
-    if (flight && !flight.isLost) job(flight, { method: "DELETE" });
-    flight = null;
+    if (inFlight && !inFlight.isLost) job(inFlight, { method: "DELETE" });
+    inFlight = null;
   }
 
   function send(settled, tries = 1) {
     drop();
     const number = ++count;
     const sent = { number, settled, tries, page: values.page, sentAt: performance.now() };
-    flight = sent;
+    inFlight = sent;
     isOutdated = false;
     const files = app.uploads.neededFor(values);
     app.set_props("request", { data: { number, job: `${TAB}-${number}`, values, files, settled, slow: isSlow } });
@@ -82,31 +82,31 @@ window.dash_clientside.gate = (() => {
 
   // `watch` sends it again, once the server is known to be there.
   function failed(number, refusal) {
-    if (number !== flight?.number) return;
+    if (number !== inFlight?.number) return;
     if (refusal) return isOutdated ? send(false) : stop(refusal);
-    flight.hasFailed = true;
-    if (!flight.isLost) say(app.connection.RETRYING);
+    inFlight.hasFailed = true;
+    if (!inFlight.isLost) say(app.connection.RETRYING);
   }
 
   // A long solve and a lost server look alike from here, so ask the server which it is.
   async function watch(request, heardAt) {
-    const news = flight === request && await job(request);
-    if (flight !== request) return;
+    const progress = inFlight === request && await job(request);
+    if (inFlight !== request) return;
     const now = performance.now();
     const isSuperseded = isOutdated && now - request.sentAt > PATIENCE_MS;
-    if (news && request.hasFailed) return resend(request);
-    if (news && (request.isLost || isSuperseded || now - heardAt > SILENCE_MS)) return send(false);
-    if (news?.early) showFrame(news.early);
-    if (!news) say(LOST);
-    const hasMoved = news && news.share !== request.share;
-    Object.assign(request, { isLost: !news, share: news?.share });
+    if (progress && request.hasFailed) return resend(request);
+    if (progress && (request.isLost || isSuperseded || now - heardAt > SILENCE_MS)) return send(false);
+    if (progress?.early) showFrame(progress.early);
+    if (!progress) say(LOST);
+    const hasMoved = progress && progress.share !== request.share;
+    Object.assign(request, { isLost: !progress, share: progress?.share });
     showState();
-    setTimeout(() => watch(request, hasMoved ? now : heardAt), news ? POLL_MS : LOST_POLL_MS);
+    setTimeout(() => watch(request, hasMoved ? now : heardAt), progress ? POLL_MS : LOST_POLL_MS);
   }
 
   // Once the inputs have come to rest, finish what a drag put off.
   function finish() {
-    if (flight) return;
+    if (inFlight) return;
     paintSurfaces();
     if (isDraft && !isPointerDown) send(true);
     showState();
@@ -122,7 +122,7 @@ window.dash_clientside.gate = (() => {
     values = latest;
     isOutdated = true;
     // Nobody is waiting for a page that they have left, or for old values to be refined.
-    if (flight === null || flight.settled || flight.page !== values.page) send(false);
+    if (inFlight === null || inFlight.settled || inFlight.page !== values.page) send(false);
   }
 
   function stop(status) {
@@ -138,13 +138,13 @@ window.dash_clientside.gate = (() => {
   }
 
   function answered(reply) {
-    if (reply?.number !== flight?.number) return;
+    if (reply?.number !== inFlight?.number) return;
     // A reply from the cache says nothing about how long a solve takes.
-    if (!reply.draft && reply.work_ms > CACHED_MS && flight.page === "compare") isSlow = reply.work_ms > SLOW_MS;
+    if (!reply.draft && reply.work_ms > CACHED_MS && inFlight.page === "compare") isSlow = reply.work_ms > SLOW_MS;
     const { surfaces: latest, ...quick } = reply.panels;
     const link = isOutdated ? null : reply.link;
-    if (reply.caption) app.downloads.setCaption(flight.page, JSON.parse(reply.caption));
-    flight = null;
+    if (reply.caption) app.downloads.setCaption(inFlight.page, JSON.parse(reply.caption));
+    inFlight = null;
     isDraft = Boolean(reply.draft);
     showState();
     // Reading a style restarts the delay before charts dim, which a steady drag never reaches.
@@ -155,7 +155,7 @@ window.dash_clientside.gate = (() => {
     app.charts.pointAt(reply.focus);
     say(reply.status);
     if (latest) surfaces = app.panels.isPainted("surfaces", latest) ? null : latest;
-    if (flight && performance.now() - surfacesPaintedAt > SURFACE_GAP_MS) paintSurfaces();
+    if (inFlight && performance.now() - surfacesPaintedAt > SURFACE_GAP_MS) paintSurfaces();
     awaitRest();
     showState();
   }

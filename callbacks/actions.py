@@ -7,7 +7,7 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
-from callbacks import boxes, files, form, guidance, lessons, links, messages
+from callbacks import boxes, control_states, files, form, lessons, links, messages
 from callbacks.boxes import FormError, Values
 from layouts import controls, shell
 from layouts import fields as f
@@ -142,7 +142,7 @@ def act(message: object) -> Outcome:
     except messages.Malformed as error:
         outcome = {"notice": [str(error)]}
     except FormError as error:
-        outcome = {"notice": [f"First correct: {guidance.labels(f.INPUTS, error.messages)}."]}
+        outcome = {"notice": [f"First correct: {control_states.labels(f.INPUTS, error.messages)}."]}
     except Exception:
         _log.exception("Could not do what a button asked")
         outcome = {"notice": ["That failed, and nothing has changed. The server's log says why."]}

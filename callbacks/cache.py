@@ -15,28 +15,31 @@ import scipy
 from flask import Flask
 from flask_caching import Cache
 
-from callbacks import flights
-from callbacks.stores.tiers import Tiers
+from callbacks import single_flight
+from callbacks.stores.tiered import TieredCache
 
 if TYPE_CHECKING:  # The redis package is optional.
-    from callbacks.stores.shared import Shared
+    from callbacks.stores.redis_store import RedisStore
 
 _Value = TypeVar("_Value")
 _ROOT = Path(__file__).parent.parent
 # Of 600 MB, a process that has compiled the kernels takes 360, and a large solve over 100.
-_BUDGET, _NEWS_BUDGET = 64 * 2**20, 4 * 2**20
-_SECONDS_IN_REDIS, _NEWS_SECONDS_IN_REDIS = 3600, 300
+_BUDGET, _STATUS_BUDGET = 64 * 2**20, 4 * 2**20
+_SECONDS_IN_REDIS, _STATUS_SECONDS_IN_REDIS = 3600, 300
 
 cache = Cache()  # Results, which never change.
-news = Cache()  # How jobs are going. Only one worker gives an entry more than one value.
+job_status = Cache()  # How jobs are going. Only one worker gives an entry more than one value.
 
 
-def attach(server: Flask, shared: Shared | None) -> None:
+def attach(server: Flask, shared: RedisStore | None) -> None:
     for each, options in (
         (cache, {"budget": _BUDGET, "seconds": _SECONDS_IN_REDIS}),
-        (news, {"budget": _NEWS_BUDGET, "seconds": _NEWS_SECONDS_IN_REDIS, "is_changing": True}),
+        (
+            job_status,
+            {"budget": _STATUS_BUDGET, "seconds": _STATUS_SECONDS_IN_REDIS, "is_changing": True},
+        ),
     ):
-        backend = f"{Tiers.__module__}.{Tiers.__name__}"
+        backend = f"{TieredCache.__module__}.{TieredCache.__name__}"
         each.init_app(
             server, {"CACHE_TYPE": backend, "CACHE_OPTIONS": {"shared": shared, **options}}
         )
@@ -56,10 +59,10 @@ def key_for(*parts: str) -> str:
     return hashlib.sha256(_code_version() + "\0".join(parts).encode()).hexdigest()[:32]
 
 
-def remembered(key: str, compute: Callable[[], _Value]) -> _Value:
+def cached(key: str, compute: Callable[[], _Value]) -> _Value:
     value = cache.get(key)
     if value is None:
-        return flights.once(key, lambda: _computed(key, compute))
+        return single_flight.run(key, lambda: _computed(key, compute))
     return cast(_Value, value)
 
 

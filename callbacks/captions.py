@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from callbacks import boxes, guidance
+from callbacks import boxes, control_states
 from callbacks.boxes import Values
 from callbacks.request import Request, as_text
 from layouts import fields as f
@@ -27,10 +27,10 @@ def _said(field: Field, value: Any) -> str:
 
 
 def _inputs(values: Values, read: Values, matched_level: float | None) -> dict[Field, str]:
-    unused, rule = guidance.unused_controls(values), guidance.exogenous_rule(values)
+    unused, rule = control_states.unused_controls(values), control_states.exogenous_rule(values)
     said = {field: _said(field, read[field.id]) for field in f.INPUTS if field.id not in unused}
     said[f.EXOGENOUS_RULE] = f.EXOGENOUS_RULE.options[rule]
-    basis = guidance.exogenous_basis(rule, values[f.EXOGENOUS_BASIS.id])
+    basis = control_states.exogenous_basis(rule, values[f.EXOGENOUS_BASIS.id])
     said[f.EXOGENOUS_BASIS] = f.EXOGENOUS_BASIS.options[basis]
     if matched_level is not None:
         said[f.BARRIER] = f"{fixed(matched_level, 2, f.FACE)}, matched today"
@@ -46,7 +46,7 @@ def _pairs(said: dict[Field, str]) -> list[tuple[str, str]]:
 def caption(request: Request) -> str:
     """A `Caption`, as JSON text."""
     if request.page is compare.PAGE:
-        return request.recalled("caption", lambda: as_text(_caption(request)))
+        return request.cached_by_values("caption", lambda: as_text(_caption(request)))
     return as_text(_caption(request))
 
 
@@ -74,7 +74,7 @@ def _caption(request: Request) -> Caption:
         (field, values[field.id]) for field in own
     )
     if is_drawn and request.pinned and (pinned := request.pinned_values):
-        read = boxes.read(f.INPUTS, pinned, guidance.unused_controls(pinned))
+        read = boxes.read(f.INPUTS, pinned, control_states.unused_controls(pinned))
         earlier = _inputs(pinned, read, request.pinned.matched_level)
         changes = {field: text for field, text in earlier.items() if text != said.get(field)}
         found["Pinned baseline (faint)"] = _pairs(changes) or [("Inputs", "the same")]

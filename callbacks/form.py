@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from callbacks import boxes, guidance
+from callbacks import boxes, control_states
 from callbacks.boxes import FormError, Values
 from layouts import fields as f
 from layouts.field_kinds import Choice
@@ -27,7 +27,7 @@ _RATES_TOO_WILD = (
 
 def read_question(values: Values, *, in_money: bool = False) -> Question:
     """The bond has a face of 100, or with `in_money` the one that the user gave."""
-    read = boxes.read(f.INPUTS, values, guidance.unused_controls(values))
+    read = boxes.read(f.INPUTS, values, control_states.unused_controls(values))
     return question_from(read, values, in_money=in_money)
 
 
@@ -37,7 +37,7 @@ def question_from(read: _Read, values: Values, *, in_money: bool = False) -> Que
     market = {"firm": _firm(read, face), "rates": _rates(read), "bond": _bond(read, face)}
     recovery = _recovery(read, read[f.ENDOGENOUS_BASIS.id], face) | {"rest": read[f.REST.id]}
     endogenous = _scenario(market, {"rule": "endogenous", "recovery": recovery})
-    exogenous = _scenario(market, _exogenous(read, guidance.exogenous_rule(values), face))
+    exogenous = _scenario(market, _exogenous(read, control_states.exogenous_rule(values), face))
     left = Side(endogenous, read[f.ENDOGENOUS_ENGINE.id])
     right = Side(exogenous, read[f.EXOGENOUS_ENGINE.id])
     if messages := _refusal(f.ENDOGENOUS_ENGINE, left) | _refusal(f.EXOGENOUS_ENGINE, right):
@@ -93,7 +93,9 @@ def _recovery(read: _Read, basis: str, face: float) -> dict[str, Any]:
 
 
 def _exogenous(read: _Read, rule: str, face: float) -> dict[str, Any]:
-    recovery = _recovery(read, guidance.exogenous_basis(rule, read[f.EXOGENOUS_BASIS.id]), face)
+    recovery = _recovery(
+        read, control_states.exogenous_basis(rule, read[f.EXOGENOUS_BASIS.id]), face
+    )
     for (rate,) in read[f.EXOGENOUS_RECOVERY.id]:
         recovery["rate"] = rate
     if rule == "cash_flow":

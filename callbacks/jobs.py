@@ -11,7 +11,7 @@ from time import monotonic
 
 from flask import Flask, abort, request
 
-from callbacks.cache import news
+from callbacks.cache import job_status
 from pricing import progress
 
 _JOB = re.compile(r"[\w-]{8,64}", re.ASCII)
@@ -34,7 +34,7 @@ def _is_named(job: object) -> bool:
 def announce(job: object, early: object) -> None:
     """The part of the answer that need not wait for the rest."""
     if _is_named(job):
-        news.set(f"early:{job}", early)
+        job_status.set(f"early:{job}", early)
 
 
 def tracking(job: object) -> AbstractContextManager[None]:
@@ -53,9 +53,9 @@ def tracking(job: object) -> AbstractContextManager[None]:
             raise OutOfTime
         if is_named and now - last_report >= _SECONDS_BETWEEN_REPORTS:
             last_report = now
-            if news.has(f"cancel:{job}"):
+            if job_status.has(f"cancel:{job}"):
                 raise Cancelled
-            news.set(f"progress:{job}", furthest)
+            job_status.set(f"progress:{job}", furthest)
 
     return progress.reporting_to(publish)
 
@@ -66,5 +66,5 @@ def attach(server: Flask) -> None:
         if not _is_named(job):
             abort(404)
         if request.method == "DELETE":
-            news.set(f"cancel:{job}", True)
-        return {"share": news.get(f"progress:{job}"), "early": news.get(f"early:{job}")}
+            job_status.set(f"cancel:{job}", True)
+        return {"share": job_status.get(f"progress:{job}"), "early": job_status.get(f"early:{job}")}

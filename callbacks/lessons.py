@@ -6,8 +6,8 @@ from typing import Any
 
 from callbacks import form
 from callbacks.boxes import Values
-from callbacks.cache import key_for, remembered
-from callbacks.guidance import Props
+from callbacks.cache import cached, key_for
+from callbacks.control_states import Props
 from callbacks.request import solved
 from layouts import fields, shell
 from layouts.lessons import LESSONS, STEPS
@@ -30,7 +30,7 @@ def text_at(step_name: str) -> str:
     def look(**changes: object) -> Comparison:
         return solved(form.read_question(scenario_with(LESSONS[name].changes_at(n) | changes)))
 
-    return remembered(key_for("lesson", step_name), lambda: LESSONS[name].steps[n].text(look))
+    return cached(key_for("lesson", step_name), lambda: LESSONS[name].steps[n].text(look))
 
 
 def bar(values: Values) -> tuple[Props, str | None]:

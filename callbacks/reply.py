@@ -7,7 +7,8 @@ from collections.abc import Callable, Mapping
 from time import perf_counter
 from typing import Any
 
-from callbacks import captions, flights, guidance, jobs, lessons, links, messages
+from callbacks import captions, control_states, jobs, lessons, links, messages, single_flight
+from callbacks.admission import AdmissionQueue
 from callbacks.boxes import FormError
 from callbacks.cache import key_for
 from callbacks.pages import (
@@ -20,7 +21,6 @@ from callbacks.pages import (
     sensitivities,
 )
 from callbacks.request import Request, as_text
-from callbacks.turns import Turns
 from layouts import shell
 
 _PAGES: dict[str, Callable[[Request], dict[str, str]]] = {
@@ -36,7 +36,7 @@ _OUT_OF_TIME = (
     "Choose a wider tolerance, a shorter bond or fewer assets."
 )
 # Eight updates at once fight for the interpreter, and take twice the CPU time of eight in a row.
-_computing = Turns(at_once=8, head_start=0.5)
+_computing = AdmissionQueue(at_once=8, head_start=0.5)
 _log = logging.getLogger(__name__)
 
 
@@ -64,17 +64,19 @@ def answer(message: object) -> dict[str, Any]:
 
 def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
     values = message["values"]
-    frame = {"frame": as_text(guidance.slider_scales(values) | shell.state_props(values))}
+    frame = {"frame": as_text(control_states.slider_scales(values) | shell.state_props(values))}
     early = {"link": links.query(values), "panels": frame}
     jobs.announce(message.get("job"), early)
     # The cache joins identical solves. This also joins what is never cached, such as a fit.
     asked = {name: held for name, held in message.items() if name not in ("number", "job")}
-    late = flights.once(key_for("request", repr(asked)), lambda: _in_turn(Request(message)))
+    late = single_flight.run(
+        key_for("request", repr(asked)), lambda: _when_admitted(Request(message))
+    )
     return early | late | {"panels": frame | late["panels"]}
 
 
-def _in_turn(request: Request) -> dict[str, Any]:
-    with _computing.take():
+def _when_admitted(request: Request) -> dict[str, Any]:
+    with _computing.admitted():
         return _computed(request)
 
 
@@ -85,8 +87,8 @@ def _computed(request: Request) -> dict[str, Any]:
     try:
         panels = _PAGES[request.page.id](request)
     except FormError as error:
-        states = guidance.control_props(request.shown, error.messages, request.unused, {})
-        names = guidance.labels((*request.shown, *request.page.fields), error.messages)
+        states = control_states.control_props(request.shown, error.messages, request.unused, {})
+        names = control_states.labels((*request.shown, *request.page.fields), error.messages)
         return {
             "focus": focus,
             "status": f"Nothing is recomputed until you correct: {names}.",

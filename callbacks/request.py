@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 
 import orjson
 
-from callbacks import boxes, form, guidance
+from callbacks import boxes, control_states, form
 from callbacks.boxes import FormError, Values
-from callbacks.cache import cache, key_for, remembered
-from callbacks.guidance import Props
+from callbacks.cache import cache, cached, key_for
+from callbacks.control_states import Props
 from callbacks.uploads import Uploads
 from layouts import fields, shell
 from pricing import engines, progress
@@ -43,7 +43,7 @@ def as_text(props: Mapping[str, object]) -> str:
 
 
 def solved(question: Question) -> Comparison:
-    return remembered(key_for("comparison", question.to_json()), lambda: compare(question))
+    return cached(key_for("comparison", question.to_json()), lambda: compare(question))
 
 
 def is_simulated(question: Question) -> bool:
@@ -58,7 +58,7 @@ class Request:
         self._is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
         self.uploads = Uploads(message.get("files") or {})
         self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
-        self.unused = guidance.unused_controls(values) | self.page.unused(values)
+        self.unused = control_states.unused_controls(values) | self.page.unused(values)
         self.shown = (*fields.INPUTS, *(self.page.fields if self.page.prices else ()))
 
     @lazy
@@ -72,7 +72,7 @@ class Request:
 
     @lazy
     def comparison(self) -> Comparison:
-        return remembered(key_for("comparison", self._text), lambda: compare(self.question))
+        return cached(key_for("comparison", self._text), lambda: compare(self.question))
 
     @lazy
     def pinned_values(self) -> Values | None:
@@ -90,7 +90,7 @@ class Request:
     @lazy
     def matched_level(self) -> float | None:
         # Apart from the comparison, which is slow to unpack.
-        return remembered(key_for("level", self._text), lambda: [self.comparison.matched_level])[0]
+        return cached(key_for("level", self._text), lambda: [self.comparison.matched_level])[0]
 
     def is_slow(self) -> bool:
         question = self.question
@@ -113,7 +113,7 @@ class Request:
     def has(self, name: str, *options: object) -> bool:
         return bool(cache.has(self._key(name, options)))
 
-    def recalled(self, name: str, compute: Callable[[], _Part]) -> _Part:
+    def cached_by_values(self, name: str, compute: Callable[[], _Part]) -> _Part:
         """A final answer that depends on the controls alone, found without reading them."""
         key = key_for(name, repr(self.values))
         found: _Part | None = None if self.is_draft else cache.get(key)
@@ -134,7 +134,7 @@ class Request:
         return dict(zip(wanted, texts, strict=True))
 
     def _panel(self, name: str, build: Callable[..., Props], *options: object) -> str:
-        return remembered(self._key(name, options), lambda: as_text(build(self, *options)))
+        return cached(self._key(name, options), lambda: as_text(build(self, *options)))
 
     @property
     def _basis(self) -> str:
@@ -142,7 +142,7 @@ class Request:
 
 
 def _control_states(request: Request, _page: str, unused: dict[str, str], basis: str) -> Props:
-    disabled = unused | guidance.disabled_by(request.question, request.matched_level)
-    return guidance.control_props(
-        request.shown, {}, disabled, guidance.hints(request.question, basis)
+    disabled = unused | control_states.disabled_by(request.question, request.matched_level)
+    return control_states.control_props(
+        request.shown, {}, disabled, control_states.hints(request.question, basis)
     )

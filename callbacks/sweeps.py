@@ -1,4 +1,4 @@
-"""Moving the scenario's controls, one or two at a time, and reading a figure at each stop."""
+"""Moving the scenario's controls, one or two at a time, and reading a figure at each point."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from callbacks import boxes, form
 from callbacks.boxes import FormError, Values
-from callbacks.cache import key_for, remembered
+from callbacks.cache import cached, key_for
 from layouts import fields as f
 from layouts.field_kinds import Number
 from pricing import ScenarioError
@@ -20,7 +20,7 @@ from pricing.model import schedule
 from pricing.numerics.arrays import Floats
 from pricing.progress import in_stages
 
-Stop = Mapping[Number, float]  # in screen units
+Point = Mapping[Number, float]  # in screen units
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Sweeper:
             return f.FACE * (self.today.exogenous.scenario.default.level or 0.0)
         return float(field.scale * boxes.read_one(field, self.values))
 
-    def stops(self, field: Number, count: int) -> Floats:
+    def points(self, field: Number, count: int) -> Floats:
         """About `count` values across the slider, today's among them."""
         scaled, now = f.under_model(field, self.values.get(f.RATE_MODEL.id)), self.now(field)
         low, high = scaled.slider or (now, now)
@@ -53,27 +53,27 @@ class Sweeper:
         nearest = np.abs(even - now).argmin()
         return np.union1d(np.delete(even, nearest) if 0 < nearest < count - 1 else even, [now])
 
-    def room(self, field: Number) -> Floats:
+    def allowed(self, field: Number) -> Floats:
         """The lowest and highest values that can be typed."""
         return np.multiply(field.scale, boxes.allowed(field, self.values.get(f.RATE_MODEL.id)))
 
-    def read(self, stops: Sequence[Stop]) -> list[dict[str, Reading]]:
-        return in_stages(stops, self._at)
+    def read(self, points: Sequence[Point]) -> list[dict[str, Reading]]:
+        return in_stages(points, self._at)
 
-    def _at(self, stop: Stop) -> dict[str, Reading]:
-        moved = {field.id: f"{value:z.12g}" for field, value in stop.items()}
-        if f.ASSET_COUNT in stop:
+    def _at(self, point: Point) -> dict[str, Reading]:
+        moved = {field.id: f"{value:z.12g}" for field, value in point.items()}
+        if f.ASSET_COUNT in point:
             # Several assets have no barrier, and one line must not change its rule midway.
             moved[f.EXOGENOUS_RULE.id] = "cash_flow"
         try:
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
-            if f.BARRIER in stop:
+            if f.BARRIER in point:
                 question = replace(question, match=False)
             elif question.match and not self.matches_again:
                 question = outputs.holding_barrier(question, self.today.exogenous.scenario)
             key = key_for("readings", question.to_json(), self.output)
-            return remembered(key, lambda: outputs.readings(question, self.output))
+            return cached(key, lambda: outputs.readings(question, self.output))
         except (FormError, ScenarioError) as error:
             reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
             first_sentence = str(reason).split(". ")[0].rstrip(".") + "."

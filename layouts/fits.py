@@ -48,9 +48,9 @@ def _result(
     warnings: Iterable[str | None],
     notes: Iterable[str] = (),
 ) -> html.Section:
-    doubts = [html.P(line, className="warning") for line in dict.fromkeys(warnings) if line]
+    cautions = [html.P(line, className="warning") for line in dict.fromkeys(warnings) if line]
     asides = [html.P(line, className="aside") for line in notes]
-    return parts.row("fit", "The fit", [use] if use else [], *doubts, *tables, *asides)
+    return parts.row("fit", "The fit", [use] if use else [], *cautions, *tables, *asides)
 
 
 def failure(reason: str) -> html.Section:

@@ -3,32 +3,32 @@
 from __future__ import annotations
 
 from layouts.fields import FACE
-from layouts.parts import Figure
+from layouts.parts import Metric
 from layouts.text import fixed, gain
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.model import schedule
 from pricing.model.decisions import holders_may_forestall_default
 
-FIGURES = {
-    "price": Figure(
+METRICS = {
+    "price": Metric(
         "Price",
         "",
         "Per 100 of face, without accrued interest.",
     ),
-    "spread": Figure(
+    "spread": Metric(
         "Spread",
         "bp",
         "The bond's yield less that of its host: the same payments with no default and no "
         "options. It includes the options, so a convertible's can be negative.",
     ),
-    "duration": Figure(
+    "duration": Metric(
         "Duration",
         "years",
         "Effective duration: the percentage that the price falls when the host bond's yield rises "
         "by one point and the firm's value stays the same.",
     ),
-    "probability": Figure(
+    "probability": Metric(
         "Default probability",
         "%",
         "The risk-neutral chance of default before the bond matures or is called, put or "
@@ -94,8 +94,8 @@ def accuracy(engine: str, error: float, is_draft: bool, *, is_sampling_error: bo
     if engine == "closed_form":
         return "Exact formula"
     size = f"{max(float(f'{error:.1g}'), 0.0001):g}"
-    doubt = f"standard error {size}" if is_sampling_error else f"±{size}"
-    return f"{engine.capitalize()}, {doubt}" + ", refining…" * is_draft
+    bound = f"standard error {size}" if is_sampling_error else f"±{size}"
+    return f"{engine.capitalize()}, {bound}" + ", refining…" * is_draft
 
 
 def rule(result: Result) -> str:

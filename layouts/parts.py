@@ -23,7 +23,7 @@ class Page(NamedTuple):
     prices: bool = True  # whether it shows the bond in the side panel
 
 
-class Figure(NamedTuple):
+class Metric(NamedTuple):
     """A headline number."""
 
     label: str
@@ -78,27 +78,27 @@ def finding(prefix: str = "") -> html.P:
     return html.P(parts, className="finding")
 
 
-def cards(figures: dict[str, Figure], prefix: str = "") -> html.Div:
+def cards(metrics: dict[str, Metric], prefix: str = "") -> html.Div:
     """A card for each model. Its parts have the ids ``<prefix><side>-<name>``."""
-    return html.Div([_card(side, figures, prefix) for side in style.MODELS], className="pair cards")
+    return html.Div([_card(side, metrics, prefix) for side in style.MODELS], className="pair cards")
 
 
-def _card(side: str, figures: dict[str, Figure], prefix: str) -> html.Section:
+def _card(side: str, metrics: dict[str, Metric], prefix: str) -> html.Section:
     model, stem = style.MODELS[side], prefix + side
     entries = [
         html.Div(
             [
-                html.Dt(explained(figure.label, figure.help)),
+                html.Dt(explained(metric.label, metric.help)),
                 html.Dd(
                     [
                         html.Span(NO_VALUE, id=f"{stem}-{name}"),
-                        html.Span(figure.unit, className="unit"),
+                        html.Span(metric.unit, className="unit"),
                         html.Small(id=f"{stem}-{name}-change"),
                     ]
                 ),
             ]
         )
-        for name, figure in figures.items()
+        for name, metric in metrics.items()
     ]
     title = html.H2(explained(f"{model.name} default", _MODEL_HELP[side]))
     return html.Section(

@@ -117,8 +117,8 @@ def card(
             [html.Summary(_summary(outcome)), menus, *_details(outcome)],
             open=not is_example or slot == "spreads",
         )
-        doubts = [html.P(line, className="warning") for line in outcome.warnings]
-        return html.Section([heading, preview, *doubts], className="upload")
+        cautions = [html.P(line, className="warning") for line in outcome.warnings]
+        return html.Section([heading, preview, *cautions], className="upload")
     words = outcome.question if isinstance(outcome, AmbiguousInput) else str(outcome)
     return html.Section(
         [heading, html.P(words, className="warning", role="alert"), menus], className="upload"

@@ -15,7 +15,7 @@ from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException, NotFound
 
 from callbacks import links
-from callbacks.turns import Turns
+from callbacks.admission import AdmissionQueue
 from callbacks.wiring import QUESTIONS
 from pricing.model.validation import is_deeper_than
 
@@ -31,13 +31,13 @@ def attach(server: Flask) -> None:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     dispatch: Callable[[], Any] = server.view_functions[_CALLBACKS]
     # Reading a file takes many times its size in memory.
-    large_requests = Turns(at_once=2)
+    large_requests = AdmissionQueue(at_once=2)
 
     def guarded() -> Any:
         size = request.content_length
         if size is not None and size > LARGEST_REQUEST:
             abort(413, f"A request may hold {LARGEST_REQUEST >> 20} MB. Send smaller files.")
-        with large_requests.take() if size is None or size > _LARGE_REQUEST else nullcontext():
+        with large_requests.admitted() if size is None or size > _LARGE_REQUEST else nullcontext():
             _rebuild(_body())
             return dispatch()
 

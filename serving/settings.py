@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from serving import CannotServe
 
 if TYPE_CHECKING:  # The redis package is optional.
-    from callbacks.stores.shared import Shared
+    from callbacks.stores.redis_store import RedisStore
 
 REDIS_URL, SECRET = "BONDSCOPE_REDIS_URL", "BONDSCOPE_CACHE_SECRET"
 URL_PREFIX = "BONDSCOPE_URL_PREFIX"
@@ -31,11 +31,11 @@ def url_prefix(given: str | None) -> str:
     return "/".join(["", *segments, ""])
 
 
-def shared_store() -> Shared | None:
+def shared_store() -> RedisStore | None:
     if not (url := os.environ.get(REDIS_URL)):
         return None
     try:
-        from callbacks.stores.shared import Shared
+        from callbacks.stores.redis_store import RedisStore
     except ModuleNotFoundError:
         message = f"{REDIS_URL} is set, but the redis package is not installed. {INSTALL_EXTRA}"
         raise CannotServe(message) from None
@@ -47,7 +47,7 @@ def shared_store() -> Shared | None:
             f"{_SHORTEST_SECRET} or more at random, or leave it unset on a single machine."
         )
     try:
-        return Shared(url, os.fsencode(secret))
+        return RedisStore(url, os.fsencode(secret))
     except (ValueError, TypeError):  # The address may hold a password, so it is not repeated.
         message = f"{REDIS_URL} is not a Redis address. Write it as redis://127.0.0.1:6379/0."
         raise CannotServe(message) from None

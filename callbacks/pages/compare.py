@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from callbacks.cache import key_for, remembered
-from callbacks.guidance import Props
+from callbacks.cache import cached, key_for
+from callbacks.control_states import Props
 from callbacks.request import Request
 from layouts import headline
 from layouts.figures import curves as curve_figures
@@ -25,7 +25,7 @@ from pricing.progress import in_stages
 
 
 def panels(request: Request) -> dict[str, str]:
-    return request.recalled("compare", lambda: _panels(request))
+    return request.cached_by_values("compare", lambda: _panels(request))
 
 
 def _panels(request: Request) -> dict[str, str]:
@@ -68,7 +68,7 @@ def _curve_charts(request: Request, axis: str) -> Props:
     if pinned:
         key = key_for("baseline", pinned.question.to_json(), axis)
         with progress.stage(1, 1):
-            baseline = remembered(key, lambda: _curves(pinned, axis))
+            baseline = cached(key, lambda: _curves(pinned, axis))
     draw = (curve_figures.price_figure, curve_figures.spread_figure)
     return {
         graph: {"figure": figure(request.comparison, found, baseline, axis)}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from callbacks.guidance import Props
+from callbacks.control_states import Props
 from callbacks.request import Request
 from layouts.fields import FACE
 from layouts.figures.race import race_figure

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from callbacks.guidance import Props
+from callbacks.control_states import Props
 from callbacks.request import Request
 from layouts.figures import profit, style
 from layouts.figures.bars import waterfall_figure

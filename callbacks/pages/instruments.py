@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from callbacks.boxes import FormError
-from callbacks.guidance import Props
+from callbacks.control_states import Props
 from callbacks.request import Request
 from layouts import fields as f
 from layouts import headline
@@ -68,7 +68,7 @@ def panels(request: Request) -> dict[str, str]:
 def _curve(
     bond: Result, instrument: Instrument, tolerance: float
 ) -> tuple[Floats, float, list[InstrumentResult]]:
-    """The stops of a chart's axis, today's among them, and the instrument at each."""
+    """The points of a chart's axis, today's among them, and the instrument at each."""
     scenario = bond.scenario
     if isinstance(instrument, FloatingRateNote):
         now = scenario.firm.value
@@ -79,7 +79,7 @@ def _curve(
     now = field.scale * getattr(instrument, term)
     low, high = field.slider or (now, now)
     x = np.union1d(np.linspace(min(low, now), max(high, now), _POINTS), [now])
-    terms: list[dict[str, Any]] = [{term: float(stop) / field.scale} for stop in x]
+    terms: list[dict[str, Any]] = [{term: float(point) / field.scale} for point in x]
     return x, now, price_instruments(scenario, [replace(instrument, **t) for t in terms], tolerance)
 
 

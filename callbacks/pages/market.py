@@ -7,7 +7,7 @@ from typing import Any
 
 from dash import html
 
-from callbacks.guidance import Props
+from callbacks.control_states import Props
 from callbacks.request import Request, as_text
 from callbacks.uploads import Uploads
 from layouts import fields as f

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from callbacks import boxes
-from callbacks.cache import key_for, remembered
-from callbacks.guidance import Props
+from callbacks.cache import cached, key_for
+from callbacks.control_states import Props
 from callbacks.request import Request, as_text
 from layouts import parts
 from layouts.figures.exhibits import exhibit_figures
@@ -15,7 +15,7 @@ from pricing.exhibits.exhibit import Exhibit
 
 def panels(request: Request) -> dict[str, str]:
     exhibit = exhibits.find(boxes.read_one(page.EXHIBIT, request.values))
-    return {"exhibit": remembered(key_for("exhibit", exhibit.id), lambda: as_text(_shown(exhibit)))}
+    return {"exhibit": cached(key_for("exhibit", exhibit.id), lambda: as_text(_shown(exhibit)))}
 
 
 def _shown(exhibit: Exhibit) -> Props:

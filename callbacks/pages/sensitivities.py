@@ -9,21 +9,21 @@ from typing import NamedTuple
 import numpy as np
 from dash import html
 
-from callbacks import guidance
+from callbacks import control_states
 from callbacks.boxes import FormError
-from callbacks.guidance import Props
+from callbacks.control_states import Props
 from callbacks.request import Request
-from callbacks.sweeps import Stop, Sweeper
+from callbacks.sweeps import Point, Sweeper
 from layouts import fields as f
 from layouts.field_kinds import Number
 from layouts.figures import sweeps as figures
 from layouts.figures.style import MODELS, Figure, add_to_subtitle
-from layouts.figures.sweeps import Along, BySide
+from layouts.figures.sweeps import BySide, SweepAxis
 from layouts.pages import sensitivities as page
 from layouts.text import fixed
 from pricing import progress
 
-# How many stops each axis has: in a draft, and in the end.
+# How many points each axis has: in a draft, and in the end.
 _CURVE, _FAMILY_CURVE, _HEAT_MAP = (6, 21), (4, 14), (3, 9)
 
 
@@ -42,25 +42,26 @@ class _Sweep:
         self.output = figures.OUTPUTS[choice.output]
         self.remarks: dict[str, list[str]] = {}
 
-    def along(self, field: Number, count: int) -> Along:
-        return Along(field, self.sweeper.stops(field, count), self.sweeper.now(field))
+    def along(self, field: Number, count: int) -> SweepAxis:
+        return SweepAxis(field, self.sweeper.points(field, count), self.sweeper.now(field))
 
     def shock(self, field: Number) -> float:
         # A CIR volatility is divided by the root of the rate, which is about a fifth.
         is_cir = self.sweeper.values.get(f.RATE_MODEL.id) == "cir"
         return page.SHOCKS[field] * (5 if is_cir and field is f.RATE_VOLATILITY else 1)
 
-    def around(self, field: Number) -> Along:
+    def around(self, field: Number) -> SweepAxis:
         """Today's value and one on each side, or two on one side at an end of the range."""
-        now, (low, high) = self.sweeper.now(field), self.sweeper.room(field)
+        now, (low, high) = self.sweeper.now(field), self.sweeper.allowed(field)
         near = now + 2 * self.shock(field) * np.array([0, -1, 1, -2, 2])
-        return Along(field, np.sort(near[(low <= near) & (near <= high)][:3]), now)
+        return SweepAxis(field, np.sort(near[(low <= near) & (near <= high)][:3]), now)
 
-    def read(self, stops: Sequence[Stop], shape: tuple[int, ...] = (-1,)) -> BySide:
-        found = self.sweeper.read(stops)
-        for stop, sides in zip(stops, found, strict=True):
+    def read(self, points: Sequence[Point], shape: tuple[int, ...] = (-1,)) -> BySide:
+        found = self.sweeper.read(points)
+        for point, sides in zip(points, found, strict=True):
             where = " and ".join(
-                f"{field.label.lower()} {field.shown(x / field.scale)}" for field, x in stop.items()
+                f"{field.label.lower()} {field.shown(x / field.scale)}"
+                for field, x in point.items()
             )
             for remark in dict.fromkeys(reading.remark for reading in sides.values()):
                 self.remarks.setdefault(remark, []).append(where or "today's inputs")
@@ -69,9 +70,9 @@ class _Sweep:
             side: scale * np.reshape([at[side].value for at in found], shape) for side in MODELS
         }
 
-    def grid(self, across: Along, up: Along) -> BySide:
-        stops = [{across.field: x, up.field: y} for y in up.stops for x in across.stops]
-        return self.read(stops, (up.stops.size, -1))
+    def grid(self, across: SweepAxis, up: SweepAxis) -> BySide:
+        points = [{across.field: x, up.field: y} for y in up.points for x in across.points]
+        return self.read(points, (up.points.size, -1))
 
 
 def panels(request: Request) -> dict[str, str]:
@@ -135,25 +136,25 @@ def _about_barrier(request: Request, choice: _Choice) -> str:
 def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figure]:
     counts = _FAMILY_CURVE if inputs[1:] else _CURVE
     along, baseline = sweep.along(inputs[0], counts[not request.is_draft]), None
-    stops = [{along.field: x} for x in along.stops]
+    points = [{along.field: x} for x in along.points]
     share = 0.0
     if request.pinned and request.pinned_values:
         earlier = replace(sweep.sweeper, values=request.pinned_values, today=request.pinned)
         with progress.stage(0, share := 0.3):
-            found = earlier.read(stops)
+            found = earlier.read(points)
         scale = sweep.output.scale
         old = {side: scale * np.array([at[side].value for at in found]) for side in MODELS}
-        baseline = (along.stops, old)
+        baseline = (along.points, old)
     with progress.stage(share, 1):
         if not inputs[1:]:
-            return figures.curves(sweep.output, along, sweep.read(stops), baseline)
+            return figures.curves(sweep.output, along, sweep.read(points), baseline)
         second = sweep.around(inputs[1])
         return figures.families(sweep.output, along, second, sweep.grid(along, second), baseline)
 
 
 def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
-    labels, stops = [], list[Stop]()
-    off = guidance.unused_controls(request.values)
+    labels, points = [], list[Point]()
+    off = control_states.unused_controls(request.values)
     for field in page.SHOCKS:
         # One more asset would change the default rule too.
         if field.id in off or field is f.ASSET_COUNT:
@@ -161,12 +162,12 @@ def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
         if field is f.BARRIER and sweep.sweeper.matches_again and request.comparison.is_matched:
             continue
         moves = sweep.shock(field) * np.array([-1, 1])
-        ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.room(field))
+        ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.allowed(field))
         if field is f.MATURITY:
             ends[0] = max(ends[0], sweep.sweeper.now(field) / 2)
         low, high = (field.shown(end / field.scale, digits=4) for end in ends)
         labels.append(f"{field.label}, {low} to {high}")
-        stops += [{field: end} for end in ends]
-    found = sweep.read([*stops, {}])
+        points += [{field: end} for end in ends]
+    found = sweep.read([*points, {}])
     changes = {side: (y[:-1] - y[-1]).reshape(-1, 2) for side, y in found.items()}
     return figures.tornados(sweep.output, labels, changes)

@@ -8,7 +8,7 @@ from collections import OrderedDict
 _BYTES_PER_ENTRY = 256  # the key and the bookkeeping, so that tiny entries count too
 
 
-class RecentlyUsed:
+class LruStore:
     """Drops what was used longest ago, to stay within a budget in bytes.
 
     flask-caching's own counts entries, and a solved bond can take from kilobytes to tens of

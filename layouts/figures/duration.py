@@ -120,7 +120,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
     firm, rate = _spans(result)
     step = style.round_step(scale.high - scale.low, 10)
     levels = {"start": scale.low + step, "end": scale.high, "size": step}
-    sheet = {
+    mesh = {
         "type": "surface",
         **_field(surface, scale),
         "cmin": scale.low,
@@ -132,7 +132,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
         },
         "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.02, "fresnel": 0.05},
     }
-    traces = [sheet]
+    traces = [mesh]
     if result.effective_duration is not None:
         today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.rates.r0)
         today["marker"]["size"] = 6

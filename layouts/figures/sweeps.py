@@ -30,9 +30,9 @@ class Output(NamedTuple):
         return Axis(f"{title} ({self.unit})", self.decimals, span)
 
 
-class Along(NamedTuple):
+class SweepAxis(NamedTuple):
     field: Number
-    stops: Floats
+    points: Floats
     now: float
 
     @property
@@ -43,7 +43,7 @@ class Along(NamedTuple):
 
     @property
     def today(self) -> int:
-        return int(np.abs(self.stops - self.now).argmin())
+        return int(np.abs(self.points - self.now).argmin())
 
 
 OUTPUTS = {
@@ -57,13 +57,13 @@ _DOTS = "Dots mark today."
 _DASHES = ("2px,3px", "8px,4px")
 
 
-def _dot(along: Along, y: Floats, colour: str) -> list[Figure]:
+def _dot(along: SweepAxis, y: Floats, colour: str) -> list[Figure]:
     height = float(y[along.today])
     return [style.today_marker(along.now, height, colour)] if np.isfinite(height) else []
 
 
 def curves(
-    output: Output, along: Along, found: BySide, baseline: tuple[Floats, BySide] | None
+    output: Output, along: SweepAxis, found: BySide, baseline: tuple[Floats, BySide] | None
 ) -> list[Figure]:
     view, against = f"{output.name}-{along.field.id}", along.field.label.lower()
     gap_look = style.Model("Difference", style.INK)
@@ -72,7 +72,7 @@ def curves(
         both = [Line(style.MODELS[side], x, y) for side, y in sides.items()]
         return both, Line(gap_look, x, both[1].y - both[0].y)
 
-    both, gap = draw(along.stops, found)
+    both, gap = draw(along.points, found)
     dots = [dot for line in both for dot in _dot(along, line.y, line.look.colour)]
     gaps = [gap]
     if baseline:
@@ -91,20 +91,20 @@ def _every(drawn: list[Line]) -> Floats:
 
 def families(
     output: Output,
-    along: Along,
-    second: Along,
+    along: SweepAxis,
+    second: SweepAxis,
     found: BySide,
     baseline: tuple[Floats, BySide] | None,
 ) -> list[Figure]:
-    """`found` has a row for each stop of `second`."""
+    """`found` has a row for each point of `second`."""
     drawn = {}
     for side, rows in found.items():
         model, dashes = style.MODELS[side], iter(_DASHES)
         drawn[side] = [pinned(Line(model, baseline[0], baseline[1][side]))] if baseline else []
-        for n, (stop, y) in enumerate(zip(second.stops, rows, strict=True)):
-            look = model._replace(name=second.field.shown(stop / second.field.scale))
+        for n, (point, y) in enumerate(zip(second.points, rows, strict=True)):
+            look = model._replace(name=second.field.shown(point / second.field.scale))
             stroke = lines.SOLID if n == second.today else {"width": 1.6, "dash": next(dashes)}
-            drawn[side].append(Line(look, along.stops, y, stroke))
+            drawn[side].append(Line(look, along.points, y, stroke))
     up = output.axis(np.concatenate([_every(each) for each in drawn.values()]))
     subtitle = f"A curve for each {second.field.label.lower()}. {_DOTS}"
     return [
@@ -125,14 +125,14 @@ def _layout(side: str, output: Output, subtitle: str, view: str) -> Figure:
     return style.layout(title, subtitle, f"{output.name}-{view}", model.colour)
 
 
-def heat_maps(output: Output, along: Along, up: Along, found: BySide) -> list[Figure]:
+def heat_maps(output: Output, along: SweepAxis, up: SweepAxis, found: BySide) -> list[Figure]:
     axes = (along.axis, up.axis, output.axis(list(found.values())))
-    subtitle = f"Priced at {along.stops.size} × {up.stops.size} points, and shaded between them"
+    subtitle = f"Priced at {along.points.size} × {up.points.size} points, and shaded between them"
     return [
         heat_map(
             _layout(side, output, subtitle, f"heat-{along.field.id}-{up.field.id}"),
             axes,
-            (along.stops, up.stops, z),
+            (along.points, up.points, z),
             SEQUENTIAL,
             (along.now, up.now),
         )

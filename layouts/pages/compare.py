@@ -54,7 +54,7 @@ PAGE = parts.Page(
     "compare",
     "Compare",
     [
-        parts.cards(headline.FIGURES),
+        parts.cards(headline.METRICS),
         parts.finding(),
         parts.row("curves", "Price and spread", [control(CURVE_AXIS)], parts.pair(CURVES)),
         parts.row(

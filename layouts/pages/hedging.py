@@ -10,7 +10,7 @@ from dash import html
 from layouts import parts
 from layouts.controls import explained
 from layouts.figures import style
-from layouts.headline import FIGURES, rule, standing
+from layouts.headline import METRICS, rule, standing
 from layouts.text import fixed
 from pricing import Result
 from pricing.analytics.comparison import Comparison
@@ -32,8 +32,8 @@ class Risk(NamedTuple):
 
 
 _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
-    ("Price", FIGURES["price"].help): lambda risk: fixed(risk.result.clean_price, 2),
-    ("Effective duration (years)", FIGURES["duration"].help): lambda risk: fixed(
+    ("Price", METRICS["price"].help): lambda risk: fixed(risk.result.clean_price, 2),
+    ("Effective duration (years)", METRICS["duration"].help): lambda risk: fixed(
         risk.result.effective_duration, 2
     ),
     (

@@ -60,13 +60,13 @@ _TERMS_OF: dict[str, tuple[Field, ...]] = {
     "spread_put": (STYLE, EXPIRY, STRIKE_SPREAD),
     "floater": (MARGIN,),
 }
-FIGURES = {
-    "price": parts.Figure("Value", "", "Per 100 of the bond's face."),
-    "host": parts.Figure(
+METRICS = {
+    "price": parts.Metric("Value", "", "Per 100 of the bond's face."),
+    "host": parts.Metric(
         "On the host bond", "", "The same instrument with no default, call, put or conversion."
     ),
-    "gap": parts.Figure("Difference", "", "What default and the bond's own options add or take."),
-    "bond": parts.Figure("The bond itself", "", "The fixed-coupon bond's clean price today."),
+    "gap": parts.Metric("Difference", "", "What default and the bond's own options add or take."),
+    "bond": parts.Metric("The bond itself", "", "The fixed-coupon bond's clean price today."),
 }
 
 _EARLY_END = (
@@ -125,7 +125,7 @@ PAGE = parts.Page(
             "Wong and Hodges' options, spread put and floating-rate note, under both models.",
         ),
         html.Div([control(field) for field in FIELDS], className="toolbar"),
-        parts.cards(FIGURES, PREFIX),
+        parts.cards(METRICS, PREFIX),
         parts.row("wide", "Value", [], parts.pair(CHARTS)),
         parts.row("", "Conventions", [], html.Ul(id=CONVENTIONS, className="prose")),
     ],

@@ -3,13 +3,13 @@
 from app import server
 from callbacks import jobs, request
 from callbacks.cache import cache
-from callbacks.stores.memory import RecentlyUsed
+from callbacks.stores.memory import LruStore
 from tests.callbacks.asking import SMALL, Answer, ask, values
 
 
 def test_the_cache_drops_what_was_used_longest_ago_to_stay_within_its_bytes():
     entry = b"x" * 10_000
-    store = RecentlyUsed(budget=25_000)
+    store = LruStore(budget=25_000)
     store.set("first", entry)
     store.set("second", entry)
     store.get("first")
@@ -42,9 +42,9 @@ def test_a_long_job_reports_progress_and_a_cancelled_one_stops(monkeypatch):
     client.delete("/_jobs/cancelled-1")
     assert Answer(sweep, job="cancelled-1").figures() == {}
     assert Answer(sweep, job="finished-1").figures()
-    news = client.get("/_jobs/finished-1").get_json()
-    assert news["share"] == 1
-    assert "across=kappa" in news["early"]["link"]
+    job_status = client.get("/_jobs/finished-1").get_json()
+    assert job_status["share"] == 1
+    assert "across=kappa" in job_status["early"]["link"]
     assert client.get("/_jobs/a b").status_code == 404
 
 

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from callbacks import flights, jobs, request, turns
+from callbacks import admission, jobs, request, single_flight
+from callbacks.admission import AdmissionQueue
 from callbacks.pages import market
-from callbacks.turns import Turns
 from pricing import progress
 from tests.callbacks.asking import SMALL, Answer, values
 
@@ -16,8 +16,8 @@ PATIENCE = 60  # seconds; only a failing test waits this long
 
 @pytest.fixture
 def pool(monkeypatch):
-    for module in (flights, turns):
-        monkeypatch.setattr(module, "_SECONDS_BETWEEN_LOOKS", 0.001)
+    for module in (single_flight, admission):
+        monkeypatch.setattr(module, "_POLL_SECONDS", 0.001)
     monkeypatch.setattr(jobs, "_SECONDS_BETWEEN_REPORTS", 0)
     with ThreadPoolExecutor(4) as threads:
         yield threads
@@ -54,9 +54,9 @@ def until_waiting(pool, work):
 
 def asking(pool, monkeypatch, held, job):
     """Start a request, and return once it is waiting for another."""
-    waits, report = threading.Event(), jobs.news.set
+    waits, report = threading.Event(), jobs.job_status.set
     monkeypatch.setattr(
-        jobs.news,
+        jobs.job_status,
         "set",
         lambda key, value: (report(key, value), key == f"progress:{job}" and waits.set()),
     )
@@ -89,7 +89,7 @@ def test_one_users_cancel_leaves_the_other_an_answer(pool, monkeypatch, quitter,
     first = pool.submit(Answer, held, job=names[0])
     assert work.entered.wait(PATIENCE)
     answers = [first, asking(pool, monkeypatch, held, names[1])]
-    jobs.news.set(f"cancel:{names[quitter]}", True)
+    jobs.job_status.set(f"cancel:{names[quitter]}", True)
     if quitter:
         answers[1].result(PATIENCE)  # A follower leaves without waiting for the leader.
     work.released.set()
@@ -116,24 +116,24 @@ def test_a_follower_gets_a_copy_and_sees_the_leaders_progress(pool):
         assert released.wait(PATIENCE)
         return [1]
 
-    leader = until_waiting(pool, lambda: flights.once("key", lead))
+    leader = until_waiting(pool, lambda: single_flight.run("key", lead))
     with progress.reporting_to(lambda share: (shares.append(share), released.set())):
-        followed = flights.once("key", list)
+        followed = single_flight.run("key", list)
     assert (followed, shares[0]) == ([1], 0.25)
     assert followed is not leader.result()
 
 
-def test_turns_come_in_order_of_arrival_and_a_wait_can_be_given_up(pool):
-    queue, order = Turns(at_once=1), []
+def test_work_is_admitted_in_order_of_arrival_and_a_wait_can_be_given_up(pool):
+    queue, order = AdmissionQueue(at_once=1), []
 
     def wait_as(name):
-        with queue.take():
+        with queue.admitted():
             order.append(name)
 
     def give_up(_share):
         raise jobs.Cancelled
 
-    with queue.take():
+    with queue.admitted():
         with progress.reporting_to(give_up), pytest.raises(jobs.Cancelled):
             wait_as("impatient")
         waiting = [until_waiting(pool, lambda name=name: wait_as(name)) for name in "abc"]

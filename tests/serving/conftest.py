@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from app import server
-from callbacks.cache import cache, news
+from callbacks.cache import cache, job_status
 
 NO_REDIS = (
     "These tests need redis-server on PATH. Install it with `apt-get install redis-server`, or "
@@ -16,7 +16,7 @@ NO_REDIS = (
 def _back_to_the_usual_app():
     """Outside a request, flask-caching uses the app that was built last."""
     yield
-    cache.app = news.app = server
+    cache.app = job_status.app = server
 
 
 @pytest.fixture(scope="session")

@@ -8,9 +8,9 @@ import redis
 
 from benchmarks.classroom_servers import envelope, free_port, redis_server
 from callbacks import request
-from callbacks.cache import news
-from callbacks.stores import shared
-from callbacks.stores.shared import Shared
+from callbacks.cache import job_status
+from callbacks.stores import redis_store
+from callbacks.stores.redis_store import RedisStore
 from serving import dashboard
 from tests.callbacks.asking import SMALL, values
 from tests.callbacks.test_market import RATES, upload
@@ -22,7 +22,7 @@ BOND = values(**SMALL)
 @pytest.fixture
 def port(_has_redis, request, monkeypatch):
     if "frozen" not in request.node.name:  # A busy machine must not pass for an outage.
-        monkeypatch.setattr(shared, "_TIMEOUT_SECONDS", 60)
+        monkeypatch.setattr(redis_store, "_TIMEOUT_SECONDS", 60)
     return free_port()
 
 
@@ -40,7 +40,7 @@ def raw(port, process):
 
 @pytest.fixture
 def store(port, process):
-    return Shared(f"redis://127.0.0.1:{port}", SECRET.encode())
+    return RedisStore(f"redis://127.0.0.1:{port}", SECRET.encode())
 
 
 @pytest.fixture
@@ -77,11 +77,11 @@ def test_progress_and_cancelling_cross_workers_and_never_go_stale(worker):
     working, polled = worker(), worker()
     for share in (0.25, 0.5):
         with working.application.app_context():
-            news.set("progress:some-job", share)
+            job_status.set("progress:some-job", share)
         assert polled.get("/_jobs/some-job").json["share"] == share
     polled.delete("/_jobs/some-job")
     with working.application.app_context():
-        assert news.has("cancel:some-job")
+        assert job_status.has("cancel:some-job")
 
 
 def test_nothing_from_an_upload_reaches_redis(worker, raw):
@@ -130,7 +130,7 @@ def test_an_entry_that_is_damaged_forged_or_misplaced_is_a_miss(store, raw, port
     raw.lpush(name, entry)
     assert store.get("key") is None
     assert store.get("other") == b"other's"
-    assert Shared(f"redis://127.0.0.1:{port}", b"another secret").get("other") is None
+    assert RedisStore(f"redis://127.0.0.1:{port}", b"another secret").get("other") is None
 
 
 def test_an_outsized_entry_stays_out_of_redis(store, raw):
@@ -142,7 +142,7 @@ def test_a_frozen_redis_is_waited_for_once_and_used_again_when_it_thaws(
     store, process, monkeypatch, caplog
 ):
     clock, calls, execute = [0.0], [], redis.Redis.execute_command
-    monkeypatch.setattr(shared, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(redis_store, "monotonic", lambda: clock[0])
     store.set("key", b"right", 60)
     monkeypatch.setattr(
         redis.Redis, "execute_command", lambda *words: calls.append(words) or execute(*words)

@@ -56,7 +56,12 @@ def test_a_port_in_use_gets_a_plain_message(capsys, workers):
     ("variables", "missing", "options", "words"),
     [
         ({}, ["gunicorn"], ["--workers", "2"], "pip install '.[serve]'"),
-        ({REDIS: "redis://127.0.0.1:1"}, ["callbacks.stores.shared"], [], "pip install '.[serve]'"),
+        (
+            {REDIS: "redis://127.0.0.1:1"},
+            ["callbacks.stores.redis_store"],
+            [],
+            "pip install '.[serve]'",
+        ),
         ({REDIS: "hunter2@127.0.0.1"}, [], [], "Write it as redis://"),
         ({REDIS: "redis://127.0.0.1:1?colour=hunter2"}, [], [], "Write it as redis://"),
         ({REDIS: "redis://127.0.0.1:1", SECRET: "hunter2"}, [], [], "Use 32 or more"),

@@ -10,13 +10,13 @@ from time import monotonic
 
 from pricing import progress
 
-_SECONDS_BETWEEN_LOOKS = 0.1
+_POLL_SECONDS = 0.1
 
 
-class Turns:
+class AdmissionQueue:
     """Unlike a semaphore, it keeps the order of arrival, and a wait can be cancelled.
 
-    Nothing else starts during the first `head_start` seconds of a turn. So short pieces of work
+    Nothing else starts during the first `head_start` seconds of a piece of work. So short ones
     run one after another, and a long one does not hold up the queue.
     """
 
@@ -27,7 +27,7 @@ class Turns:
         self._changed = threading.Condition()
 
     @contextmanager
-    def take(self) -> Iterator[None]:
+    def admitted(self) -> Iterator[None]:
         ticket = object()
         with self._changed:
             self._waiting.append(ticket)
@@ -43,7 +43,7 @@ class Turns:
 
     def _starts(self, ticket: object) -> bool:
         with self._changed:
-            if not self._changed.wait_for(lambda: self._is_due(ticket), _SECONDS_BETWEEN_LOOKS):
+            if not self._changed.wait_for(lambda: self._is_due(ticket), _POLL_SECONDS):
                 return False
             self._started_at[self._waiting.popleft()] = monotonic()
             self._changed.notify_all()

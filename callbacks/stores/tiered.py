@@ -8,24 +8,24 @@ from typing import TYPE_CHECKING, Any
 from flask import Flask
 from flask_caching.backends.base import BaseCache
 
-from callbacks.stores.memory import RecentlyUsed
+from callbacks.stores.memory import LruStore
 
 if TYPE_CHECKING:  # The redis package is optional.
-    from callbacks.stores.shared import Shared
+    from callbacks.stores.redis_store import RedisStore
 
 
-class Tiers(BaseCache):
+class TieredCache(BaseCache):
     """With `is_changing`, what another worker wrote is never copied here, to go stale."""
 
     def __init__(
-        self, budget: int, shared: Shared | None, seconds: int, *, is_changing: bool = False
+        self, budget: int, shared: RedisStore | None, seconds: int, *, is_changing: bool = False
     ) -> None:
         super().__init__()
-        self._own, self._shared = RecentlyUsed(budget), shared
+        self._own, self._shared = LruStore(budget), shared
         self._seconds, self._is_changing = seconds, is_changing
 
     @classmethod
-    def factory(cls, app: Flask, config: Any, args: Any, kwargs: Any) -> Tiers:
+    def factory(cls, app: Flask, config: Any, args: Any, kwargs: Any) -> TieredCache:
         return cls(**config["CACHE_OPTIONS"])
 
     def _stored(self, key: str) -> bytes | None:

@@ -23,7 +23,7 @@ _SIGNATURE_BYTES = 32
 _log = logging.getLogger(__name__)
 
 
-class Shared:
+class RedisStore:
     def __init__(self, url: str, secret: bytes) -> None:
         """Connects on first use. Raises `ValueError` or `TypeError` for a bad `url`."""
         self._client = redis.Redis.from_url(

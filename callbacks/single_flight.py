@@ -12,45 +12,45 @@ from typing import TypeVar, cast
 from pricing import progress
 
 _Value = TypeVar("_Value")
-_SECONDS_BETWEEN_LOOKS = 0.1
+_POLL_SECONDS = 0.1
 
 
 @dataclass
-class _Flight:
+class _Call:
     ended: threading.Event = field(default_factory=threading.Event)
     share: float = 0.0
-    is_followed: bool = False
+    has_waiters: bool = False
     outcome: bytes | None = None  # Pickled, so that no two threads hold the same object.
 
 
-_flights: dict[str, _Flight] = {}
+_in_flight: dict[str, _Call] = {}
 _lock = threading.Lock()
 
 
-def once(key: str, compute: Callable[[], _Value]) -> _Value:
+def run(key: str, compute: Callable[[], _Value]) -> _Value:
     """The first caller computes, and the others wait for a copy.
 
     An exception stays with the caller that met it, since it may be that user's cancelling.
     One of those waiting then takes over.
     """
     while True:
-        own = _Flight()
+        own = _Call()
         with _lock:
-            flight = _flights.setdefault(key, own)
-            flight.is_followed = flight is not own
-        if flight is own:
-            return _lead(key, flight, compute)
-        while not flight.ended.wait(_SECONDS_BETWEEN_LOOKS):
-            progress.report(flight.share)  # This is also where a follower can be cancelled.
-        if flight.outcome is not None:
-            return cast(_Value, pickle.loads(flight.outcome))
+            call = _in_flight.setdefault(key, own)
+            call.has_waiters = call is not own
+        if call is own:
+            return _compute_for_all(key, call, compute)
+        while not call.ended.wait(_POLL_SECONDS):
+            progress.report(call.share)  # This is also where a waiter can be cancelled.
+        if call.outcome is not None:
+            return cast(_Value, pickle.loads(call.outcome))
 
 
-def _lead(key: str, flight: _Flight, compute: Callable[[], _Value]) -> _Value:
+def _compute_for_all(key: str, call: _Call, compute: Callable[[], _Value]) -> _Value:
     outside = copy_context()
 
     def report(share: float) -> None:
-        flight.share = share
+        call.share = share
         outside.run(progress.report, share)
 
     try:
@@ -59,9 +59,9 @@ def _lead(key: str, flight: _Flight, compute: Callable[[], _Value]) -> _Value:
                 value = compute()
         finally:
             with _lock:
-                del _flights[key]
-        if flight.is_followed:
-            flight.outcome = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+                del _in_flight[key]
+        if call.has_waiters:
+            call.outcome = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
         return value
     finally:
-        flight.ended.set()
+        call.ended.set()
