@@ -20,9 +20,10 @@ window.dash_clientside.panels = (() => {
       current[`${id}.${name}`] = JSON.stringify(value);
       return before !== current[`${id}.${name}`];
     });
-    // Each `set_props` makes Dash look at every component, so plain text goes straight to the page.
-    // An element must therefore always get text, or always get a list.
-    const { children, ...others } = Object.fromEntries(changed);
+    // Each `set_props` makes Dash look at every component, so plain text and hiding go straight
+    // to the page. An element must therefore always get text, or always get a list.
+    const { children, hidden, ...others } = Object.fromEntries(changed);
+    if (hidden !== undefined) document.getElementById(id).hidden = hidden;
     if (typeof children === "string") document.getElementById(id).textContent = children;
     else if (children) others.children = children;
     if (Object.keys(others).length) app.set_props(id, others);

@@ -40,7 +40,7 @@ def _sweep(count: int) -> _Work:
     values = shell.opening_values()
     sweeper = Sweeper(values, compare(form.read_question(values)), "price", matches_again=False)
     # The middles of equal parts, so that both sweeps cover the range alike.
-    stops = [{fields.VOLATILITY: x} for x in 15 + 30 * (np.arange(count) + 0.5) / count]
+    stops = [{fields.firm.VOLATILITY: x} for x in 15 + 30 * (np.arange(count) + 0.5) / count]
 
     def work() -> None:
         update.empty_cache()

@@ -12,9 +12,8 @@ from benchmarks import update
 from benchmarks.report import Limit, duration
 from benchmarks.timing import Effort
 from callbacks import form
-from callbacks.boxes import FormError, Values
 from layouts import fields, shell
-from layouts.field_kinds import Number
+from layouts.fields.kinds import FormError, Number, Values
 
 
 def drawn(*, several_assets: bool = False, seed: int = 0) -> Iterator[Values]:
@@ -28,7 +27,7 @@ def drawn(*, several_assets: bool = False, seed: int = 0) -> Iterator[Values]:
         for field in fields.INPUTS:
             if isinstance(field, Number) and field.slider:
                 low, high = field.slider
-                if field is fields.ASSET_COUNT:
+                if field is fields.firm.ASSET_COUNT:
                     low, high = (2, high) if several_assets else (1, 1)
                 stop = rng.integers(round((high - low) / field.step), endpoint=True)
                 values[field.id] = f"{round(low + field.step * stop, 9):zg}"

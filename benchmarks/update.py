@@ -14,9 +14,9 @@ from benchmarks import bonds, papers
 from benchmarks.classroom_servers import envelope
 from benchmarks.report import Race, Side
 from benchmarks.timing import Effort, forget, medians
-from callbacks.boxes import Values
 from callbacks.cache import cache
 from layouts import shell
+from layouts.fields.kinds import Values
 
 PATH = "_dash-update-component"
 

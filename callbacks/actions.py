@@ -7,10 +7,10 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
-from callbacks import boxes, control_states, files, form, lessons, links, messages
-from callbacks.boxes import FormError, Values
+from callbacks import control_states, files, form, lessons, links, messages
 from layouts import controls, shell
 from layouts import fields as f
+from layouts.fields.kinds import FormError, Values
 from layouts.lessons import STEPS
 from layouts.pages import papers
 from layouts.presets import PRESETS
@@ -23,12 +23,12 @@ Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to down
 _MOST_PROBLEMS = 8
 _LONGEST_PROBLEM = 400  # characters; it may quote the file
 _STRAIGHT_BOND = {
-    f.CALL.id: "never",
-    f.PUT.id: "never",
-    f.CONVERSION_RATIO.id: "0",
-    f.PAYOUT.id: "0",
-    f.RATE_MODEL.id: "vasicek",
-    f.EXOGENOUS_BASIS.id: "host",
+    f.bond.CALL.when.id: "never",
+    f.bond.PUT.when.id: "never",
+    f.bond.CONVERSION_RATIO.id: "0",
+    f.firm.PAYOUT.id: "0",
+    f.rates.MODEL.id: "vasicek",
+    f.default.EXOGENOUS_BASIS.id: "host",
 }
 _log = logging.getLogger(__name__)
 
@@ -104,18 +104,18 @@ def _lesson(step: str, values: Values) -> Outcome:
 
 def _rescale_sigma(_subject: str, values: Values) -> Outcome:
     """The rate model has just changed; keep the volatility of today's rate."""
-    model = _one_of(f.RATE_MODEL.options, values[f.RATE_MODEL.id])
-    before = {**values, f.RATE_MODEL.id: "vasicek" if model == "cir" else "cir"}
+    model = _one_of(f.rates.MODEL.options, values[f.rates.MODEL.id])
+    before = {**values, f.rates.MODEL.id: "vasicek" if model == "cir" else "cir"}
     with suppress(FormError):  # The bad box gets its own message.
-        sigma = boxes.read_one(f.RATE_VOLATILITY, before)
-        rate = boxes.read_one(f.SHORT_RATE, {f.SHORT_RATE.id: values[f.SHORT_RATE.id]})
-        rescaled = f.RATE_VOLATILITY.scale * equivalent_sigma(sigma, rate, model)
-        return {"values": {f.RATE_VOLATILITY.id: f"{rescaled:.4g}"}}
+        sigma = f.rates.VOLATILITY.read(before)
+        rate = f.rates.SHORT_RATE.read({f.rates.SHORT_RATE.id: values[f.rates.SHORT_RATE.id]})
+        rescaled = f.rates.VOLATILITY.scale * equivalent_sigma(sigma, rate, model)
+        return {"values": {f.rates.VOLATILITY.id: f"{rescaled:.4g}"}}
     return {}
 
 
 def _make_straight(_subject: str, values: Values) -> Outcome:
-    switches = values[f.RATE_MODEL.id] == "cir"
+    switches = values[f.rates.MODEL.id] == "cir"
     rescaled = _rescale_sigma("", {**values, **_STRAIGHT_BOND}) if switches else {}
     return {"values": _STRAIGHT_BOND | rescaled.get("values", {})}
 

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import copy
 import json
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from callbacks import links, loading, messages
-from callbacks.boxes import FormError, Values
+from callbacks.key_paths import ABSENT, at, keys_of
 from callbacks.links import Opened
 from layouts import fields, shell
+from layouts.fields.kinds import FormError, Values
 from pricing import Scenario, ScenarioError
 from pricing.model.scenario_format import parse_json
 
 LARGEST_FILE = 2**20  # bytes
 _MOST_REPAIRS = 60
-_STEP = re.compile(r"\[(\d+)\]|([^.\[]+)")
-_ABSENT = object()
 
 
 def save(values: Values) -> str:
@@ -83,39 +81,30 @@ def _stand_in(data: Mapping[str, Any]) -> dict[str, Any]:
     """The opening bond, in the file's money and with its kind of default rule."""
     values = shell.opening_values()
     with suppress(KeyError, TypeError, FormError):
-        in_money = values | {fields.FACE_AMOUNT.id: data["bond"]["face"]}
+        in_money = values | {fields.bond.FACE.id: data["bond"]["face"]}
         loading.scenario_of(in_money)
         values = in_money
     donor = loading.scenario_of(values)
     if isinstance(data.get("default"), dict) and "barrier" in str(data["default"].get("rule")):
         donor["default"] = donor["compare"]["default"]
-    return donor | {"version": _ABSENT}
-
-
-def _at(tree: Any, steps: list[Any]) -> Any:
-    try:
-        for step in steps:
-            tree = tree[step]
-    except (KeyError, IndexError, TypeError):
-        return _ABSENT
-    return tree
+    return donor | {"version": ABSENT}
 
 
 def _repair(data: dict[str, Any], path: str) -> str:
     """Replace or drop the smallest part around `path` that makes a difference, and say which."""
-    steps: list[Any] = [name or int(index) for index, name in _STEP.findall(path)]
+    keys = keys_of(path)
     if path in data:  # An unknown key may hold dots of its own.
-        steps = [path]
+        keys = [path]
     donor = _stand_in(data)
-    while steps:
-        parent, held, spare = _at(data, steps[:-1]), _at(data, steps), _at(donor, steps)
-        name = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in steps)[1:]
-        if held is not _ABSENT and spare is _ABSENT:
-            del parent[steps[-1]]
+    while keys:
+        parent, held, spare = at(data, keys[:-1]), at(data, keys), at(donor, keys)
+        name = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in keys)[1:]
+        if held is not ABSENT and spare is ABSENT:
+            del parent[keys[-1]]
             return f"({name[:60]} was left out.)"
-        if repr(held) != repr(spare) and (held is not _ABSENT or isinstance(parent, dict)):
-            parent[steps[-1]] = copy.deepcopy(spare)
+        if repr(held) != repr(spare) and (held is not ABSENT or isinstance(parent, dict)):
+            parent[keys[-1]] = copy.deepcopy(spare)
             shown = "the opening bond's" if isinstance(spare, dict | list) else spare
             return f"({name} is {shown} instead.)"
-        steps.pop()
+        keys.pop()
     return ""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from callbacks import form
-from callbacks.boxes import Values
 from callbacks.cache import cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import solved
 from layouts import fields, shell
+from layouts.fields.kinds import Values
 from layouts.lessons import LESSONS, STEPS
 from layouts.pages.learn import lesson_bar
 from layouts.presets import scenario_with

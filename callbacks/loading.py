@@ -8,46 +8,45 @@ from dataclasses import asdict
 from typing import Any
 
 from callbacks import form
-from callbacks.boxes import FormError, Values
+from callbacks.key_paths import ABSENT, at, keys_of
 from layouts import fields as f
-from layouts.field_kinds import Field, Number, Numbers
+from layouts.fields.kinds import Field, FormError, Values
 from pricing import Scenario
 from pricing.model import schedule
 from pricing.model.contract import Default, assets_of
 
 
-def _held(field: Field, value: Any) -> dict[str, str]:
-    return {field.id: field.text(value) if isinstance(field, Number | Numbers) else str(value)}
+def _keyed(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
+    """The controls that have a key to themselves."""
+    data = scenario.to_dict()
+    for field in f.INPUTS:
+        if field.path and (stored := at(data, keys_of(field.path))) is not ABSENT:
+            yield field, field.from_scenario(stored, scenario.bond.face)
+        elif field.absent is not None:
+            yield field, field.absent
 
 
-def _firm(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
+def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
     firm, assets = scenario.firm, assets_of(scenario.firm)
-    yield f.FIRM_VALUE, firm.value / scenario.bond.face
-    yield f.CORRELATION, firm.rate_correlation
-    yield from ((f.VOLATILITY, assets[0].volatility), (f.PAYOUT, assets[0].payout))
-    yield f.ASSET_COUNT, len(assets)
+    yield f.firm.VALUE, firm.value / scenario.bond.face
+    yield from ((f.firm.VOLATILITY, assets[0].volatility), (f.firm.PAYOUT, assets[0].payout))
+    yield f.firm.ASSET_COUNT, len(assets)
     if len(set(assets)) > 1:
-        yield f.ASSET_LIST, [(each.value, each.volatility, each.payout) for each in assets]
+        yield f.firm.ASSET_LIST, [(each.value, each.volatility, each.payout) for each in assets]
     if len(assets) > 1:
         among = scenario.to_dict()["firm"]["asset_correlation"]
         if not isinstance(among, float):
             among = (sum(map(sum, among)) - len(assets)) / (len(assets) * (len(assets) - 1))
-        yield f.ASSET_CORRELATION, among
+        yield f.firm.ASSET_CORRELATION, among
 
 
-def _bond(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
-    bond = scenario.bond
-    yield from ((f.FACE_AMOUNT, bond.face), (f.COUPON, bond.coupon))
-    yield from ((f.MATURITY, bond.maturity), (f.FREQUENCY, bond.frequency))
-    for right, start, strike, later in f.REDEMPTIONS:
-        terms = getattr(bond, right.id)
-        yield right, terms.when if terms else "never"
+def _redemptions(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
+    for right in f.bond.REDEMPTIONS:
+        terms = getattr(scenario.bond, right.when.id)
+        yield right.when, terms.when if terms else "never"
         if terms:
             first, *rest = ((step.start, step.price) for step in terms.schedule)
-            yield from ((start, first[0]), (strike, first[1]), (later, rest))
-    yield f.CONVERSION_RATIO, bond.conversion.ratio if bond.conversion else 0.0
-    if bond.conversion:
-        yield f.CONVERSION, bond.conversion.when
+            yield from ((right.start, first[0]), (right.price, first[1]), (right.later, rest))
 
 
 def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
@@ -57,20 +56,27 @@ def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
         is_endogenous = default.rule == "endogenous"
         if recovery := default.recovery:
             rates[is_endogenous] = recovery.rate
-            yield (f.ENDOGENOUS_BASIS if is_endogenous else f.EXOGENOUS_BASIS), recovery.of
+            yield (
+                (f.default.ENDOGENOUS_BASIS if is_endogenous else f.default.EXOGENOUS_BASIS),
+                recovery.of,
+            )
             if recovery.of == "firm":
-                yield f.FIXED_COST, recovery.fixed_cost / face
+                yield f.default.FIXED_COST, recovery.fixed_cost / face
             if default.level is None:
-                yield f.REST, recovery.rest
+                yield f.default.REST, recovery.rest
         if default.rule == "none":
-            yield from ((f.EXOGENOUS_RULE, "barrier"), (f.BARRIER, 0.0))
+            yield from ((f.default.EXOGENOUS_RULE, "barrier"), (f.default.BARRIER, 0.0))
         elif not is_endogenous:
-            yield f.EXOGENOUS_RULE, default.rule
-            yield (f.CASH_FLOW_TEST, default.test) if default.test else (f.BARRIER, default.level)
+            yield f.default.EXOGENOUS_RULE, default.rule
+            yield (
+                (f.default.CASH_FLOW_TEST, default.test)
+                if default.test
+                else (f.default.BARRIER, default.level)
+            )
     if rates:
-        yield f.RECOVERY, rates.get(True, rates.get(False))
+        yield f.default.RECOVERY, rates.get(True, rates.get(False))
     if len(set(rates.values())) > 1:
-        yield f.EXOGENOUS_RECOVERY, [(rates[False],)]
+        yield f.default.EXOGENOUS_RECOVERY, rates[False]
 
 
 def _rules(scenario: Scenario) -> list[Default]:
@@ -83,22 +89,20 @@ def _rules(scenario: Scenario) -> list[Default]:
 
 def values_for(scenario: Scenario) -> dict[str, Any]:
     """Every control of the scenario. Raises `ScenarioError` for a bad `compare` block."""
-    values = f.opening_scenario()
-    rates = ((field, getattr(scenario.rates, name)) for name, field in f.RATES.items())
     defaults = _defaults(_rules(scenario), scenario.bond.face)
-    for field, value in (*_firm(scenario), *rates, *_bond(scenario), *defaults):
-        values |= _held(field, value)
+    found = (*_keyed(scenario), *_assets(scenario), *_redemptions(scenario), *defaults)
+    values = f.opening_scenario() | {field.id: field.text(value) for field, value in found}
     # A scenario that brings its own barrier means that one.
     is_open = all(default.rule == "endogenous" for default in _rules(scenario))
     match = scenario.to_dict().get("compare", {}).get("match", is_open)
-    return values | {f.MATCH: [f.MATCH] if match else []}
+    return values | {f.default.MATCH.id: f.default.MATCH.holding(match)}
 
 
 def scenario_of(values: Values) -> dict[str, Any]:
     """The file's contents, less its `view` block. Raises `FormError`."""
     question = form.read_question(values, in_money=True)
     other = question.exogenous.scenario.to_dict()["default"]
-    compare = {"default": other, "match": bool(values.get(f.MATCH))}
+    compare = {"default": other, "match": bool(values.get(f.default.MATCH.id))}
     return question.endogenous.scenario.to_dict() | {"compare": compare}
 
 

@@ -7,21 +7,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from callbacks.boxes import Values
 from layouts import fields, shell
-from layouts.field_kinds import Numbers
+from layouts.fields.kinds import Checkbox, NumberList, Values
 from layouts.uploads import NAMES
 
-_LONGEST_TEXT = 200  # characters
-_LONGEST_ENTRY = 80  # of a list such as a call schedule
 _LONGEST_CORRECTION = 1000
 _MOST_CORRECTIONS = 30
 # No control accepts this, so its box gets the usual message and the other controls still work.
 _TOO_LONG = "(too long)"
-_LISTS = {name: field for name, field in shell.FIELDS.items() if isinstance(field, Numbers)}
-_LONGEST = dict.fromkeys(shell.opening_values(), _LONGEST_TEXT) | {
-    name: max(_LONGEST_TEXT, field.most * _LONGEST_ENTRY) for name, field in _LISTS.items()
-}
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
@@ -79,7 +72,7 @@ def _text(part: str, held: object) -> str:
 def _values(held: object) -> dict[str, Any]:
     """Exactly the page's values. One that is left out is an empty control."""
     given = _mapping("values", held)
-    values = {name: _value(name, given.get(name)) for name in _LONGEST if name != shell.PINNED}
+    values = {name: _value(name, given.get(name)) for name in shell.FIELDS}
     if (pinned := given.get(shell.PINNED)) is not None:
         earlier = fields.scenario_in(_mapping(shell.PINNED, pinned))
         pinned = {name: _value(name, value) for name, value in earlier.items()}
@@ -87,8 +80,9 @@ def _values(held: object) -> dict[str, Any]:
 
 
 def _value(name: str, held: object) -> object:
-    if name == fields.MATCH:
-        if held not in (None, [], [fields.MATCH]):
+    field = shell.FIELDS[name]
+    if isinstance(field, Checkbox):
+        if held not in (None, [], [name]):
             raise Malformed(name)
         return held or []
     is_number = isinstance(held, int | float) and not isinstance(held, bool) and abs(held) < 1e300
@@ -96,8 +90,8 @@ def _value(name: str, held: object) -> object:
         return held
     text = _text(name, held)
     # A link spells out each byte, so bytes are what keep a list within `links.LONGEST_LINK`.
-    size = len(text.encode() if name in _LISTS else text)
-    return text if size <= _LONGEST[name] else _TOO_LONG
+    size = len(text.encode() if isinstance(field, NumberList) else text)
+    return text if size <= field.longest else _TOO_LONG
 
 
 def _file(slot: str, held: object) -> dict[str, Any]:

@@ -3,30 +3,23 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from importlib import import_module
+from pkgutil import iter_modules
 from time import perf_counter
 from typing import Any
 
-from callbacks import captions, control_states, jobs, lessons, links, messages, single_flight
+from callbacks import captions, control_states, jobs, lessons, links, messages, pages, single_flight
 from callbacks.admission import AdmissionQueue
-from callbacks.boxes import FormError
 from callbacks.cache import key_for
-from callbacks.pages import (
-    compare,
-    convergence,
-    hedging,
-    instruments,
-    market,
-    papers,
-    sensitivities,
-)
 from callbacks.request import Request, as_text
 from layouts import shell
+from layouts.fields.kinds import FormError
 
-_PAGES: dict[str, Callable[[Request], dict[str, str]]] = {
-    module.__name__.rpartition(".")[2]: module.panels
-    for module in (compare, sensitivities, hedging, market, instruments, convergence, papers)
-} | {"learn": lambda request: {}}
+_PAGES = {
+    each.name: import_module(f"{pages.__name__}.{each.name}")
+    for each in iter_modules(pages.__path__)
+}
 _FAILED = (
     "Bondscope failed on these inputs, so the charts are from the last ones. Change an input to "
     "carry on; the server's log has the cause."
@@ -63,15 +56,15 @@ def answer(message: object) -> dict[str, Any]:
 
 
 def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
-    values = message["values"]
-    frame = {"frame": as_text(control_states.slider_scales(values) | shell.state_props(values))}
+    request = Request(message)
+    values = request.values
+    arranged = control_states.arrangement(request.shown, values, request.off)
+    frame = {"frame": as_text(arranged | shell.state_props(values))}
     early = {"link": links.query(values), "panels": frame}
     jobs.announce(message.get("job"), early)
     # The cache joins identical solves. This also joins what is never cached, such as a fit.
     asked = {name: held for name, held in message.items() if name not in ("number", "job")}
-    late = single_flight.run(
-        key_for("request", repr(asked)), lambda: _when_admitted(Request(message))
-    )
+    late = single_flight.run(key_for("request", repr(asked)), lambda: _when_admitted(request))
     return early | late | {"panels": frame | late["panels"]}
 
 
@@ -83,11 +76,11 @@ def _when_admitted(request: Request) -> dict[str, Any]:
 def _computed(request: Request) -> dict[str, Any]:
     lesson_bar, focus = lessons.bar(request.values)
     always = {"lesson": as_text(lesson_bar)}
-    started = perf_counter()
+    module, started = _PAGES.get(request.page.id), perf_counter()
     try:
-        panels = _PAGES[request.page.id](request)
+        panels = module.panels(request) if module else {}
     except FormError as error:
-        states = control_states.control_props(request.shown, error.messages, request.unused, {})
+        states = control_states.when_refused(request.shown, request.off, error.messages)
         names = control_states.labels((*request.shown, *request.page.fields), error.messages)
         return {
             "focus": focus,
@@ -96,7 +89,7 @@ def _computed(request: Request) -> dict[str, Any]:
         }
     return {
         "focus": focus,
-        "caption": captions.caption(request),
+        "caption": getattr(module, "caption", captions.caption)(request),
         "draft": request.is_draft,
         "panels": always | panels,
         "work_ms": 1000 * (perf_counter() - started),

@@ -11,12 +11,12 @@ from typing import Any, TypeVar
 
 import orjson
 
-from callbacks import boxes, control_states, form
-from callbacks.boxes import FormError, Values
+from callbacks import control_states, form
 from callbacks.cache import cache, cached, key_for
 from callbacks.control_states import Props
 from callbacks.uploads import Uploads
 from layouts import fields, shell
+from layouts.fields.kinds import FormError, Values
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
 from pricing.model.decisions import decides_continuously
@@ -58,17 +58,17 @@ class Request:
         self._is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
         self.uploads = Uploads(message.get("files") or {})
         self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
-        self.unused = control_states.unused_controls(values) | self.page.unused(values)
-        self.shown = (*fields.INPUTS, *(self.page.fields if self.page.prices else ()))
+        self.shown = (*fields.INPUTS, *(field for field in self.page.fields if field.has_control))
+        self.off = fields.switched_off(values, self.shown)
 
     @lazy
     def read(self) -> dict[str, Any]:
         """Every control in view, so that all mistakes are reported together."""
-        return boxes.read(self.shown, self.values, self.unused)
+        return fields.read(self.shown, self.values, self.off)
 
     @lazy
     def question(self) -> Question:
-        return form.question_from(self.read, self.values)
+        return form.question_from(self.read, self.values, self.off)
 
     @lazy
     def comparison(self) -> Comparison:
@@ -129,20 +129,12 @@ class Request:
         A panel is cached on those arguments, the question and the pinned baseline, so it may
         read nothing else from the request. The state of the controls comes with the panels.
         """
-        wanted = {"controls": (_control_states, self.page.id, self.unused, self._basis), **recipes}
-        texts = in_stages(list(wanted), lambda name: self._panel(name, *wanted[name]))
-        return dict(zip(wanted, texts, strict=True))
+        with progress.stage(0, share := 1 / (1 + len(recipes))):
+            level = self.matched_level
+        states = control_states.when_priced(self.shown, self.values, self.off, self.question, level)
+        with progress.stage(share, 1):
+            texts = in_stages(list(recipes), lambda name: self._panel(name, *recipes[name]))
+        return {"controls": as_text(states), **dict(zip(recipes, texts, strict=True))}
 
     def _panel(self, name: str, build: Callable[..., Props], *options: object) -> str:
         return cached(self._key(name, options), lambda: as_text(build(self, *options)))
-
-    @property
-    def _basis(self) -> str:
-        return str(self.read[fields.EXOGENOUS_BASIS.id])
-
-
-def _control_states(request: Request, _page: str, unused: dict[str, str], basis: str) -> Props:
-    disabled = unused | control_states.disabled_by(request.question, request.matched_level)
-    return control_states.control_props(
-        request.shown, {}, disabled, control_states.hints(request.question, basis)
-    )

@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from callbacks import boxes, form
-from callbacks.boxes import FormError, Values
+from callbacks import form
 from callbacks.cache import cached, key_for
 from layouts import fields as f
-from layouts.field_kinds import Number
+from layouts.fields.kinds import FormError, Number, Values
 from pricing import ScenarioError
 from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
@@ -31,19 +30,19 @@ class Sweeper:
     matches_again: bool
 
     def now(self, field: Number) -> float:
-        if field is f.BARRIER:
+        if field is f.default.BARRIER:
             return f.FACE * (self.today.exogenous.scenario.default.level or 0.0)
-        return float(field.scale * boxes.read_one(field, self.values))
+        return float(field.scale * field.read(self.values))
 
     def points(self, field: Number, count: int) -> Floats:
         """About `count` values across the slider, today's among them."""
-        scaled, now = f.under_model(field, self.values.get(f.RATE_MODEL.id)), self.now(field)
+        scaled, now = field.given(self.values), self.now(field)
         low, high = scaled.slider or (now, now)
         even = np.linspace(min(low, now), max(high, now), count)
         bond = self.today.endogenous.scenario.bond
-        if field is f.FIRM_VALUE:
+        if field is f.firm.VALUE:
             even = np.geomspace(even[0], even[-1], count)
-        if field is f.MATURITY and not schedule.pays_continuously(bond):
+        if field is f.bond.MATURITY and not schedule.pays_continuously(bond):
             # Other maturities would move every coupon date, and put a sawtooth in the curve.
             even = now + schedule.period(bond) * np.ceil(
                 (even - now) / schedule.period(bond) - 1e-9
@@ -55,20 +54,20 @@ class Sweeper:
 
     def allowed(self, field: Number) -> Floats:
         """The lowest and highest values that can be typed."""
-        return np.multiply(field.scale, boxes.allowed(field, self.values.get(f.RATE_MODEL.id)))
+        return np.multiply(field.scale, field.given(self.values).allowed)
 
     def read(self, points: Sequence[Point]) -> list[dict[str, Reading]]:
         return in_stages(points, self._at)
 
     def _at(self, point: Point) -> dict[str, Reading]:
         moved = {field.id: f"{value:z.12g}" for field, value in point.items()}
-        if f.ASSET_COUNT in point:
+        if f.firm.ASSET_COUNT in point:
             # Several assets have no barrier, and one line must not change its rule midway.
-            moved[f.EXOGENOUS_RULE.id] = "cash_flow"
+            moved[f.default.EXOGENOUS_RULE.id] = "cash_flow"
         try:
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
-            if f.BARRIER in point:
+            if f.default.BARRIER in point:
                 question = replace(question, match=False)
             elif question.match and not self.matches_again:
                 question = outputs.holding_barrier(question, self.today.exogenous.scenario)

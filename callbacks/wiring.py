@@ -8,8 +8,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State
 
 from callbacks import actions, reply
 from layouts import shell
-from layouts.field_kinds import Number
-from layouts.fields import UNDER_CIR
+from layouts.fields.kinds import Number
 
 _EXCHANGES: tuple[tuple[str, str, Callable[[object], object], str], ...] = (
     (shell.REQUEST, shell.REPLY, reply.answer, "gate"),
@@ -21,15 +20,14 @@ QUESTIONS = {f"{answer}.data": question for question, answer, *_ in _EXCHANGES}
 
 def register(app: Dash) -> None:
     # One callback keeps boxes and sliders in step and tells the view: each more would slow a drag.
-    boxes = [
-        name for name, each in shell.FIELDS.items() if isinstance(each, Number) and each.slider
-    ]
+    numbers = [each for each in shell.FIELDS.values() if isinstance(each, Number) and each.slider]
+    boxes, rescaled = [each.id for each in numbers], [each.id for each in numbers if each.variant]
     sliders = [f"{box}-slider" for box in boxes]
     app.clientside_callback(
         ClientsideFunction("controls", "changed"),
         [Output(name, "value") for name in (*boxes, *sliders)],
         [Input(name, "value") for name in (*shell.controls_with_values(), *sliders)]
-        + [Input(f"{field.id}-slider", end) for field in UNDER_CIR for end in ("min", "max")],
+        + [Input(f"{box}-slider", end) for box in rescaled for end in ("min", "max")],
         [State(slider, end) for slider in sliders for end in ("min", "max")]
         + [State(shell.STATE, "data")],
     )

@@ -5,12 +5,13 @@ A field's box or buttons have its id. Its other parts add ``-slider``, ``-note``
 
 from __future__ import annotations
 
+from functools import singledispatch
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import fields
-from layouts.field_kinds import Choice, Field, Number, Numbers, Words
+from layouts.fields.kinds import Checkbox, Choice, Field, Number, NumberList, Text, TimeSlider
 from layouts.text import signed
 
 MAKE_STRAIGHT = "make_straight"
@@ -40,13 +41,6 @@ def _symbol(symbol: str) -> html.Span:
     return html.Span([letter, html.Sub(subscript)] if subscript else letter, className="symbol")
 
 
-def frame(name: str, label: str, parts: list[Any], *after_note: Any) -> html.Fieldset:
-    note = html.P(id=f"{name}-note", className="note", role="status")
-    named: dict[str, Any] = {"aria-label": label}
-    content = [*parts, note, *after_note]
-    return html.Fieldset(content, id=f"{name}-field", className="field", **named)
-
-
 def action(label: Any, name: str, subject: str = "", **more: Any) -> html.Button:
     """A button that `assets/actions.js` answers."""
     more |= {"data-action": name, "data-subject": subject}
@@ -57,36 +51,53 @@ def _label(field: Field) -> html.Label:
     return html.Label(field.label, htmlFor=field.id, tabIndex=0, **_help(field.help))
 
 
-def _box(field: Number | Numbers | Words, placeholder: str | None = None) -> dcc.Input:
+def _box(field: Number | NumberList | Text) -> dcc.Input:
     return dcc.Input(
         id=field.id,
         value=field.opening,
-        placeholder=placeholder,
+        placeholder=f"Optional: {field.example}" if field.example else None,
         debounce=_TYPING_PAUSE,
         autoComplete="off",
     )
 
 
-def _optional(field: Numbers | Words) -> list[Any]:
-    return [_label(field), html.Div(_box(field, f"Optional: {field.example}"), className="list")]
+def _slider(name: str, value: float, scale: dict[str, Any]) -> dcc.Slider:
+    return dcc.Slider(id=name, value=value, updatemode="drag", allow_direct_input=False, **scale)
 
 
+@singledispatch
+def _parts(field: Field) -> list[Any]:
+    raise NotImplementedError(f"{type(field).__name__} cannot be drawn.")
+
+
+@_parts.register
+def _text(field: NumberList | Text) -> list[Any]:
+    return [_label(field), html.Div(_box(field), className="list")]
+
+
+@_parts.register
 def _number(field: Number) -> list[Any]:
     unit: dict[str, Any] = {"data-unit": field.unit}
     if field.slider is None:
         return [_label(field), html.Div(_box(field), className="list", **unit)]
     symbol = [_symbol(field.symbol)] if field.symbol else []
     heading = html.Div([_label(field), *symbol, _box(field)], className="field-heading", **unit)
-    slider = dcc.Slider(
-        id=f"{field.id}-slider",
-        value=field.start,
-        updatemode="drag",
-        allow_direct_input=False,
-        **slider_scale(field),
-    )
-    return [heading, slider]
+    return [heading, _slider(f"{field.id}-slider", float(field.opening), slider_scale(field))]
 
 
+@_parts.register
+def _time_slider(field: TimeSlider) -> list[Any]:
+    scale = {"min": 0, "max": float(fields.bond.MATURITY.opening), "step": 0.5, "marks": {}}
+    return [explained(field.label, field.help), _slider(field.id, field.opening, scale)]
+
+
+@_parts.register
+def _checkbox(field: Checkbox) -> list[Any]:
+    box = dcc.Checklist([{"value": field.id, "label": field.label}], field.opening, id=field.id)
+    return [html.Div(box, **_help(field.help))]
+
+
+@_parts.register
 def _choice(field: Choice) -> list[Any]:
     options: Any = [{"value": value, "label": label} for value, label in field.options.items()]
     if field.is_menu:
@@ -99,27 +110,14 @@ def _choice(field: Choice) -> list[Any]:
 
 
 def control(field: Field) -> html.Fieldset:
-    if isinstance(field, Choice):
-        parts = _choice(field)
-    else:
-        parts = _number(field) if isinstance(field, Number) else _optional(field)
-    offers = []
-    if field is fields.EXOGENOUS_RULE:
-        offers = [action("Make it a straight bond", MAKE_STRAIGHT, id=MAKE_STRAIGHT, hidden=True)]
-    return frame(field.id, field.label, parts, *offers)
-
-
-def _match() -> html.Fieldset:
-    help_text = (
-        "Solves for the barrier at which both models give the same price today, so that what "
-        "still differs is the risk."
-    )
-    box = dcc.Checklist(
-        id=fields.MATCH,
-        options=[{"value": fields.MATCH, "label": "Match prices"}],
-        value=[fields.MATCH],
-    )
-    return frame(fields.MATCH, "Match", [html.Div(box, **_help(help_text))])
+    content = [*_parts(field), html.P(id=f"{field.id}-note", className="note", role="status")]
+    if field is fields.default.EXOGENOUS_RULE:
+        offer = action("Make it a straight bond", MAKE_STRAIGHT, id=MAKE_STRAIGHT, hidden=True)
+        content.append(offer)
+    # Until the server answers, a control that can be hidden is as it is for the opening bond.
+    off = field.why_off(fields.opening_scenario())
+    more: dict[str, Any] = {"aria-label": field.label, "hidden": bool(off and off.hides)}
+    return html.Fieldset(content, id=f"{field.id}-field", className="field", **more)
 
 
 def side_panel() -> html.Aside:
@@ -127,5 +125,7 @@ def side_panel() -> html.Aside:
         html.Details([html.Summary(name), *map(control, group)])
         for name, group in fields.GROUPS.items()
     ]
-    always_in_view = html.Div([*map(control, fields.MAIN), _match()], className="main-fields")
+    always_in_view = html.Div(
+        list(map(control, (*fields.MAIN, fields.default.MATCH))), className="main-fields"
+    )
     return html.Aside([always_in_view, html.Div(groups, className="groups")], className="panel")

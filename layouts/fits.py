@@ -11,7 +11,7 @@ from dash import html
 from layouts import fields as f
 from layouts import parts
 from layouts.controls import action
-from layouts.field_kinds import Number
+from layouts.fields.kinds import Number
 from layouts.figures import style
 from layouts.text import fixed
 from pricing.market import (
@@ -37,9 +37,12 @@ def _use(changes: Mapping[str, Any]) -> html.Button:
 
 def _use_rates(rates: Rates) -> html.Button:
     numbers = {
-        field: getattr(rates, name) for name, field in f.RATES.items() if isinstance(field, Number)
+        f.rates.SHORT_RATE: rates.r0,
+        f.rates.KAPPA: rates.kappa,
+        f.rates.THETA: rates.theta,
+        f.rates.VOLATILITY: rates.sigma,
     }
-    return _use({f.RATE_MODEL.id: rates.model, **_typed(numbers)})
+    return _use({f.rates.MODEL.id: rates.model, **_typed(numbers)})
 
 
 def _result(
@@ -101,8 +104,10 @@ def firm(
         ["Firm value, per 100 of debt", "", fixed(assets.value / face, 1, 100)],
         ["Firm value, in your money", "", f"{fit.asset_value:,.6g}"],
     ]
-    found = {f.FIRM_VALUE: assets.value / face, f.VOLATILITY: assets.volatility}
-    use = _use(_typed(found | {f.CORRELATION: assets.rate_correlation}) | {f.ASSET_LIST.id: ""})
+    found = {f.firm.VALUE: assets.value / face, f.firm.VOLATILITY: assets.volatility}
+    use = _use(
+        _typed(found | {f.firm.CORRELATION: assets.rate_correlation}) | {f.firm.ASSET_LIST.id: ""}
+    )
     warnings = [fit.reason, fit.warning, _not_usable(fit.converged)]
     warnings += [line for each in (measured, link) if each for line in each.warnings]
     table = parts.table(("", "Shares", "The firm's assets"), rows)

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from dash import html
 
 from layouts.controls import explained
-from layouts.field_kinds import Field
+from layouts.fields.kinds import Condition, Field
 from layouts.figures import style
 from layouts.text import NO_VALUE
 
 
 class Page(NamedTuple):
-    id: str
+    """Each module of `layouts.pages` declares one, as `PAGE`.
+
+    The module of `callbacks.pages` that has its id as its name computes it, if there is one.
+    """
+
+    id: str  # also its name in links
     name: str
+    position: int  # among the tabs
     content: list[Any]
-    fields: tuple[Field, ...]  # its own controls
-    # Which of them do not apply to the current values. They are hidden.
-    unused: Callable[[Mapping[str, Any]], dict[str, str]] = lambda values: {}
+    fields: tuple[Field, ...] = ()  # its own controls
     prices: bool = True  # whether it shows the bond in the side panel
+    draws_baseline: Condition = lambda values: False  # whether it draws the pinned bond
+    side_panel: html.Aside | None = None  # stands in for the scenario's controls
 
 
 class Metric(NamedTuple):

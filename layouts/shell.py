@@ -2,41 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 from dash import dcc, html
 
-from layouts import controls, fields, presets
+from layouts import controls, fields, pages, presets
 from layouts.controls import action
-from layouts.field_kinds import Field
-from layouts.pages import (
-    compare,
-    convergence,
-    hedging,
-    instruments,
-    learn,
-    market,
-    papers,
-    sensitivities,
-)
+from layouts.fields.kinds import Choice, Field, Text
+from layouts.lessons import STEPS
+from layouts.parts import Page
 
-_MODULES = (compare, sensitivities, hedging, market, instruments, convergence, papers, learn)
-PAGES = {module.PAGE.id: module.PAGE for module in _MODULES}
-FIRST_PAGE = compare.PAGE
-FIELDS: dict[str, Field] = {
-    field.id: field
-    for field in (*fields.INPUTS, *(field for page in PAGES.values() for field in page.fields))
-}
+_DECLARED: list[Page] = [
+    import_module(f"{pages.__name__}.{each.name}").PAGE for each in iter_modules(pages.__path__)
+]
+PAGES = {page.id: page for page in sorted(_DECLARED, key=lambda page: page.position)}
+FIRST_PAGE = next(iter(PAGES.values()))
 # Values that no control holds. The browser keeps them, and sends them with the others.
 PAGE, PRESET, PINNED, LESSON, TITLE = "page", "preset", "pinned", "lesson", "title"
-_STATE: dict[str, Any] = {
-    PAGE: FIRST_PAGE.id,
-    PRESET: presets.OPENING,
-    PINNED: None,
-    LESSON: "",
-    TITLE: "",
-    papers.EXHIBIT.id: papers.EXHIBIT.opening,
+
+
+def _chosen(name: str, base: str, options: Iterable[str]) -> Choice:
+    return Choice(name, name, "", base, {each: each for each in options}, has_control=False)
+
+
+FIELDS: dict[str, Field] = {
+    field.id: field
+    for field in (
+        *fields.INPUTS,
+        *(field for page in PAGES.values() for field in page.fields),
+        _chosen(PAGE, "compare", PAGES),
+        _chosen(PRESET, presets.OPENING, presets.PRESETS),
+        _chosen(LESSON, "", ("", *STEPS)),
+        Text(TITLE, TITLE, "", "", most_letters=120, has_control=False),
+    )
 }
 STATE, REQUEST, REPLY, ACTION, OUTCOME = "state", "request", "reply", "action", "outcome"
 COMPILING = "First start: compiling the pricing engines. This takes a few seconds, and only once."
@@ -44,12 +45,11 @@ _POLITE: dict[str, Any] = {"aria-live": "polite"}
 
 
 def opening_values() -> dict[str, Any]:
-    held = {name: field.opening for name, field in FIELDS.items()}
-    return {**fields.opening_scenario(), **held, compare.MAP_TIME: compare.MAP_TIME_START, **_STATE}
+    return {name: field.opening for name, field in FIELDS.items()} | {PINNED: None}
 
 
 def controls_with_values() -> list[str]:
-    return [name for name in opening_values() if name not in _STATE]
+    return [name for name, field in FIELDS.items() if field.has_control]
 
 
 def state_props(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -119,17 +119,20 @@ def layout(*, is_compiling: bool) -> html.Div:
         [html.H1("Bondscope"), html.P("One corporate bond under two theories of default")],
         className="masthead",
     )
-    side = [masthead, _scenario_tools(), controls.side_panel(), papers.contents()]
-    pages = [
+    side = [masthead, _scenario_tools(), controls.side_panel()]
+    side += [page.side_panel for page in PAGES.values() if page.side_panel]
+    held = controls_with_values()
+    state = {name: value for name, value in opening_values().items() if name not in held}
+    views = [
         html.Div(page.content, id=f"page-{name}", className="view", hidden=page is not FIRST_PAGE)
         for name, page in PAGES.items()
     ]
     return html.Div(
         [
             html.Div(side, className="side"),
-            html.Main([_top_bar(), html.Section(id="lesson-bar", **_POLITE), *pages]),
+            html.Main([_top_bar(), html.Section(id="lesson-bar", **_POLITE), *views]),
             _messages(is_compiling),
-            dcc.Store(id=STATE, data=_STATE),
+            dcc.Store(id=STATE, data=state),
             *(dcc.Store(id=name) for name in (REQUEST, REPLY, ACTION, OUTCOME)),
         ],
         className="page",

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from callbacks import captions
 from callbacks.cache import cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import Request
@@ -28,12 +29,14 @@ def panels(request: Request) -> dict[str, str]:
     return request.cached_by_values("compare", lambda: _panels(request))
 
 
+def caption(request: Request) -> str:
+    return request.cached_by_values("caption", lambda: captions.caption(request))
+
+
 def _panels(request: Request) -> dict[str, str]:
-    curve_axis, map_axis, kind = (request.read[field.id] for field in page.PAGE.fields)
+    curve_axis, map_axis, kind, time = (request.read[field.id] for field in page.PAGE.fields)
     if not request.has("curves", curve_axis) and (curve_axis == "maturity" or request.is_slow()):
         request.draft_first()
-    wanted = request.values.get(page.MAP_TIME)
-    time = float(wanted) if isinstance(wanted, int | float) and abs(wanted) < 1e6 else 0.0
     return request.panels(
         summary=(_summary, request.is_draft),
         curves=(_curve_charts, curve_axis),
@@ -114,5 +117,4 @@ def time_slider(bond: Bond) -> Props:
         "marks": {f"{year:g}": f"{year:g}" for year in years},
         "disabled": is_off,
     }
-    note = "Maturity is the only date." if is_off else ""
-    return {page.MAP_TIME: slider, f"{page.MAP_TIME}-note": {"children": note}}
+    return {page.MAP_TIME.id: slider}

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from callbacks.boxes import FormError
 from callbacks.control_states import Props
 from callbacks.request import Request
 from layouts import fields as f
 from layouts import headline
-from layouts.field_kinds import Field
+from layouts.fields.kinds import Field, FormError
 from layouts.figures import instruments as figures
 from layouts.figures.curves import firm_span
 from layouts.pages import instruments as page
@@ -35,12 +34,12 @@ _POINTS = 18
 # The control to change for each field that an instrument can refuse.
 _AT_FAULT: dict[str, Field] = {
     "option.expiry": page.EXPIRY,
-    "bond.frequency": f.FREQUENCY,
-    "bond.call.when": f.CALL,
-    "bond.put.when": f.PUT,
-    "bond.conversion.when": f.CONVERSION,
-    "default.rule": f.EXOGENOUS_RULE,
-    "firm.assets": f.ASSET_COUNT,
+    "bond.frequency": f.bond.FREQUENCY,
+    "bond.call.when": f.bond.CALL.when,
+    "bond.put.when": f.bond.PUT.when,
+    "bond.conversion.when": f.bond.CONVERSION,
+    "default.rule": f.default.EXOGENOUS_RULE,
+    "firm.assets": f.firm.ASSET_COUNT,
 }
 
 

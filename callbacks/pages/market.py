@@ -21,9 +21,9 @@ Shown = tuple[html.Section | None, list[Figure]]
 _NOTHING: Shown = (None, [])
 # The control that each unknown goes to, and the scenario's units for one of that control's.
 _UNKNOWNS = {
-    "volatility": (f.VOLATILITY, 1.0),
-    "firm_value": (f.FIRM_VALUE, f.FACE),
-    "barrier": (f.BARRIER, 1.0),
+    "volatility": (f.firm.VOLATILITY, 1.0),
+    "firm_value": (f.firm.VALUE, f.FACE),
+    "barrier": (f.default.BARRIER, 1.0),
 }
 
 
@@ -49,7 +49,7 @@ def _curve(request: Request, files: Uploads) -> Shown:
 def _shares(request: Request, files: Uploads) -> Shown:
     read, prices, measured, link = request.read, None, None, None
     typed, is_linked = read[page.EQUITY_VOLATILITY.id], read[page.CORRELATION.id] == "fit"
-    if is_linked or not typed:
+    if is_linked or typed is None:
         prices = files.read("prices", market.read_prices)
         rates = files.read("rates", market.read_rates) if is_linked else None
         if not prices or (is_linked and not rates):
@@ -57,7 +57,7 @@ def _shares(request: Request, files: Uploads) -> Shown:
         _check_not_mixed(files)
         measured = None if typed else market.equity_volatility(prices, **_dates(request))
         link = market.rate_correlation(prices, rates, **_dates(request)) if rates else None
-    volatility = measured.volatility if measured else typed[0][0]
+    volatility = measured.volatility if measured else typed
     fit = market.fit_firm(
         request.question.endogenous.scenario,
         read[page.MARKET_CAP.id],
@@ -88,9 +88,9 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     found = market.implied_by(scenario, quote, unknown, tolerance=request.question.tolerance)
     field, unit = _UNKNOWNS[unknown]
     # Matching would move the barrier, and the price with it.
-    held: dict[str, Any] = {f.MATCH: []} if side == "exogenous" else {}
+    held: dict[str, Any] = {f.default.MATCH.id: []} if side == "exogenous" else {}
     if unknown != "barrier" and scenario.default.level is not None:
-        held[f.BARRIER.id] = f"{f.FACE * scenario.default.level:.6g}"
+        held[f.default.BARRIER.id] = f"{f.FACE * scenario.default.level:.6g}"
     title = f"{field.label} ({field.unit or 'per 100'})"
     return fits.implied(found, field, unit, held), figures.implied(
         found, side, title, field.scale / unit

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from callbacks import boxes
 from callbacks.cache import cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import Request, as_text
@@ -14,8 +13,14 @@ from pricing.exhibits.exhibit import Exhibit
 
 
 def panels(request: Request) -> dict[str, str]:
-    exhibit = exhibits.find(boxes.read_one(page.EXHIBIT, request.values))
+    exhibit = exhibits.find(page.EXHIBIT.read(request.values))
     return {"exhibit": cached(key_for("exhibit", exhibit.id), lambda: as_text(_shown(exhibit)))}
+
+
+def caption(request: Request) -> str:
+    exhibit = exhibits.find(page.EXHIBIT.read(request.values))
+    source = page.PAPER_OF[exhibit.id].citation
+    return as_text({exhibit.label: [("Recomputed from", source), ("Inputs", exhibit.description)]})
 
 
 def _shown(exhibit: Exhibit) -> Props:

@@ -9,13 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from dash import html
 
-from callbacks import control_states
-from callbacks.boxes import FormError
 from callbacks.control_states import Props
 from callbacks.request import Request
 from callbacks.sweeps import Point, Sweeper
 from layouts import fields as f
-from layouts.field_kinds import Number
+from layouts.fields.kinds import FormError, Number
 from layouts.figures import sweeps as figures
 from layouts.figures.style import MODELS, Figure, add_to_subtitle
 from layouts.figures.sweeps import BySide, SweepAxis
@@ -46,9 +44,7 @@ class _Sweep:
         return SweepAxis(field, self.sweeper.points(field, count), self.sweeper.now(field))
 
     def shock(self, field: Number) -> float:
-        # A CIR volatility is divided by the root of the rate, which is about a fifth.
-        is_cir = self.sweeper.values.get(f.RATE_MODEL.id) == "cir"
-        return page.SHOCKS[field] * (5 if is_cir and field is f.RATE_VOLATILITY else 1)
+        return field.given(self.sweeper.values).shock or 0.0
 
     def around(self, field: Number) -> SweepAxis:
         """Today's value and one on each side, or two on one side at an end of the range."""
@@ -78,12 +74,12 @@ class _Sweep:
 def panels(request: Request) -> dict[str, str]:
     read, inputs = request.read, list[str]()
     for control in (page.ACROSS, page.FAMILY, page.UP):
-        if control.id in request.unused or (name := read[control.id]) == "none":
+        if control.id in request.off or (name := read[control.id]) == "none":
             continue
         if name in inputs:
             raise FormError({control.id: "That is already on the other axis. Choose another."})
-        if name in request.unused:
-            raise FormError({control.id: f"Choose another. {request.unused[name]}"})
+        if name in request.off:
+            raise FormError({control.id: f"Choose another. {request.off[name].reason}"})
         inputs.append(name)
     matches_again = read[page.BARRIER.id] == "solved"
     choice = _Choice(read[page.KIND.id], read[page.OUTPUT.id], matches_again, tuple(inputs))
@@ -122,9 +118,9 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
 
 def _about_barrier(request: Request, choice: _Choice) -> str:
     level = request.comparison.exogenous.scenario.default.level
-    if f.ASSET_COUNT.id in choice.inputs:
+    if f.firm.ASSET_COUNT.id in choice.inputs:
         return "The exogenous model is the cash-flow rule throughout."
-    if level is None or f.BARRIER.id in choice.inputs:
+    if level is None or f.default.BARRIER.id in choice.inputs:
         return ""
     if choice.matches_again and request.question.match:
         return "The barrier is solved again at every point, so that the two prices agree."
@@ -154,16 +150,19 @@ def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figur
 
 def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
     labels, points = [], list[Point]()
-    off = control_states.unused_controls(request.values)
-    for field in page.SHOCKS:
+    for field in page.INPUTS.values():
         # One more asset would change the default rule too.
-        if field.id in off or field is f.ASSET_COUNT:
+        if field.id in request.off or field is f.firm.ASSET_COUNT:
             continue
-        if field is f.BARRIER and sweep.sweeper.matches_again and request.comparison.is_matched:
+        if (
+            field is f.default.BARRIER
+            and sweep.sweeper.matches_again
+            and request.comparison.is_matched
+        ):
             continue
         moves = sweep.shock(field) * np.array([-1, 1])
         ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.allowed(field))
-        if field is f.MATURITY:
+        if field is f.bond.MATURITY:
             ends[0] = max(ends[0], sweep.sweeper.now(field) / 2)
         low, high = (field.shown(end / field.scale, digits=4) for end in ends)
         labels.append(f"{field.label}, {low} to {high}")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layouts.field_kinds import Number
+from layouts.fields.kinds import Number
 from layouts.figures import lines, style
 from layouts.figures.bars import Swing, tornado_figure
 from layouts.figures.heat_map import SEQUENTIAL, heat_map

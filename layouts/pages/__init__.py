@@ -1,1 +1,1 @@
-"""One module for each page. Each defines `PAGE`."""
+"""One module for each page. Each declares a `parts.Page`, which `layouts.shell` finds."""

@@ -6,7 +6,7 @@ from dash import html
 
 from layouts import parts
 from layouts.controls import control
-from layouts.field_kinds import Choice
+from layouts.fields.kinds import Choice
 from layouts.figures import style
 from layouts.figures.race import ENGINES, error, floor
 from layouts.text import NO_VALUE, fixed
@@ -17,6 +17,7 @@ SIDE = Choice(
     "race_model",
     "Default",
     "Which of the two bonds on the Compare page the engines price.",
+    "endogenous",
     {side: model.name for side, model in style.MODELS.items()},
 )
 _METHODS = {
@@ -68,6 +69,7 @@ def table(race: Race, tolerance: float) -> html.Div:
 PAGE = parts.Page(
     "convergence",
     "Convergence",
+    6,
     [
         parts.introduction(
             "How fast each engine gets this bond right",

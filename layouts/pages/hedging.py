@@ -92,6 +92,7 @@ def table(comparison: Comparison, side: str, risks: dict[str, Risk]) -> list[Any
 PAGE = parts.Page(
     "hedging",
     "Hedging",
+    3,
     [
         html.Div(
             [html.Section(id=TABLES[side], className=f"card {side}") for side in TABLES],
@@ -101,5 +102,4 @@ PAGE = parts.Page(
         parts.row("wide", "The cost of the wrong model", [], parts.pair(PROFITS.values())),
         parts.row("wide", "What makes up the price", [], parts.pair(WATERFALLS.values())),
     ],
-    (),
 )

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from typing import Any
 
 from dash import html
 
 from layouts import parts
 from layouts.controls import control
-from layouts.field_kinds import Choice, Field, Number
-from layouts.fields import ASSET_COUNT, EXOGENOUS_RULE
+from layouts.fields.default import EXOGENOUS_RULE
+from layouts.fields.firm import ASSET_COUNT
+from layouts.fields.kinds import Choice, Field, Number, only_if
 from layouts.figures import style
 from pricing.instruments import terms
 from pricing.model import limits
@@ -24,42 +23,41 @@ CONVENTIONS = f"{PREFIX}conventions"
 # fmt: off
 KIND = Choice(
     "instrument", "Instrument", "Each is written on the bond in the side panel.",
+    "call",
     {"call": "Call", "put": "Put", "spread_put": "Spread put", "floater": "Floating-rate note"},
 )
+_BOND_OPTIONS = only_if(KIND, "call", "put")
+_OPTIONS = only_if(KIND, "call", "put", "spread_put")
 STYLE = Choice(
     "option_style", "Exercise",
     "A European option is exercised at expiry, and an American one at any time until then.",
-    {"european": "European", "american": "American"},
+    "european", {"european": "European", "american": "American"}, off=_OPTIONS,
 )
 UNDERLYING = Choice(
     "option_underlying", "The bond is",
     "An outstanding bond pays coupons, and can default, before the option expires.",
-    {"outstanding": "Outstanding", "new_issue": "Issued at exercise"},
+    "outstanding", {"outstanding": "Outstanding", "new_issue": "Issued at exercise"},
+    off=_BOND_OPTIONS,
 )
 EXPIRY = Number(
     "option_expiry", "Expiry", "Years until the option expires.",
-    1.5, Range(0.25, 10), 0.25, limits.MATURITY, unit="yr", scale=1,
+    "1.5", Range(0.25, 10), 0.25, limits.MATURITY, unit="yr", scale=1, off=_OPTIONS,
 )
 STRIKE = Number(
     "option_strike", "Strike", "A clean price, per 100 of face.",
-    95, Range(40, 140), 0.5, limits.STRIKE, unit="",
+    "95", Range(40, 140), 0.5, limits.STRIKE, unit="", off=_BOND_OPTIONS,
 )
 STRIKE_SPREAD = Number(
     "option_spread", "Strike spread", "The put pays when the bond's z-spread is wider than this.",
-    400, Range(0, 1500), 10, terms.SPREAD, unit="bp", scale=1e4,
+    "400", Range(0, 1500), 10, terms.SPREAD, unit="bp", scale=1e4,
+    off=only_if(KIND, "spread_put"),
 )
 MARGIN = Number(
     "note_margin", "Margin", "What the note pays each year over the riskless index.",
-    300, Range(0, 1500), 10, terms.MARGIN, unit="bp", scale=1e4,
+    "300", Range(0, 1500), 10, terms.MARGIN, unit="bp", scale=1e4, off=only_if(KIND, "floater"),
 )
 # fmt: on
 FIELDS = (KIND, STYLE, UNDERLYING, EXPIRY, STRIKE, STRIKE_SPREAD, MARGIN)
-_TERMS_OF: dict[str, tuple[Field, ...]] = {
-    "call": (STYLE, UNDERLYING, EXPIRY, STRIKE),
-    "put": (STYLE, UNDERLYING, EXPIRY, STRIKE),
-    "spread_put": (STYLE, EXPIRY, STRIKE_SPREAD),
-    "floater": (MARGIN,),
-}
 METRICS = {
     "price": parts.Metric("Value", "", "Per 100 of the bond's face."),
     "host": parts.Metric(
@@ -111,14 +109,10 @@ def in_page_words(message: str, at_fault: Field) -> str:
     return reason[0].upper() + reason[1:].replace(" 1 years", " 1 year")
 
 
-def _unused(values: Mapping[str, Any]) -> dict[str, str]:
-    used = (KIND, *_TERMS_OF.get(str(values.get(KIND.id)), ()))
-    return {field.id: "" for field in FIELDS if field not in used}
-
-
 PAGE = parts.Page(
     "instruments",
     "Instruments",
+    5,
     [
         parts.introduction(
             "Other claims on the same firm",
@@ -130,5 +124,4 @@ PAGE = parts.Page(
         parts.row("", "Conventions", [], html.Ul(id=CONVENTIONS, className="prose")),
     ],
     FIELDS,
-    _unused,
 )

@@ -46,6 +46,7 @@ _STORIES = [_tile(each.name, each.story, "preset", name) for name, each in PRESE
 PAGE = parts.Page(
     "learn",
     "Learn",
+    8,
     [
         parts.introduction(
             "Learn the models by moving them",
@@ -55,6 +56,5 @@ PAGE = parts.Page(
         parts.row("", "Lessons", [], html.Div(_LESSONS, className="tiles")),
         parts.row("", "Bonds to explore", [], html.Div(_STORIES, className="tiles")),
     ],
-    (),
     prices=False,
 )

@@ -9,7 +9,7 @@ from dash import html
 
 from layouts import parts
 from layouts.controls import action
-from layouts.field_kinds import Choice
+from layouts.fields.kinds import Choice
 from layouts.text import fixed
 from pricing import exhibits
 from pricing.exhibits.computed import Check, Computed, Panel, Verdict
@@ -18,13 +18,18 @@ from pricing.exhibits.exhibit import Exhibit, Paper
 _EVERY = [(paper, exhibit) for paper in exhibits.papers() for exhibit in paper.exhibits]
 PAPER_OF = {exhibit.id: paper for paper, exhibit in _EVERY}
 EXHIBIT = Choice(
-    "exhibit", "Exhibit", "", {each.id: f"{paper.name}, {each.label}" for paper, each in _EVERY}
+    "exhibit",
+    "Exhibit",
+    "",
+    "acharya-carpenter-figure-1",
+    {each.id: f"{paper.name}, {each.label}" for paper, each in _EVERY},
+    has_control=False,
 )
 CHARTS = tuple(f"exhibit-chart-{n}" for n in range(max(len(each.panels) for _, each in _EVERY)))
 OPEN = "open_exhibit"
 
 
-def contents() -> html.Aside:
+def _contents() -> html.Aside:
     """The list of exhibits, which stands in for the scenario's controls on this page."""
     papers = [
         html.Details(
@@ -142,6 +147,7 @@ def _table(panel: Panel) -> html.Section:
 PAGE = parts.Page(
     "papers",
     "Papers",
+    7,
     [
         html.Div(
             [
@@ -155,4 +161,5 @@ PAGE = parts.Page(
     ],
     (EXHIBIT,),
     prices=False,
+    side_panel=_contents(),
 )

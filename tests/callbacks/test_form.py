@@ -7,8 +7,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from callbacks import form
-from callbacks.boxes import FormError
 from layouts import fields
+from layouts.fields.kinds import FormError
 from pricing import Scenario
 from tests.callbacks.asking import SMALL, act, ask, values
 from tests.manual import ROOT
@@ -53,7 +53,9 @@ def test_a_number_may_be_typed_in_any_usual_way(typed):
 def test_bad_input_gets_its_message_and_leaves_the_charts_alone(changes, control, words):
     answer = ask(**changes)
     assert words in answer.text(f"{control}-note")
-    assert answer.props[f"{control}-field"] == {"disabled": False, "className": "field invalid"}
+    state = answer.props[f"{control}-field"]
+    assert (state["disabled"], state["className"]) == (False, "field invalid")
+    assert not state.get("hidden")
     assert "until you correct" in answer.status
     assert answer.figures() == {}
 
@@ -61,7 +63,7 @@ def test_bad_input_gets_its_message_and_leaves_the_charts_alone(changes, control
 @pytest.mark.parametrize("changes", [{}, SMALL, SMALL | {"exogenous_rule": "cash_flow"}])
 def test_every_disabled_control_says_why(changes):
     answer = ask(**changes, tolerance="1e-3")
-    names = (fields.MATCH, *(field.id for field in fields.INPUTS))
+    names = [field.id for field in fields.INPUTS]
     disabled = [name for name in names if answer.props[f"{name}-field"]["disabled"]]
     assert "barrier" in disabled
     assert all(answer.text(f"{name}-note") for name in disabled)

@@ -45,10 +45,6 @@ def test_a_version_1_link_means_the_same_bond_whatever_the_page_opens_on(monkeyp
     assert (question.match, question.exogenous.scenario.default.level) == (True, 0.95)
 
 
-def test_every_value_has_a_frozen_default_in_links():
-    assert links.base_values().keys() == shell.opening_values().keys() - {shell.PINNED}
-
-
 def test_a_damaged_link_keeps_what_is_valid_and_names_the_rest():
     found = links.open_link("v=1&volatility=40&kappa=fast&page=nowhere&colour=red&pin.theta=900")
     assert (found.values["volatility"], found.values["kappa"]) == ("40", "0.3")
@@ -67,7 +63,7 @@ def test_any_link_opens_as_a_view_that_makes_a_sound_link(pairs):
 @pytest.mark.parametrize(("own", "pinned"), [";%", "−é", "😀😁"])
 def test_no_filling_of_the_boxes_makes_a_link_too_long_to_open(own, pinned):
     def fullest(name, character):
-        most = messages._LONGEST[name]
+        most = shell.FIELDS[name].longest
         texts = (character * (most // size) for size in (1, 2, 3, 4))
         return next(text for text in texts if messages._value(name, text) == text)
 

@@ -1,0 +1,109 @@
+"""The controls of the two rules of default. Most are shared, so none has a key to itself."""
+
+from __future__ import annotations
+
+from layouts.fields.firm import has_several_assets
+from layouts.fields.kinds import Checkbox, Choice, Number, Off, Values
+from pricing.analytics.comparison import Question
+from pricing.model import limits, schedule
+from pricing.model.limits import Range
+
+
+def exogenous_rule(values: Values) -> str:
+    """No engine watches a barrier on a firm of several assets."""
+    return "cash_flow" if has_several_assets(values) else str(values.get(EXOGENOUS_RULE.id))
+
+
+def exogenous_basis(values: Values) -> str:
+    chosen = str(values.get(EXOGENOUS_BASIS.id))
+    return "firm" if chosen == "host" and _is_cash_flow(values) else chosen
+
+
+def _is_cash_flow(values: Values) -> bool:
+    return exogenous_rule(values) == "cash_flow"
+
+
+def _recovers_no_firm(values: Values) -> bool:
+    return values.get(ENDOGENOUS_BASIS.id) != "firm" and exogenous_basis(values) != "firm"
+
+
+def _about_recovery(question: Question, _: Values) -> str:
+    scenario, other = question.endogenous.scenario, question.exogenous.scenario.default.recovery
+    own = scenario.default.recovery
+    if own and other and other.rate != own.rate:
+        return "Endogenous only: the other model has its own, under Default."
+    if own and own.of == "firm" and own.rate < schedule.conversion_ratio(scenario.bond):
+        return "Holders can always convert, so they recover at least that share."
+    return ""
+
+
+_NO_BARRIER = (Off(_is_cash_flow, "Off: the cash-flow rule has no barrier."),)
+_BASES = {"firm": "Firm value", "face": "Face"}
+
+# fmt: off
+RECOVERY = Number(
+    "recovery", "Recovery",
+    "The share that holders get at default. Each model has its own basis for it, which you can "
+    "change under Default.",
+    "60", Range(0, 100), 1, limits.FRACTION, hint=_about_recovery, shock=10,
+)
+MATCH = Checkbox(
+    "match", "Match prices",
+    "Solves for the barrier at which both models give the same price today, so that what "
+    "still differs is the risk.",
+    "on", off=_NO_BARRIER, caption="never",
+)
+EXOGENOUS_RULE = Choice(
+    "exogenous_rule", "Exogenous rule",
+    "The constant barrier is that of Longstaff and Schwartz. Schöbel's grows like a riskless "
+    "zero-coupon bond, and applies to straight bonds only. Under Castillo's cash-flow rule the "
+    "firm sells assets to pay, and defaults when they do not cover a payment.",
+    "barrier",
+    {"barrier": "Barrier", "growing_barrier": "Growing barrier", "cash_flow": "Cash flow"},
+    part_of="default.rule",
+    off=(Off(has_several_assets, "A firm of several assets takes the cash-flow rule."),),
+)
+BARRIER = Number(
+    "barrier", "Barrier level",
+    "The firm value, per 100 of face, at which the exogenous model defaults.",
+    "95", Range(0, 250), 0.5, limits.BARRIER, unit="", off=_NO_BARRIER, shock=5,
+)
+CASH_FLOW_TEST = Choice(
+    "cash_flow_test", "Assets are tested",
+    "Testing after the coupon has been taken out counts it twice, as Castillo's Table 1 does.",
+    "before_coupon", {"before_coupon": "Before the coupon", "after_coupon": "After it"},
+    off=(Off(lambda values: not _is_cash_flow(values), "Off unless the rule is Cash flow."),),
+)
+ENDOGENOUS_BASIS = Choice(
+    "endogenous_basis", "Endogenous recovery is of",
+    "Recovery of face is never more than the firm is worth.", "firm", _BASES,
+)
+EXOGENOUS_BASIS = Choice(
+    "exogenous_basis", "Exogenous recovery is of",
+    "The host bond makes the same promised payments, with no default and no options.",
+    "host", {"host": "Host bond", **_BASES},
+    hint=lambda _, values: "Only a barrier can recover the host, so firm value is used."
+    * (exogenous_basis(values) != values.get("exogenous_basis")),
+)
+EXOGENOUS_RECOVERY = Number(
+    "exogenous_recovery", "Exogenous recovery, if different",
+    "Leave it empty and the Recovery slider drives both models.",
+    "", None, 1, limits.FRACTION, example="50",
+)
+FIXED_COST = Number(
+    "fixed_cost", "Fixed cost of default",
+    "Per 100 of face. It comes off any recovery of firm value.",
+    "0", Range(0, 30), 0.5, Range(0, limits.FIRM_VALUE_TO_FACE.high), unit="", is_money=True,
+    off=(Off(_recovers_no_firm, "Off while neither model recovers firm value."),),
+    caption="if changed", shock=2,
+)
+REST = Choice(
+    "rest", "What holders do not recover",
+    "If shareholders keep the rest of the firm, they choose to default sooner.",
+    "lost", {"lost": "Is lost", "shareholders": "Goes to shareholders"}, caption="if changed",
+)
+# fmt: on
+GROUP = (
+    *(EXOGENOUS_RULE, BARRIER, CASH_FLOW_TEST),
+    *(ENDOGENOUS_BASIS, EXOGENOUS_BASIS, EXOGENOUS_RECOVERY, FIXED_COST, REST),
+)

@@ -1,0 +1,59 @@
+"""The short rate's controls."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from layouts.fields.kinds import Choice, Number, Values
+from pricing.model import limits
+from pricing.model.limits import Range
+
+
+def is_cir(values: Values) -> bool:
+    return values.get(MODEL.id) == "cir"
+
+
+_NOT_NEGATIVE = {
+    "slider": Range(0, 15),
+    "allowed": Range(0, limits.RATE.high),
+    "too_low": "CIR rates cannot be negative. Use 0 or more, or the Vasicek model.",
+}
+
+# fmt: off
+MODEL = Choice(
+    "rate_model", "Rate model",
+    "Vasicek rates are normal and can be negative. Cox-Ingersoll-Ross (CIR) rates cannot, and "
+    "move more when high. Switching rescales the rate volatility so that today's is unchanged.",
+    "vasicek", {"vasicek": "Vasicek", "cir": "CIR"}, path="rates.model",
+)
+KAPPA = Number(
+    "kappa", "Reversion speed",
+    "How fast the short rate is pulled to its long-run level. At 0.3, half of a gap closes in "
+    "2.3 years.",
+    "0.3", Range(0.05, 2), 0.01, limits.KAPPA, unit="/yr", scale=1, symbol="κ",
+    path="rates.kappa", shock=0.1,
+)
+THETA = Number(
+    "theta", "Long-run rate",
+    "The level to which the short rate reverts, under the risk-neutral measure.",
+    "6", Range(-2, 15), 0.1, limits.RATE, symbol="θ", variant=(is_cir, _NOT_NEGATIVE),
+    path="rates.theta", shock=1,
+    hint=lambda question, _: "No effect while reversion speed is 0."
+    * (question.endogenous.scenario.rates.kappa == 0),
+)
+VOLATILITY = Number(
+    "rate_volatility", "Rate volatility",
+    "How much the short rate moves in a year. Under CIR it is multiplied by the root of the rate.",
+    "2", Range(0, 5), 0.05, limits.RATE_VOLATILITY["vasicek"], symbol="σ_r",
+    path="rates.sigma", shock=0.5,
+    # A CIR volatility is divided by the root of the rate, which is about a fifth.
+    variant=(is_cir, {"slider": Range(0, 30), "step": 0.25, "shock": 2.5,
+                      "allowed": limits.RATE_VOLATILITY["cir"]}),
+)
+SHORT_RATE = replace(
+    THETA, id="short_rate", label="Short rate today", base="4", symbol="r_0",
+    help="The riskless interest rate for an instant, continuously compounded.",
+    path="rates.r0", hint=None,
+)
+# fmt: on
+GROUP = (MODEL, SHORT_RATE)
