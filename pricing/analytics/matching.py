@@ -25,7 +25,7 @@ from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
 _SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)
 _POLISH_STEPS = 8
 # How far the coarse search can be from the accurate price, as a fraction of face.
-_SKETCH_ERROR = 3e-3
+_COARSE_ERROR = 3e-3
 # A miss shows that no barrier fits only if it is this many times the coarse search's error.
 _CLEAR_MISS = 3.0
 # The share of the change between two middling grids that finer ones tend to add.
@@ -73,7 +73,9 @@ def match_barrier(
     def rough_gap(depth: float, level: int = 0) -> float:
         trial = at_depth(depth)
         is_exact = closed_form.refusal(trial) is None
-        solution = closed_form.solve(trial, tolerance) if is_exact else lattice.sketch(trial, level)
+        solution = (
+            closed_form.solve(trial, tolerance) if is_exact else lattice.coarse_solve(trial, level)
+        )
         return float(solution.values(*todays_point(trial)).price.item()) - target
 
     def fair_gap(depth: float) -> float:
@@ -93,15 +95,15 @@ def match_barrier(
 
     depths = [share * _harmless_depth(scenario) for share in _SCAN]
     bias = 0.0
-    if abs(rough_gap(depths[0])) < _SKETCH_ERROR:
-        # Default barely matters, so the search must not be misled by the sketch's own error.
+    if abs(rough_gap(depths[0])) < _COARSE_ERROR:
+        # Default barely matters, so the search must not be misled by the coarse grid's own error.
         if abs(gap(depths[0])) <= tolerance:
             return Match(
                 None, None, "Default is too remote to move this price, so it implies no barrier."
             )
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
-    is_close = abs(rough_gap(depth) + bias) < _SKETCH_ERROR
+    is_close = abs(rough_gap(depth) + bias) < _COARSE_ERROR
     slope = _slope(rough_gap, depth) if is_close else 0.0
     if not any((rough_gap(each) + bias) * (rough_gap(depths[0]) + bias) <= 0 for each in depths):
         # Near a turning point steps go astray, so they are taken on middling grids.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from pricing.engines import closed_form, lattice, simulation, spectral, textbook
-from pricing.engines.grid.refinement import TooDear
+from pricing.engines.grid.refinement import WorkLimitExceeded
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
 from pricing.errors import invalid
@@ -93,7 +93,7 @@ def _either_grid(scenario: Scenario, tolerance: float) -> tuple[str, Solution]:
     if tolerance >= _LATTICE_FIRST_FROM:
         try:
             found["lattice"] = lattice.solve(scenario, tolerance, is_quicker)
-        except TooDear as stop:
+        except WorkLimitExceeded as stop:
             rough = stop.last_price
         if found and found["lattice"].error_estimate <= tolerance:
             return "lattice", found["lattice"]

@@ -9,9 +9,9 @@ from numpy.polynomial.polynomial import polyval
 
 from pricing.engines.grid.dated_exercise import (
     CROSSING_WIDTH,
-    Date,
+    DatedExercise,
     Quadrature,
-    room_for,
+    date_workspace,
     settle_date,
     staged_line,
 )
@@ -29,21 +29,23 @@ class Ending(NamedTuple):
 
 
 def endings(
-    date: Date, firm: Floats, held: Floats, quadrature: Quadrature
+    date: DatedExercise, firm: Floats, held: Floats, quadrature: Quadrature
 ) -> tuple[Floats, list[Ending]]:
     """The fields just before the date, and each branch that ends the bond."""
-    room = room_for(quadrature, held.shape, np.empty((8 * held[0].size, CROSSING_WIDTH)))
+    scratch = date_workspace(quadrature, held.shape, np.empty((8 * held[0].size, CROSSING_WIDTH)))
     settled = np.empty(held.shape)
-    crossings = room.crossings[: settle_date(date, firm, np.ascontiguousarray(held), room, settled)]
+    crossings = scratch.crossings[
+        : settle_date(date, firm, np.ascontiguousarray(held), scratch, settled)
+    ]
     j, i, dj, near, far = crossings[:, :5].T.astype(np.int64)
     at, weight = crossings[:, 5:].T
-    blend = weight * polyval(at, room.blend.T)
+    blend = weight * polyval(at, scratch.blend.T)
     away = np.arange(quadrature.order)[:, None] + 1 - quadrature.order // 2
     rows, columns = j + dj * away, i + (1 - dj) * away
     inside = (rows >= 0) & (rows < held.shape[1]) & (columns >= 0) & (columns < held.shape[2])
     found = []
-    for branch in sorted({int(room.branches[0, 0]), *near.tolist(), *far.tolist()} - {HOLD}):
-        share = (room.branches == branch).astype(np.float64)
+    for branch in sorted({int(scratch.branches[0, 0]), *near.tolist(), *far.tolist()} - {HOLD}):
+        share = (scratch.branches == branch).astype(np.float64)
         gained = blend * ((far == branch).astype(np.float64) - (near == branch))
         np.add.at(share, (rows[inside], columns[inside]), gained[inside])
         found.append(Ending(share, *_worth_line(date, branch)))
@@ -51,6 +53,6 @@ def endings(
 
 
 @lean_kernel
-def _worth_line(date: Date, branch: int) -> tuple[float, float]:
+def _worth_line(date: DatedExercise, branch: int) -> tuple[float, float]:
     fixed, share, _ = staged_line(date, branch, date.worth_field)
     return fixed, share

@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pricing.engines.grid.domain import rate_deviation
-from pricing.engines.grid.legs import single_leg
+from pricing.engines.grid.intervals import single_interval
 from pricing.engines.grid.policy import NO_HISTORY
 from pricing.engines.grid.regridding import regrid
 from pricing.engines.grid.state import Run, State
 from pricing.instruments.cone import Cone, ConeScheme, barrier_level
-from pricing.instruments.settling import Estimate, settle
+from pricing.instruments.settling import Prices, settle
 from pricing.instruments.terms import FloatingRateNote
 from pricing.instruments.underlying import is_host
 from pricing.model import decisions, schedule
@@ -74,10 +74,10 @@ class Floater:
         margins = self.note.margin * self._period * zeros[1:].sum()
         return float((1 + self._first_coupon) * zeros[0] + margins)
 
-    def value(self, firm: Floats, tolerance: float) -> Estimate:
+    def value(self, firm: Floats, tolerance: float) -> Prices:
         """Dirty prices at today's short rate and each firm value."""
         if is_host(self.scenario):
-            return Estimate(np.full(firm.size, self.host_price), np.zeros(firm.size))
+            return Prices(np.full(firm.size, self.host_price), np.zeros(firm.size))
         return settle(
             lambda level: self.prices_at(firm, tolerance, level),
             lambda level: self._trial_count(level) * self._scheme(firm, tolerance, level).work(),
@@ -150,6 +150,6 @@ class Floater:
         if end < scenario.bond.maturity - schedule.SAME_DATE:
             terms = terms._replace(coupon=float(coupon))
         scheme.advance(
-            state, single_leg(scenario, coupon, terms), Run(0, 1, end - start), NO_HISTORY
+            state, single_interval(scenario, coupon, terms), Run(0, 1, end - start), NO_HISTORY
         )
         return state.fields

@@ -14,9 +14,9 @@ from itertools import pairwise
 import numpy as np
 
 from pricing.engines.grid import dated_exercise
-from pricing.engines.grid.choices import menu_for
+from pricing.engines.grid.choices import payoff_tables
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.legs import knots_of, restart_barrier
+from pricing.engines.grid.intervals import knots_of, restart_barrier
 from pricing.engines.grid.readout import exercise_today
 from pricing.engines.grid.regridding import regrid
 from pricing.engines.grid.state import State
@@ -25,7 +25,7 @@ from pricing.engines.solution import Values, firm_to_face, todays_point, values_
 from pricing.instruments import payoffs, stepping
 from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
 from pricing.instruments.endings import endings
-from pricing.instruments.settling import Estimate, settle
+from pricing.instruments.settling import Prices, settle
 from pricing.instruments.terms import BondOption, Option
 from pricing.instruments.underlying import Delivered, aged, host_of, is_host
 from pricing.model import decisions, schedule
@@ -40,17 +40,21 @@ def is_outstanding(option: Option) -> bool:
     return not isinstance(option, BondOption) or option.underlying == "outstanding"
 
 
-def value_options(scenario: Scenario, options: Sequence[Option], tolerance: float) -> Estimate:
+def value_options(scenario: Scenario, options: Sequence[Option], tolerance: float) -> Prices:
     """`options` share their expiry and their underlying."""
     if is_outstanding(options[0]) and firm_to_face(scenario) <= barrier_level(scenario):
         recovery = values_in_default(scenario, *todays_point(scenario)).price
-        return Estimate(_payoffs_today(scenario, options, recovery), np.zeros(len(options)))
-    book = _Book(scenario, options, tolerance)
+        return Prices(_payoffs_today(scenario, options, recovery), np.zeros(len(options)))
+    together = _OptionPass(scenario, options, tolerance)
     found = settle(
-        book.prices_at, book.work_at, tolerance, book.convergence, extrapolates=book.extrapolates
+        together.prices_at,
+        together.work_at,
+        tolerance,
+        together.convergence,
+        extrapolates=together.extrapolates,
     )
-    places = [book.options.index(option) for option in options]
-    return Estimate(found.prices[places], found.errors[places])
+    places = [together.options.index(option) for option in options]
+    return Prices(found.prices[places], found.errors[places])
 
 
 def _payoffs_today(scenario: Scenario, options: Sequence[Option], worth: Floats) -> Floats:
@@ -71,7 +75,7 @@ def _worth_if_ended(scenario: Scenario, state: State, worth: Floats) -> Floats |
     return exercise_today(scenario, Values(worth, worth, worth, outcomes[:1, :1]), firm).price
 
 
-class _Book:
+class _OptionPass:
     """The options of one pass: the European ones, then the American."""
 
     def __init__(self, scenario: Scenario, options: Sequence[Option], tolerance: float) -> None:
@@ -199,7 +203,7 @@ class _Book:
         anytime = decisions.has_choices(before)
         stages = np.array([decisions.passive_terms(scenario), terms, before])
         if anytime or decisions.has_choices(terms):
-            date = dated_exercise.Date(stages, coupon, anytime, self._worth_field)
+            date = dated_exercise.DatedExercise(stages, coupon, anytime, self._worth_field)
             bond[:], ends = endings(date, grid.firm, bond, quadrature)
             options *= 1 - sum(ending.share for ending in ends)
             finer = np.exp(payoffs.sampling(grid.firm.size).spread @ grid.log_firm)
@@ -240,9 +244,9 @@ class _Book:
             workspace(state, spare_fields=1),
             np.zeros(state.fields.shape[1:], np.int32),
         )
-        book = stepping.Book(payoffs.accrued_interest(bond, times), self._signs, strikes)
+        together = stepping.OptionTerms(payoffs.accrued_interest(bond, times), self._signs, strikes)
         stepping.run(
-            lattice, terms, span, grid.firm, book, work, menu_for(grid.firm.size), branches
+            lattice, terms, span, grid.firm, together, work, payoff_tables(grid.firm.size), branches
         )
         state.branches = branches if has_choices else None
         state.fields, state.host = work.fields[steps % 2, :-1], work.host

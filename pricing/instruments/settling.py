@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.engines.grid.levels import doubt
+from pricing.engines.grid.levels import error_bound
 from pricing.numerics.arrays import Floats, floats
 
 _FEWEST_LEVELS = 3
@@ -15,7 +15,7 @@ _FEWEST_LEVELS = 3
 _WORK_LIMIT = 1.5e9
 
 
-class Estimate(NamedTuple):
+class Prices(NamedTuple):
     """Prices and their likely errors, per unit of face."""
 
     prices: Floats
@@ -29,15 +29,18 @@ def settle(
     convergence: Floats,
     *,
     extrapolates: bool = False,
-) -> Estimate:
+) -> Prices:
     """`convergence` is the factor by which a level can be trusted to cut each price's error."""
     # Extrapolation uses up one level.
     history = [prices_at(level) for level in range(_FEWEST_LEVELS + extrapolates)]
     while True:
         by_price = np.transpose(history).tolist()
         errors = floats(
-            [doubt(own, (1.0, 1 / cut)) for own, cut in zip(by_price, convergence, strict=True)]
+            [
+                error_bound(own, (1.0, 1 / cut))
+                for own, cut in zip(by_price, convergence, strict=True)
+            ]
         )
         if errors.max() <= tolerance or work_at(len(history)) > _WORK_LIMIT:
-            return Estimate(history[-1], errors)
+            return Prices(history[-1], errors)
         history.append(prices_at(len(history)))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from pricing.engines.grid.choices import Instant, Moment, Waiting, fill_menu
+from pricing.engines.grid.choices import Instant, Moment, Waiting, fill_payoffs
 from pricing.engines.grid.continuous_exercise import (
     OFFSET,
     continued_gap,
@@ -33,13 +33,13 @@ class Span(NamedTuple):
     first_american: int
 
 
-class Book(NamedTuple):
+class OptionTerms(NamedTuple):
     accrued: Floats  # at each step
     signs: Floats
     strikes: Floats  # dirty, by step, option and rate
 
 
-class _Instant(NamedTuple):
+class _Strikes(NamedTuple):
     worth_field: int
     signs: Floats
     strikes: Floats  # by option and rate
@@ -56,13 +56,13 @@ def run(
     terms: Terms,
     span: Span,
     firm: Floats,
-    book: Book,
+    options: OptionTerms,
     work: Workspace,
-    menu: Floats,
+    payoffs: Floats,
     branches: Integers,
 ) -> None:
-    """Step back once for each step of `book`."""
-    accrued, signs, strikes = book
+    """Step back once for each step of `options`."""
+    accrued, signs, strikes = options
     waiting = Waiting(lattice.discount, lattice.firm_kept, span.coupon_flow, span.accrual)
     first_option, ratio = span.worth_field + 1, firm[1] / firm[0]
     for step in range(accrued.size):
@@ -85,10 +85,16 @@ def run(
                     # Smoothed payoffs dip below zero, and lifting those dips would bias the value.
                     option[j, i] = max(option[j, i], gain) if gain > 0 else option[j, i]
         if span.has_choices:
-            now = _Instant(span.worth_field, signs, strikes[step])
-            fill_menu(instant, waiting, firm, menu)
+            now = _Strikes(span.worth_field, signs, strikes[step])
+            fill_payoffs(instant, waiting, firm, payoffs)
             moment = Moment(
-                terms, accrued[step], firm, span.worth_field, menu, lattice.discount, lattice.mixing
+                terms,
+                accrued[step],
+                firm,
+                span.worth_field,
+                payoffs,
+                lattice.discount,
+                lattice.mixing,
             )
             _decide(now, moment, target, branches)
             if step < accrued.size - 1:
@@ -96,7 +102,7 @@ def run(
 
 
 @subroutine
-def _decide(now: _Instant, moment: Moment, fields: Floats, branches: Integers) -> None:
+def _decide(now: _Strikes, moment: Moment, fields: Floats, branches: Integers) -> None:
     """Take the bond's decisions, and settle the options wherever it ends.
 
     An option's time value vanishes there, so `decide_now` can treat it as a probability. The spare
@@ -111,7 +117,7 @@ def _decide(now: _Instant, moment: Moment, fields: Floats, branches: Integers) -
 
 
 @subroutine
-def _add_payoffs(now: _Instant, fields: Floats, times: float) -> None:
+def _add_payoffs(now: _Strikes, fields: Floats, times: float) -> None:
     worth, spare = fields[now.worth_field], fields[-1]
     for n in range(now.signs.size):
         option, sign = fields[now.worth_field + 1 + n], now.signs[n]
@@ -123,12 +129,12 @@ def _add_payoffs(now: _Instant, fields: Floats, times: float) -> None:
 
 @subroutine
 def _extend(
-    now: _Instant, moment: Moment, fields: Floats, branches: Integers, room: Floats
+    now: _Strikes, moment: Moment, fields: Floats, branches: Integers, scratch: Floats
 ) -> None:
     """Continue the bond and the options past each boundary, where they have a kink."""
     terms, accrued, firm, worth_field = moment[:4]
     bond = fields[: worth_field + 1]
-    fronts = room[: find_fronts(moment, bond, branches, room)]
+    fronts = scratch[: find_fronts(moment, bond, branches, scratch)]
     extend_across_fronts(terms, accrued, firm, bond, worth_field, branches, fronts)
     for depth in range(1, -1, -1):
         for front in range(fronts.shape[0]):

@@ -51,7 +51,7 @@ class _Exposure(NamedTuple):
     rate_risk: float  # b
 
 
-class Trial(NamedTuple):
+class Candidate(NamedTuple):
     firm: Firm
     shares: Shares  # as the model gives them for `firm`
     matched: _Exposure  # at the firm value that gives the market's equity
@@ -76,8 +76,8 @@ class Search:
         self._jacobian = -np.eye(2)
         self._firm_slope = 0.0  # of log V in log σ, at the market's equity
 
-    def run(self, tolerance: float, steps: int, aim: float) -> Trial:
-        trials: list[Trial] = []
+    def run(self, tolerance: float, steps: int, aim: float) -> Candidate:
+        trials: list[Candidate] = []
         before: tuple[Floats, Floats] | None = None
         for step in range(steps):
             progress.report(1 - 0.6**step)
@@ -97,7 +97,7 @@ class Search:
             self._firm *= math.exp(self._drift(trials, move[0]))
         return min(trials, key=lambda trial: misfit(trial, self._market))
 
-    def _drift(self, trials: list[Trial], move: float) -> float:
+    def _drift(self, trials: list[Candidate], move: float) -> float:
         if len(trials) > 1:
             run = math.log(trials[-1].firm.volatility / trials[-2].firm.volatility)
             if abs(run) > FIT:
@@ -126,7 +126,7 @@ class Search:
             rho = along / a if a else 0.0
         return floats([math.log(max(a, 1e-12) / max(exposure.elasticity, 1e-12)), rho])
 
-    def _try(self, tolerance: float) -> Trial:
+    def _try(self, tolerance: float) -> Candidate:
         scenario, face = self._scenario, self._scenario.bond.face
         self._firm = float(np.clip(self._firm, *limits.FIRM_VALUE_TO_FACE))
         volatility, rho = math.exp(self._point[0]), float(self._point[1])
@@ -156,10 +156,10 @@ class Search:
         a, b = own.elasticity * volatility, own.rate_risk
         total = math.sqrt(a**2 + 2 * rho * a * b + b**2)
         shares = Shares(own.value, total, (rho * a + b) / total if total else None)
-        return Trial(firm, shares, exposure(float(matched)), result.error_estimate / face)
+        return Candidate(firm, shares, exposure(float(matched)), result.error_estimate / face)
 
 
-def misfit(trial: Trial, market: Shares) -> float:
+def misfit(trial: Candidate, market: Shares) -> float:
     model = trial.shares
     return max(
         abs(model.value / market.value - 1),

@@ -18,7 +18,7 @@ from pricing.model.contract import BARRIER_RULES, Firm, has_several_assets
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
 from pricing.numerics.arrays import Floats, floats
-from pricing.numerics.roots import Finder, Sketch
+from pricing.numerics.roots import Approximation, Finder
 from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
 
 UNKNOWNS = {"volatility": "asset volatility", "firm_value": "firm value", "barrier": "barrier"}
@@ -26,9 +26,9 @@ _VOLATILITIES = (0.01, 0.025, *np.geomspace(0.05, 1.5, 22))
 _FIRM_VALUES = (0.01, 0.03, 0.1, 0.2, *np.geomspace(0.3, 5, 20), 7, 10, 20, 50, 200, 1000)
 # Shares of the log distance at which a barrier is harmless. The price bends most next to it.
 _DEPTHS = (1e-6, 0.003, 0.01, *np.linspace(0.15, 1, 18) ** 2)
-# A sketch is trusted to this many times its change from a coarser one.
-_DOUBT = 4.0
-_SIMULATED_SKETCH = 2e-3
+# A coarse price is trusted to this many times its change from a coarser one.
+_SAFETY = 4.0
+_COARSE_STANDARD_ERROR = 2e-3
 
 
 @dataclass(frozen=True)
@@ -79,11 +79,11 @@ def implied_by(
         return price(_with(scenario, unknown, unit * point), engines.AUTO, tolerance)
 
     @cache
-    def sketch(point: float) -> Sketch:
-        found = _sketch(_with(scenario, unknown, unit * point))
+    def approximate(point: float) -> Approximation:
+        found = _approximate(_with(scenario, unknown, unit * point))
         return found._replace(value=found.value - target)
 
-    finder = Finder(sketch, lambda point: priced(point).dirty_price / face - target, tolerance)
+    finder = Finder(approximate, lambda point: priced(point).dirty_price / face - target, tolerance)
     with progress.stage(0.0, 0.5):
         curve = finder.scan(_scan_points(scenario, unknown))
     with progress.stage(0.5, 1.0):
@@ -152,16 +152,16 @@ def _scan_points(scenario: Scenario, unknown: str) -> list[float]:
     return sorted(set(np.clip(points, *limits.FIRM_VALUE_TO_FACE).tolist()))
 
 
-def _sketch(scenario: Scenario) -> Sketch:
+def _approximate(scenario: Scenario) -> Approximation:
     if scenario.default.rule == "cash_flow":
-        found = simulation.price_alone(scenario, _SIMULATED_SKETCH, seed=0, work_share=0.05)
-        return Sketch(found.price, _DOUBT * _SIMULATED_SKETCH)
+        found = simulation.price_alone(scenario, _COARSE_STANDARD_ERROR, seed=0, work_share=0.05)
+        return Approximation(found.price, _SAFETY * _COARSE_STANDARD_ERROR)
     point = todays_point(scenario)
     if closed_form.refusal(scenario) is None:
-        return Sketch(closed_form.solve(scenario, 0.0).values(*point).price.item(), 0.0)
-    coarse, fine = (lattice.sketch(scenario, n).values(*point).price.item() for n in (0, 1))
+        return Approximation(closed_form.solve(scenario, 0.0).values(*point).price.item(), 0.0)
+    coarse, fine = (lattice.coarse_solve(scenario, n).values(*point).price.item() for n in (0, 1))
     # The two grids can agree by luck.
-    return Sketch(fine, _DOUBT * abs(fine - coarse) + 5 * DEFAULT_TOLERANCE)
+    return Approximation(fine, _SAFETY * abs(fine - coarse) + 5 * DEFAULT_TOLERANCE)
 
 
 def _reason(found: Implied, quote: Quote, unknown: str, jumps: list[float]) -> str | None:

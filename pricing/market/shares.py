@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from pricing import progress
 from pricing.errors import ScenarioError, invalid
-from pricing.market.firm_search import FIT, Search, Shares, Trial, misfit
+from pricing.market.firm_search import FIT, Candidate, Search, Shares, misfit
 from pricing.model import limits, schedule
 from pricing.model.contract import Recovery, has_several_assets
 from pricing.model.rates import rate_volatility
@@ -134,7 +134,7 @@ def _as_shareholders_see_it(scenario: Scenario) -> Scenario:
     return replace(scenario, default=replace(scenario.default, recovery=Recovery("firm", 1.0)))
 
 
-def _why_not(best: Trial, market: Shares, tolerance: float) -> str | None:
+def _why_not(best: Candidate, market: Shares, tolerance: float) -> str | None:
     firm, model = best.firm, best.shares
     if best.matched.firm in limits.FIRM_VALUE_TO_FACE:
         return (
@@ -170,7 +170,7 @@ def _why_not(best: Trial, market: Shares, tolerance: float) -> str | None:
     )
 
 
-def _second_fit(best: Trial, market: Shares) -> str | None:
+def _second_fit(best: Candidate, market: Shares) -> str | None:
     """The variance is quadratic in a, and both roots are positive once b alone exceeds it."""
     if market.correlation is not None or abs(best.matched.rate_risk) <= market.volatility:
         return None

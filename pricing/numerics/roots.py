@@ -1,4 +1,4 @@
-"""Every root of a costly function, found with the help of a cheap sketch of it."""
+"""Every root of a costly function, found with the help of a cheap approximation."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ _TURN_STEPS = 8
 _AIM = 0.03
 
 
-class Sketch(NamedTuple):
+class Approximation(NamedTuple):
     value: float
-    doubt: float  # a generous bound on its error
+    error: float  # a generous bound on its error
 
 
 class Root(NamedTuple):
@@ -31,7 +31,7 @@ class Root(NamedTuple):
 class Finder:
     """Both functions should remember their values. Within `tolerance` of zero counts as zero."""
 
-    sketch: Callable[[float], Sketch]
+    approximate: Callable[[float], Approximation]
     exact: Callable[[float], float]
     tolerance: float
 
@@ -39,29 +39,29 @@ class Finder:
         """The function at `points` and its turning points, exactly where its sign is in doubt."""
         for n, point in enumerate(points):
             with progress.stage(0.5 * n / len(points), 0.5 * (n + 1) / len(points)):
-                self.sketch(point)
+                self.approximate(point)
                 progress.report(1.0)
         with progress.stage(0.5, 0.5):
             points = sorted({*points, *self._turns(points)})
         curve = {}
         for n, point in enumerate(points, start=len(points)):
             with progress.stage(0.5 * n / len(points), 0.5 * (n + 1) / len(points)):
-                value, doubt = self.sketch(point)
-                curve[point] = value if abs(value) > doubt + self.tolerance else self.exact(point)
+                value, error = self.approximate(point)
+                curve[point] = value if abs(value) > error + self.tolerance else self.exact(point)
                 progress.report(1.0)
         return curve
 
     def _turns(self, points: list[float]) -> Iterator[float]:
         """Two roots can hide between neighbouring points, on either side of a turning point."""
         for around in zip(points, points[1:], points[2:], strict=False):
-            before, middle, after = map(self.sketch, around)
+            before, middle, after = map(self.approximate, around)
             rise, fall = middle.value - before.value, middle.value - after.value
-            if rise * fall > 0 and max(abs(rise), abs(fall)) > middle.doubt + self.tolerance:
+            if rise * fall > 0 and max(abs(rise), abs(fall)) > middle.error + self.tolerance:
                 yield self._turn(around[0], around[2], -1.0 if rise > 0 else 1.0)
 
     def _turn(self, low: float, high: float, side: float) -> float:
         found = minimize_scalar(
-            lambda point: side * self.sketch(float(point)).value,
+            lambda point: side * self.approximate(float(point)).value,
             bounds=(low, high),
             method="bounded",
             options={"xatol": 0.01 * (high - low), "maxiter": _TURN_STEPS},
@@ -106,11 +106,11 @@ class Finder:
     def _crossing(
         self, curve: dict[float, float], low: float, high: float, level: float = 0.0
     ) -> float:
-        """Secant steps on the exact function from the sketch's root, kept inside the bracket."""
+        """Secant steps on the exact function from the approximate root, kept inside the bracket."""
         width, rises = high - low, curve[high] > curve[low]
 
         def rough(point: float) -> float:
-            return (curve[point] if point in curve else self.sketch(point).value) - level
+            return (curve[point] if point in curve else self.approximate(point).value) - level
 
         with progress.stage(0.0, 0.0):
             point = float(brentq(rough, low, high, xtol=1e-3 * width, disp=False))

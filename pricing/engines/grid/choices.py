@@ -61,13 +61,13 @@ class Moment(NamedTuple):
     accrued: float
     firm: Floats
     worth_field: int
-    menu: Floats  # filled for these terms
+    payoffs: Floats  # filled for these terms
     discount: Floats  # these two as in the lattice's `Branching`
     mixing: Floats
 
 
-def menu_for(columns: int) -> Floats:
-    """Room for the present menu, and for those at the two ends of a leg."""
+def payoff_tables(columns: int) -> Floats:
+    """Space for the present payoffs, and for those at the two ends of an interval."""
     if columns % WIDTH:
         raise ValueError(f"A grid's columns must be a multiple of {WIDTH}, not {columns}.")
     return aligned((3, columns // WIDTH, 2, _ENTRIES, WIDTH))
@@ -82,14 +82,14 @@ def _may_act(terms: Terms, side: int) -> bool:
 
 @subroutine
 def _fill(
-    now: Instant, waiting: Waiting, firm: Floats, menu: Floats, first: int, stop: int
+    now: Instant, waiting: Waiting, firm: Floats, payoffs: Floats, first: int, stop: int
 ) -> None:
     """The blocks of columns from `first` to `stop`."""
     terms, accrued, discount = now.terms, now.accrued, waiting.discount
     for side in range(2):
         sign, may_act = 1.0 - 2 * side, _may_act(terms, side)
         for block in range(first, stop):
-            entries = menu[block, side]
+            entries = payoffs[block, side]
             if not may_act:
                 for entry in range(_ENTRIES):
                     store(entries, entry * WIDTH, sign * _HUGE if entry <= _NEAR else 0.0)
@@ -118,56 +118,58 @@ def _fill(
 
 
 @helper
-def fill_menu(now: Instant, waiting: Waiting, firm: Floats, menus: Floats) -> bool:
+def fill_payoffs(now: Instant, waiting: Waiting, firm: Floats, tables: Floats) -> bool:
     """Returns whether either side has a choice."""
     if not (_may_act(now.terms, 0) or _may_act(now.terms, 1)):
         return False
-    _fill(now, waiting, firm, menus[0], as_int(0), menus.shape[1])
+    _fill(now, waiting, firm, tables[0], as_int(0), tables.shape[1])
     return True
 
 
 @helper
-def plan_menus(
-    now: Instant, steps_left: int, waiting: Waiting, firm: Floats, menus: Floats
+def plan_payoffs(
+    now: Instant, steps_left: int, waiting: Waiting, firm: Floats, tables: Floats
 ) -> None:
-    """As `fill_menu`, and prepare `update_menu` for the steps back from here."""
+    """As `fill_payoffs`, and prepare `update_payoffs` for the steps back from here."""
     for which in range(3 if waiting.accrual else 1):
         accrued = now.accrued - (which == 2) * steps_left * waiting.accrual
         instant = Instant(now.terms, accrued, now.paid, now.tag)
-        _fill(instant, waiting, firm, menus[which], as_int(0), menus.shape[1])
+        _fill(instant, waiting, firm, tables[which], as_int(0), tables.shape[1])
 
 
 @subroutine
-def update_menu(
-    now: Instant, share_left: float, waiting: Waiting, firm: Floats, menus: Floats
+def update_payoffs(
+    now: Instant, share_left: float, waiting: Waiting, firm: Floats, tables: Floats
 ) -> None:
     """Amounts are linear in accrued interest wherever the branch stays the same."""
-    for block in range(menus.shape[1]):
-        present, late, early = menus[0, block], menus[1, block], menus[2, block]
+    for block in range(tables.shape[1]):
+        present, late, early = tables[0, block], tables[1, block], tables[2, block]
         changes = 0
         for side in range(2):
             at = (side * _ENTRIES + _BRANCH) * WIDTH
             changes |= bits((load(late, at) < load(early, at)) | (load(late, at) > load(early, at)))
         if changes:
-            _fill(now, waiting, firm, menus[0], block, block + 1)
+            _fill(now, waiting, firm, tables[0], block, block + 1)
             continue
         for at in range(0, _BLOCK, WIDTH):
             store(present, at, load(early, at) + share_left * (load(late, at) - load(early, at)))
 
 
 @helper
-def _entry(menu: Floats, side: int, entry: int, column: int) -> Lanes:
+def _entry(payoffs: Floats, side: int, entry: int, column: int) -> Lanes:
     """`column` is the first of a block."""
-    return load(menu, column * (_BLOCK // WIDTH) + (side * _ENTRIES + entry) * WIDTH)
+    return load(payoffs, column * (_BLOCK // WIDTH) + (side * _ENTRIES + entry) * WIDTH)
 
 
 @helper
-def _weigh(menu: Floats, side: int, column: int, discount: float, gain: Lanes) -> Lanes:
+def _weigh(payoffs: Floats, side: int, column: int, discount: float, gain: Lanes) -> Lanes:
     """Where a side acts, and the part of its gain from waiting that must then be put back.
 
     With a right at any time, it acts on the node nearest its boundary, on either side of that.
     """
-    loss = discount * _entry(menu, side, _PER_DISCOUNT, column) + _entry(menu, side, _LOSS, column)
+    loss = discount * _entry(payoffs, side, _PER_DISCOUNT, column) + _entry(
+        payoffs, side, _LOSS, column
+    )
     beside = (gain > _ON_BOUNDARY * loss) & (gain < _CELL_AWAY * loss)
     if not bits(beside):
         return gain < 0, copies(0.0)
@@ -178,9 +180,9 @@ def _weigh(menu: Floats, side: int, column: int, discount: float, gain: Lanes) -
 
 
 @helper
-def waiting_loss(menus: Floats, side: int, column: int, discount: float) -> float:
+def waiting_loss(tables: Floats, side: int, column: int, discount: float) -> float:
     """What a side that would act loses by waiting one step."""
-    entries, lane = menus[0, column // WIDTH, side], column % WIDTH
+    entries, lane = tables[0, column // WIDTH, side], column % WIDTH
     return float(discount * entries[_PER_DISCOUNT, lane] + entries[_LOSS, lane])
 
 
@@ -192,7 +194,7 @@ def cells_away(gain: float, loss: float) -> float:
 
 @subroutine
 def choose(
-    menu: Floats, discount: Floats, fields: Floats, worth_field: int, branches: Integers
+    payoffs: Floats, discount: Floats, fields: Floats, worth_field: int, branches: Integers
 ) -> None:
     """Decide at every node, in place. With no `discount`, nodes that hold keep their branch."""
     rows, columns = branches.shape
@@ -203,28 +205,28 @@ def choose(
         for i in range(0, columns, WIDTH):
             node = j * columns + i
             cost, worth = load(fields, node), load(fields, worth_at + node)
-            issuer_is_near = bits(cost > _entry(menu, 0, _NEAR, i))
-            holders_are_near = bits(worth < _entry(menu, 1, _NEAR, i))
+            issuer_is_near = bits(cost > _entry(payoffs, 0, _NEAR, i))
+            holders_are_near = bits(worth < _entry(payoffs, 1, _NEAR, i))
             if not issuer_is_near | holders_are_near:
                 if is_anytime:
                     store(branches, node, HOLD)
                 continue
             branch = copies(HOLD) if is_anytime else load(branches, node)
             issuer = holders = copies(0.0) < 0
-            saved, holders_gain = copies(0.0), worth - _entry(menu, 1, _LIMIT, i)
+            saved, holders_gain = copies(0.0), worth - _entry(payoffs, 1, _LIMIT, i)
             if issuer_is_near:
-                gain = _entry(menu, 0, _LIMIT, i) - cost
-                issuer, saved = _weigh(menu, 0, i, factor, gain)
-                branch = where(issuer, _entry(menu, 0, _BRANCH, i), branch)
-                cost = where(issuer, _entry(menu, 0, _COST, i), cost) - saved
-                worth = where(issuer, _entry(menu, 0, _WORTH, i), worth)
+                gain = _entry(payoffs, 0, _LIMIT, i) - cost
+                issuer, saved = _weigh(payoffs, 0, i, factor, gain)
+                branch = where(issuer, _entry(payoffs, 0, _BRANCH, i), branch)
+                cost = where(issuer, _entry(payoffs, 0, _COST, i), cost) - saved
+                worth = where(issuer, _entry(payoffs, 0, _WORTH, i), worth)
                 worth = worth if worth_field else worth - saved
             if holders_are_near:
-                holders, gained = _weigh(menu, 1, i, factor, holders_gain)
+                holders, gained = _weigh(payoffs, 1, i, factor, holders_gain)
                 holders = holders & ~issuer
-                branch = where(holders, _entry(menu, 1, _BRANCH, i), branch)
-                cost = where(holders, _entry(menu, 1, _COST, i), cost)
-                worth = where(holders, _entry(menu, 1, _WORTH, i), worth) + where(
+                branch = where(holders, _entry(payoffs, 1, _BRANCH, i), branch)
+                cost = where(holders, _entry(payoffs, 1, _COST, i), cost)
+                worth = where(holders, _entry(payoffs, 1, _WORTH, i), worth) + where(
                     issuer, 0.0, gained
                 )
             store(branches, node, branch)
@@ -232,7 +234,7 @@ def choose(
             store(fields, worth_at + node, worth)
             if has_probabilities:
                 defaulted = where(
-                    issuer, _entry(menu, 0, _DEFAULTED, i), _entry(menu, 1, _DEFAULTED, i)
+                    issuer, _entry(payoffs, 0, _DEFAULTED, i), _entry(payoffs, 1, _DEFAULTED, i)
                 )
                 at = worth_at + size + node
                 while at < fields.size:

@@ -46,7 +46,7 @@ def choosers_field(branch: int, terms: Terms, worth_field: int) -> tuple[int, fl
 @subroutine
 def decide_now(moment: Moment, fields: Floats, branches: Integers) -> None:
     """Decide at every node, in place."""
-    choose(moment.menu, moment.discount, fields, moment.worth_field, branches)
+    choose(moment.payoffs, moment.discount, fields, moment.worth_field, branches)
     pin_call(moment, fields, branches)
     pin_put(moment, fields, branches)
 
@@ -123,7 +123,7 @@ def _locate(
         _gain_at(gain, row, column),
         _gain_at(gain, row + row_step, column + column_step),
     )
-    loss = waiting_loss(gain.moment.menu, int(gain.sign > 0), column, gain.moment.discount[row])
+    loss = waiting_loss(gain.moment.payoffs, int(gain.sign > 0), column, gain.moment.discount[row])
     # Had the neighbour's gain not been restored, this gain here would have given it the same.
     away = cells_away(first, loss)
     own += second * ((1 - away) / (1 + away)) ** 2

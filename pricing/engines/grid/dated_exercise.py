@@ -21,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from pricing.engines.grid.choices import Instant, Waiting, choose, fill_menu, menu_for
+from pricing.engines.grid.choices import Instant, Waiting, choose, fill_payoffs, payoff_tables
 from pricing.model.decisions import HOLD, branch_line, decide, outcome_of, terms_in
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import as_int, helper, lean_kernel
@@ -33,7 +33,7 @@ CROSSING_WIDTH = 7
 _NO_CROSSINGS = np.empty((0, CROSSING_WIDTH))
 
 
-class Date(NamedTuple):
+class DatedExercise(NamedTuple):
     """A coupon date. Rights usable at any time also act in the instants on either side of it."""
 
     stages: Floats  # the terms just after, on, and just before the date, a row for each
@@ -51,14 +51,14 @@ class Quadrature(NamedTuple):
     rate_spread: float
 
 
-class Room(NamedTuple):
+class DateWorkspace(NamedTuple):
     """A quadrature's settings, with the memory that it works in."""
 
     blend: Floats
     bisections: int
     rate_spread: float
     newton: Floats
-    menu: Floats
+    payoffs: Floats
     branches: Integers
     crossings: Floats
 
@@ -100,29 +100,31 @@ def _blend_polynomials(order: int) -> Floats:
 _BLENDS = {order: _blend_polynomials(order) for order in (2, 4, 6, 10)}
 
 
-def room_for(
+def date_workspace(
     quadrature: Quadrature, shape: tuple[int, ...], crossings: Floats = _NO_CROSSINGS
-) -> Room:
+) -> DateWorkspace:
     """For fields of `shape`. Rows of `crossings` are filled with the first that are found."""
     order, bisections, rate_spread = quadrature
     newton, branches = np.empty((2, max(order, 4))), np.zeros(shape[-2:], np.int32)
     blend = _BLENDS[order]
-    return Room(blend, bisections, rate_spread, newton, menu_for(shape[-1]), branches, crossings)
+    return DateWorkspace(
+        blend, bisections, rate_spread, newton, payoff_tables(shape[-1]), branches, crossings
+    )
 
 
 @helper
-def _stages(date: Date) -> range:
+def _stages(date: DatedExercise) -> range:
     return range(3) if date.has_anytime_rights else range(1, 2)
 
 
 @helper
-def _instant(date: Date, stage: int) -> Instant:
+def _instant(date: DatedExercise, stage: int) -> Instant:
     paid, accrued = (date.coupon if stage == 0 else 0.0), (date.coupon if stage == 2 else 0.0)
     return Instant(terms_in(date.stages, stage), accrued, paid, stage << _STAGE_SHIFT)
 
 
 @helper
-def _decide_date(date: Date, cost: float, worth: float, firm: float) -> tuple[int, float]:
+def _decide_date(date: DatedExercise, cost: float, worth: float, firm: float) -> tuple[int, float]:
     """The branch, tagged with its stage, and the slack. An earlier instant overrides a later."""
     chosen, least_slack = HOLD, math.inf
     for stage in _stages(date):
@@ -135,7 +137,7 @@ def _decide_date(date: Date, cost: float, worth: float, firm: float) -> tuple[in
 
 
 @helper
-def staged_line(date: Date, branch: int, field: int) -> tuple[float, float, float]:
+def staged_line(date: DatedExercise, branch: int, field: int) -> tuple[float, float, float]:
     """What a branch gives: a fixed amount, a share of the firm, a share of the value held."""
     if branch == HOLD:
         return 0.0, 0.0, 1.0
@@ -187,7 +189,12 @@ def _cell_slope(field: Floats, j: int, i: int, dj: int, at: float, by_rate: int)
 
 @helper
 def _direction_weight(
-    date: Date, held: Floats, edge: tuple[int, int, int], at: float, beside: _Beside, spread: float
+    date: DatedExercise,
+    held: Floats,
+    edge: tuple[int, int, int],
+    at: float,
+    beside: _Beside,
+    spread: float,
 ) -> float:
     """An edge's share of the variance across the boundary that crosses it."""
     j, i, dj = edge
@@ -208,7 +215,12 @@ def _direction_weight(
 
 @helper
 def _spread_correction(
-    date: Date, firm: Floats, held: Floats, crossing: _Crossing, blend: Floats, settled: Floats
+    date: DatedExercise,
+    firm: Floats,
+    held: Floats,
+    crossing: _Crossing,
+    blend: Floats,
+    settled: Floats,
 ) -> None:
     j, i, dj, near, far, at, weight = crossing
     order = blend.shape[0]
@@ -234,25 +246,25 @@ def _spread_correction(
 
 @helper
 def _correct_edge(
-    date: Date,
+    date: DatedExercise,
     firm: Floats,
     held: Floats,
     edge: tuple[int, int, int],
-    room: Room,
+    scratch: DateWorkspace,
     settled: Floats,
     count: int,
 ) -> int:
     """Find the boundaries between two neighbours that differ. Several can share a cell."""
     j, i, dj = edge
-    near, last = as_int(room.branches[j, i]), as_int(room.branches[j + dj, i + 1 - dj])
-    offset = _fit_line(held, date.worth_field, j, i, dj, room.newton)
+    near, last = as_int(scratch.branches[j, i]), as_int(scratch.branches[j + dj, i + 1 - dj])
+    offset = _fit_line(held, date.worth_field, j, i, dj, scratch.newton)
     start, start_value = 0.0, firm[i]
     for _ in range(4):
         low, high, far, low_slack, high_slack = start, 1.0, last, -1.0, -1.0
         low_value, high_value = start_value, firm[i + 1 - dj]
-        for _ in range(room.bisections):
+        for _ in range(scratch.bisections):
             at, value = (low + high) / 2, math.sqrt(low_value * high_value)
-            cost, worth = _along_line(room.newton, offset + at)
+            cost, worth = _along_line(scratch.newton, offset + at)
             branch, slack = _decide_date(date, cost, worth, value)
             if branch == near:
                 low, low_value, low_slack = at, value, slack
@@ -262,17 +274,17 @@ def _correct_edge(
         at, weight = low + (high - low) * part, 1.0
         # Between pieces of one payoff the boundary is a fixed firm value.
         one_payoff = outcome_of(near) == outcome_of(far) and near ^ far < 1 << _STAGE_SHIFT
-        if room.rate_spread and not one_payoff:
+        if scratch.rate_spread and not one_payoff:
             is_low = high_slack < 0 or 0 < low_slack < high_slack
-            cost, worth = _along_line(room.newton, offset + (low if is_low else high))
+            cost, worth = _along_line(scratch.newton, offset + (low if is_low else high))
             value, slack = (low_value, low_slack) if is_low else (high_value, high_slack)
             slope = value * (firm[2] - firm[0]) / (2 * firm[1])
             beside = _Beside(cost, worth, value, slack, slope, _PROBE * (high - low))
-            weight = _direction_weight(date, held, edge, at, beside, room.rate_spread)
+            weight = _direction_weight(date, held, edge, at, beside, scratch.rate_spread)
         crossing = _Crossing(j, i, dj, near, far, at, weight)
-        _spread_correction(date, firm, held, crossing, room.blend, settled)
-        if count < room.crossings.shape[0]:
-            entry = room.crossings[count]
+        _spread_correction(date, firm, held, crossing, scratch.blend, settled)
+        if count < scratch.crossings.shape[0]:
+            entry = scratch.crossings[count]
             entry[0], entry[1], entry[2], entry[3], entry[4], entry[5], entry[6] = crossing
             count += 1
         if far == last:
@@ -282,23 +294,25 @@ def _correct_edge(
 
 
 @lean_kernel
-def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Floats) -> int:
+def settle_date(
+    date: DatedExercise, firm: Floats, held: Floats, scratch: DateWorkspace, settled: Floats
+) -> int:
     """Fill `settled` with the fields just before a date, from the values of holding on.
 
-    Those include the coupon. Returns how many crossings `room` has kept.
+    Those include the coupon. Returns how many crossings `scratch` has kept.
     """
-    branches, (rows, columns) = room.branches, room.branches.shape
+    branches, (rows, columns) = scratch.branches, scratch.branches.shape
     for node in range(0, held.size, WIDTH):
         store(settled, node, load(held, node))
     for node in range(0, branches.size, WIDTH):
         store(branches, node, HOLD)
     on_a_date = Waiting(firm[:0], 1.0, 0.0, 0.0)
     for stage in _stages(date):
-        if fill_menu(_instant(date, stage), on_a_date, firm, room.menu):
-            choose(room.menu, on_a_date.discount, settled, date.worth_field, branches)
+        if fill_payoffs(_instant(date, stage), on_a_date, firm, scratch.payoffs):
+            choose(scratch.payoffs, on_a_date.discount, settled, date.worth_field, branches)
 
     count = as_int(0)
-    for dj in range(2 if room.rate_spread else 1):
+    for dj in range(2 if scratch.rate_spread else 1):
         width, stride = columns - 1 + dj, columns if dj else 1
         for j in range(rows - dj):
             for first in range(0, width, WIDTH):
@@ -310,5 +324,5 @@ def settle_date(date: Date, firm: Floats, held: Floats, room: Room, settled: Flo
                 while found:
                     edge = j, first + lowest_bit(found), dj
                     found &= found - 1
-                    count = _correct_edge(date, firm, held, edge, room, settled, count)
+                    count = _correct_edge(date, firm, held, edge, scratch, settled, count)
     return count

@@ -11,7 +11,7 @@ import numpy as np
 
 from pricing import progress
 from pricing.engines.grid.backward import Pass, roll_back
-from pricing.engines.grid.readout import Sheet, exercise_today
+from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.solution import SchemeMaker
 from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, todays_point
@@ -28,40 +28,40 @@ _WORK_LIMIT = 2.5e9
 _WORK_LIMIT_ONCE_SETTLED = 2.5e8
 # A lattice gets more if that may bring its estimate within the default tolerance.
 _WORK_LIMIT_IF_NEAR, _NEAR = 8e9, Range(1e-4, 3e-3)
-_SLOPE_DOUBTS = (1.0, 0.4)
+_DURATION_WEIGHTS = (1.0, 0.4)
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
 _ROWS_ALLOWANCE = 0.3  # the share of a tolerance that stopping the rows early may use up
 # Rows run ahead of the columns if their error is this many times as large, by at most these levels.
 _ROWS_DOMINATE, _LONGEST_LEAD = 1.5, 6
-# An estimate past this share of the tolerance is worth one more level, if that is a trifle of work.
-_NARROW_PASS, _TRIFLE = 0.5, 1e6
+# An estimate past this share of the tolerance is worth one more level, if that takes little work.
+_NARROW_PASS, _NEGLIGIBLE_WORK = 0.5, 1e6
 # It is worth a dearer one if the last change was under this share of the one before. Levels that
 # halve their error have then stalled by chance, and the next may move again.
 _STALL = 0.125
 # Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
 # is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
-_BEYOND_CHANCE, _PROBE_LAG, _PROBE_DOUBT = 0.2, 0.3, 2.0
+_BEYOND_CHANCE, _PROBE_LAG, _PROBE_WEIGHT = 0.2, 0.3, 2.0
 # Uneven levels go on until they agree beyond chance, while a pass takes no more than this.
 _WORK_LIMIT_IF_UNEVEN = 1e9
 
 
-class Reading(NamedTuple):
+class LevelResult(NamedTuple):
     """One pass, and what it says of today."""
 
     done: Pass
-    sheet: Sheet
+    holding: HeldValues
     outcome: int
     price: float
     duration: float
 
 
-def doubt(history: list[float], weights: Sequence[float]) -> float:
+def error_bound(history: list[float], weights: Sequence[float]) -> float:
     """The error of the last value. One small change can be luck, so those before it count too."""
     changes = [abs(later - earlier) for later, earlier in pairwise(reversed(history))]
     return max(weight * change for weight, change in zip(weights, changes, strict=False))
 
 
-def _doubt_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
+def _error_if_ended(scenario: Scenario, state: State, outcome: int) -> float:
     """A bond that ends today has one price on every grid, even if a finer one would hold it.
 
     So this is how far the four nodes around today's point are from that payoff.
@@ -89,31 +89,33 @@ class Levels:
         is_continuous = decisions.decides_continuously(scenario)
         self.fewest = _FEWEST_LEVELS + (is_continuous and tolerance < _DRAFT)
 
-    def read(self, scheme: Scheme, *, record: bool = False) -> Reading:
+    def read(self, scheme: Scheme, *, record: bool = False) -> LevelResult:
         if len(self.prices) >= _FEWEST_LEVELS:
             progress.report(0.0)  # Nobody knows how many levels are left, but a caller can cancel.
         done = roll_back(self._scenario, scheme, record=record)
-        sheet = Sheet.of(done.today, scheme.interpolation_order)
-        today = exercise_today(self._scenario, sheet.held(*self._point), self._point[0])
+        holding = HeldValues.of(done.today, scheme.interpolation_order)
+        today = exercise_today(self._scenario, holding.held(*self._point), self._point[0])
         price = today.price.item()
         duration = today.rate_slope.item() / self._yield_slope / max(price, 0.05)
-        return Reading(done, sheet, today.outcome.item(), price, duration)
+        return LevelResult(done, holding, today.outcome.item(), price, duration)
 
-    def add(self, reading: Reading) -> None:
-        self.prices.append(reading.price)
-        self._durations.append(reading.duration)
+    def add(self, result: LevelResult) -> None:
+        self.prices.append(result.price)
+        self._durations.append(result.duration)
 
     def is_under_barrier(self) -> bool:
         return bool(self._point[0].item() <= (self._scenario.default.level or 0.0))
 
-    def error(self, last: Reading, scheme: Scheme, make_scheme: SchemeMaker, level: int) -> float:
+    def error(
+        self, last: LevelResult, scheme: Scheme, make_scheme: SchemeMaker, level: int
+    ) -> float:
         scenario, tolerance = self._scenario, self._tolerance
-        error = doubt(self.prices, scheme.doubts) + self._rows_error
+        error = error_bound(self.prices, scheme.change_weights) + self._rows_error
         if last.outcome != decisions.HOLD:
-            error = max(error, _doubt_if_ended(scenario, last.done.today, last.outcome))
+            error = max(error, _error_if_ended(scenario, last.done.today, last.outcome))
         if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
             probe = self.read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
-            error = max(error, _PROBE_DOUBT * abs(probe.price - last.price))
+            error = max(error, _PROBE_WEIGHT * abs(probe.price - last.price))
         return error
 
     def least_error(self) -> float:
@@ -137,16 +139,16 @@ class Levels:
             and error > _BEYOND_CHANCE * self._tolerance
         ):
             return _WORK_LIMIT_IF_UNEVEN
-        if doubt(self._durations, _SLOPE_DOUBTS) > self._slope_tolerance:
+        if error_bound(self._durations, _DURATION_WEIGHTS) > self._slope_tolerance:
             return _WORK_LIMIT_ONCE_SETTLED
         if error <= _NARROW_PASS * self._tolerance:
             return 0.0
         before, last = np.abs(np.diff(self.prices[-3:]))
         if scheme.extrapolation and last < _STALL * before:
             return _WORK_LIMIT_ONCE_SETTLED
-        return _TRIFLE if is_earliest else 0.0
+        return _NEGLIGIBLE_WORK if is_earliest else 0.0
 
-    def switch_to(self, trial: Reading, level_before: Scheme) -> bool:
+    def switch_to(self, trial: LevelResult, level_before: Scheme) -> bool:
         """Go on from the last level with fewer rows, if that changes little.
 
         The two prices can cross at one level by chance, so the level before it is tried too.
@@ -164,7 +166,7 @@ class Levels:
         self._rows_error = rows_error
         return True
 
-    def lead_for_rows(self, trial: Reading, level: int) -> int:
+    def lead_for_rows(self, trial: LevelResult, level: int) -> int:
         """By how many levels rows should lead, from the last level with the rows of `level`.
 
         A level halves either axis's error, and the columns' costs three times the rows' in log

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.engines.grid.continuous_exercise import OFFSET, node_along
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.legs import DURING, REPORTS, Timeline
+from pricing.engines.grid.intervals import DURING, REPORTS, Timeline
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import window
 from pricing.model import decisions
@@ -46,7 +46,7 @@ class Recorder:
     def __init__(self, scenario: Scenario, line: Timeline, at_maturity: State) -> None:
         self._line, self._view = line, window(scenario)
         rows, columns = self._nodes(at_maturity.grid)
-        held = at_maturity.fields[:, rows, columns] + line.legs.coupon
+        held = at_maturity.fields[:, rows, columns] + line.intervals.coupon
         grid = at_maturity.grid
         self.snapshots = [
             Snapshot(grid.log_firm[columns], grid.rate[rows], line.dated[0], held, None)
@@ -62,15 +62,18 @@ class Recorder:
         return _covering(*axes[0], stride), _covering(*axes[1], stride)
 
     def history_for(self, grid: Grid, run: Run) -> History:
-        line, legs = self._line, slice(run.first, run.stop)
-        reports, during = line.legs.flags[legs, REPORTS], line.legs.flags[legs, DURING]
+        line, intervals = self._line, slice(run.first, run.stop)
+        reports, during = (
+            line.intervals.flags[intervals, REPORTS],
+            line.intervals.flags[intervals, DURING],
+        )
         if not reports.any():
             return NO_HISTORY
         rows, columns = self._nodes(grid)
         log_firm, rate = grid.log_firm[columns], grid.rate[rows]
         terms = line.dated[run.first + 1 : run.stop + 1]
         dated = [decisions.has_choices(each) for each in terms]
-        sides = (line.legs.worth_field + 1) * any(dated)
+        sides = (line.intervals.worth_field + 1) * any(dated)
         held = np.empty((len(terms), sides, rate.size, log_firm.size))
         marks = np.empty((len(terms), 2 * during.any(), rate.size, log_firm.size), np.float32)
         self.snapshots += [

@@ -20,7 +20,7 @@ _EXTENSION_DEPTH = 4
 
 
 @dataclass(frozen=True)
-class Sheet:
+class HeldValues:
     """The values of holding on today. Under continuous exercise, also where nobody does."""
 
     log_firm: Floats
@@ -30,7 +30,7 @@ class Sheet:
     marks: np.ndarray | None = None  # as in `History`
 
     @classmethod
-    def of(cls, state: State, order: int) -> Sheet:
+    def of(cls, state: State, order: int) -> HeldValues:
         grid, fields = state.grid, state.fields[state.worth_field :].copy()
         if state.branches is None:
             return cls(grid.log_firm, grid.rate, order, fields)

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.levels import Levels
-from pricing.engines.grid.readout import Sheet
+from pricing.engines.grid.readout import HeldValues
 from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
 from pricing.model.scenario import Scenario
 
@@ -29,7 +29,7 @@ class Rows(Protocol):
         """Schemes whose rows are `levels` finer."""
 
 
-class TooDear(Exception):
+class WorkLimitExceeded(Exception):
     """The next pass would take more work than the caller allowed."""
 
     def __init__(self, last_price: float) -> None:
@@ -41,8 +41,8 @@ def solve_once(
 ) -> GridSolution:
     """One level, with no error estimate and no boundaries."""
     scheme = make_scheme(scenario, tolerance, level)
-    sheet = Sheet.of(roll_back(scenario, scheme).today, scheme.interpolation_order)
-    return GridSolution(scenario, make_scheme, tolerance, level, sheet)
+    holding = HeldValues.of(roll_back(scenario, scheme).today, scheme.interpolation_order)
+    return GridSolution(scenario, make_scheme, tolerance, level, holding)
 
 
 def refine(
@@ -52,7 +52,7 @@ def refine(
     rows: Rows | None = None,
     allows: Callable[[float], bool] | None = None,
 ) -> GridSolution:
-    """Raises `TooDear` before a pass whose work `allows` turns down."""
+    """Raises `WorkLimitExceeded` before a pass whose work `allows` turns down."""
     levels, coarser = Levels(scenario, tolerance), None
     scheme, error, fewest = make_scheme(scenario, tolerance, 0), 0.0, levels.fewest
 
@@ -61,11 +61,11 @@ def refine(
 
     for level in count():
         if allows and level >= fewest - 1 and not allows(scheme.work()):
-            raise TooDear(levels.prices[-1])
+            raise WorkLimitExceeded(levels.prices[-1])
         last = basis = levels.read(scheme, record=level >= fewest - 1)
         levels.add(last)
         if level < fewest - 1:
-            coarser, scheme = last.sheet, make_scheme(scenario, tolerance, level + 1)
+            coarser, scheme = last.holding, make_scheme(scenario, tolerance, level + 1)
             continue
         if levels.is_under_barrier():
             break
@@ -94,10 +94,10 @@ def refine(
         if finer.work() > limit:
             error = error if error <= tolerance else max(error, levels.scatter())
             break
-        coarser, make_scheme, scheme = basis.sheet, make_finer, finer
+        coarser, make_scheme, scheme = basis.holding, make_finer, finer
     if scheme.extrapolation and not levels.is_under_barrier():
         error = max(error, levels.least_error())
     trend = Trend(coarser, scheme.extrapolation) if coarser and scheme.extrapolation else None
     return GridSolution(
-        scenario, make_scheme, tolerance, level, last.sheet, trend, last.done.snapshots, error
+        scenario, make_scheme, tolerance, level, last.holding, trend, last.done.snapshots, error
     )

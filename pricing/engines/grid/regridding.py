@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing.engines.grid.continuous_exercise import SMOOTH, choosers_field
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.legs import AFTER, CONTINUES, Legs
+from pricing.engines.grid.intervals import AFTER, CONTINUES, Intervals
 from pricing.engines.grid.readout import extend_held, marks_of, nearest_acting
 from pricing.engines.grid.state import State
 from pricing.model.decisions import HOLD, branch_value, terms_in
@@ -37,15 +37,21 @@ def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int
     return State(grid, fields, state.worth_field, host)
 
 
-def regrid_for_leg(
-    scenario: Scenario, state: State, grid: Grid, time: float, order: int, legs: Legs, leg: int
+def regrid_for_interval(
+    scenario: Scenario,
+    state: State,
+    grid: Grid,
+    time: float,
+    order: int,
+    intervals: Intervals,
+    interval: int,
 ) -> State:
-    """As `regrid`, but boundaries that go on into the leg stay where they are.
+    """As `regrid`, but boundaries that go on into the interval stay where they are.
 
     Interpolating across a kink would move its boundary by part of a cell, and a field that is
     steep there would keep that error for many steps.
     """
-    if state.branches is None or len(state.fields) == 1 or not legs.flags[leg, CONTINUES]:
+    if state.branches is None or len(state.fields) == 1 or not intervals.flags[interval, CONTINUES]:
         return regrid(scenario, state, grid, time, order)
     held = state.fields.copy()
     extend_held(held, state.branches, state.fronts[state.fronts[:, SMOOTH] != 0])
@@ -54,8 +60,8 @@ def regrid_for_leg(
     # The next step reaches this many old cells past a boundary, and must see no kink there.
     reach = min(2 * grid.step / state.grid.step, 2.4)
     _pay_off(
-        legs,
-        leg,
+        intervals,
+        interval,
         marks_of(state.branches, state.fronts),
         state.branches,
         cells,
@@ -69,8 +75,8 @@ def regrid_for_leg(
 
 @lean_kernel
 def _pay_off(
-    legs: Legs,
-    leg: int,
+    intervals: Intervals,
+    interval: int,
     marks: np.ndarray,
     branches: Integers,
     cells: tuple[Taps, Taps],
@@ -80,15 +86,15 @@ def _pay_off(
     fields: Floats,
 ) -> None:
     """Give the new nodes that lie inside a boundary their payoff."""
-    terms, accrued = terms_in(legs.stages[leg], AFTER), legs.accrued[leg - 1]
+    terms, accrued = terms_in(intervals.stages[interval], AFTER), intervals.accrued[interval - 1]
     for n in range(fields.shape[1]):
         for m in range(int(has_barrier), fields.shape[2]):
             depth, j, i = nearest_acting(marks, cells[0], cells[1], n, m)
             if depth <= 0 or branches[j, i] == HOLD:
                 continue
-            chooser = choosers_field(branches[j, i], terms, legs.worth_field)[0]
+            chooser = choosers_field(branches[j, i], terms, intervals.worth_field)[0]
             for field in range(fields.shape[0]):
                 if field == chooser or depth > reach:
                     fields[field, n, m] = branch_value(
-                        branches[j, i], terms, accrued, firm[m], field, legs.worth_field
+                        branches[j, i], terms, accrued, firm[m], field, intervals.worth_field
                     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.engines.grid import policy
 from pricing.engines.grid.backward import roll_back
-from pricing.engines.grid.readout import Sheet, exercise_today
+from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
 from pricing.model import decisions, schedule
@@ -26,7 +26,7 @@ _FINE_FOR_PROBABILITIES = 3
 class Trend(NamedTuple):
     """The level before, and the share of the change from it that finer ones would add."""
 
-    coarser: Sheet
+    coarser: HeldValues
     share: float
 
     def followed(self, held: Values, firm: Floats, rate: Floats) -> Values:
@@ -49,13 +49,13 @@ class GridSolution:
     make_scheme: SchemeMaker
     tolerance: float
     level: int
-    sheet: Sheet
+    holding: HeldValues
     trend: Trend | None = None
     snapshots: Sequence[policy.Snapshot] = ()
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        held = self.sheet.held(firm, rate)
+        held = self.holding.held(firm, rate)
         if self.trend is not None:
             held = self.trend.followed(held, firm, rate)
         found = exercise_today(self.scenario, held, firm)
@@ -86,7 +86,7 @@ class GridSolution:
         scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
         today = replace(roll_back(self.scenario, scheme).today, worth_field=0)
         held, paid = (
-            Sheet.of(today, scheme.interpolation_order).held(firm, rate),
+            HeldValues.of(today, scheme.interpolation_order).held(firm, rate),
             self.values(firm, rate),
         )
         ones = np.ones_like(held.price)
@@ -116,6 +116,6 @@ class GridSolution:
         level = self.level - (self.level > _FINE_FOR_PROBABILITIES and self.tolerance >= 1e-4)
         scheme = self.make_scheme(self.scenario, self.tolerance, level)
         today = roll_back(self.scenario, scheme, distinct.tolist()).today
-        found = Sheet.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
+        found = HeldValues.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
         probabilities[later] = np.maximum.accumulate(np.clip(found, 0.0, 1.0))[places]
         return probabilities

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.engines.grid.continuous_exercise import FRONT_WIDTH
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.legs import Legs
+from pricing.engines.grid.intervals import Intervals
 from pricing.numerics.arrays import Floats, Integers
 
 
@@ -25,7 +25,7 @@ class State:
 
 
 class Run(NamedTuple):
-    """Consecutive legs of one length, on one grid."""
+    """Consecutive intervals of one length, on one grid."""
 
     first: int
     stop: int
@@ -33,7 +33,7 @@ class Run(NamedTuple):
 
 
 class History(NamedTuple):
-    """Room to keep, for each leg of a run, every `stride`th node from a corner."""
+    """Room to keep, for each interval of a run, every `stride`th node from a corner."""
 
     row: int
     column: int
@@ -46,7 +46,9 @@ class Scheme(Protocol):
     """An engine at one level of refinement."""
 
     interpolation_order: int
-    doubts: tuple[float, ...]  # each of the last changes, times its weight, bounds the error
+    change_weights: tuple[
+        float, ...
+    ]  # each of the last changes, times its weight, bounds the error
     is_uneven: bool  # whether levels may rest on a plateau, and then move again
     is_erratic: bool  # whether errors may grow from date to date, and so not fall with the level
     extrapolation: float  # the share of the last change that finer levels are expected to add
@@ -61,5 +63,5 @@ class Scheme(Protocol):
     def work(self) -> float:
         """A rough count of nanoseconds for one pass, which bounds refinement."""
 
-    def advance(self, state: State, legs: Legs, run: Run, history: History) -> None:
-        """Carry `state` back through a run, and record each leg that reports."""
+    def advance(self, state: State, intervals: Intervals, run: Run, history: History) -> None:
+        """Carry `state` back through a run, and record each interval that reports."""

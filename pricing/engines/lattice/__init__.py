@@ -41,6 +41,6 @@ def solve(
     return refine(scenario, Lattices(), tolerance, Lattices(), allows)
 
 
-def sketch(scenario: Scenario, level: int) -> GridSolution:
+def coarse_solve(scenario: Scenario, level: int) -> GridSolution:
     """One coarse grid alone: quick enough to search with, and with no error estimate."""
     return solve_once(scenario, LatticeScheme, tolerance=1e-3, level=level)

@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.grid import domain
-from pricing.engines.grid.dated_exercise import Quadrature, room_for
+from pricing.engines.grid.dated_exercise import Quadrature, date_workspace
 from pricing.engines.grid.domain import Grid, Spacing
-from pricing.engines.grid.legs import DURING, NEXT_PAYS, Legs
+from pricing.engines.grid.intervals import DURING, NEXT_PAYS, Intervals
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.lattice import stepping, zooms
 from pricing.engines.lattice.weights import Branching, branching
@@ -72,7 +72,9 @@ class LatticeScheme:
         self._stages: dict[tuple[int, float], _Stage] = {}
         self._stage_at: dict[float, _Stage] = {}
         self.is_uneven = self._is_continuous and decisions.default_destroys_value(scenario)
-        self.doubts, self.extrapolation = _trust(scenario, level, is_uneven=self.is_uneven)
+        self.change_weights, self.extrapolation = _error_model(
+            scenario, level, is_uneven=self.is_uneven
+        )
         self.is_erratic = self._is_continuous and decisions.holders_may_forestall_default(scenario)
         self._zoom_starts, self._zoom_ends = zooms.around_jumps(
             scenario, self._until, self._full_step
@@ -171,7 +173,7 @@ class LatticeScheme:
         steps = max(math.ceil(years / self._stage.time_step - 1e-6), 1)
         return steps, branching(self._scenario, state.grid, round(years, 13) / steps, measures)
 
-    def advance(self, state: State, legs: Legs, run: Run, history: History) -> None:
+    def advance(self, state: State, intervals: Intervals, run: Run, history: History) -> None:
         bond, grid = self._scenario.bond, state.grid
         measures = 1 + (len(state.fields) > state.worth_field + 1)
         each, lattice = self.steps_across(state, run.years, measures)
@@ -179,35 +181,42 @@ class LatticeScheme:
         steps = stepping.Steps(
             run.first, run.stop, each, flow, accrual, grid.has_barrier, len(state.fronts)
         )
-        work, room = stepping.workspace(state), room_for(self.quadrature(grid), state.fields.shape)
+        work, scratch = (
+            stepping.workspace(state),
+            date_workspace(self.quadrature(grid), state.fields.shape),
+        )
         if state.branches is not None:
-            room = room._replace(branches=state.branches)
+            scratch = scratch._replace(branches=state.branches)
         fronts = work.fronts if self._is_continuous else None
         current, found = stepping.march(
-            lattice, legs, steps, grid.firm, room, work, history, fronts
+            lattice, intervals, steps, grid.firm, scratch, work, history, fronts
         )
         state.fields, state.host = work.fields[current], work.host
-        is_decided = legs.flags[run.stop - 1, DURING] and not legs.flags[run.stop - 1, NEXT_PAYS]
-        state.branches = room.branches if is_decided else None
+        is_decided = (
+            intervals.flags[run.stop - 1, DURING] and not intervals.flags[run.stop - 1, NEXT_PAYS]
+        )
+        state.branches = scratch.branches if is_decided else None
         state.fronts = work.fronts[: found if is_decided else 0]
 
 
-def _trust(scenario: Scenario, level: float, *, is_uneven: bool) -> tuple[tuple[float, ...], float]:
-    """`Scheme.doubts` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
-    doubts: tuple[float, ...]
+def _error_model(
+    scenario: Scenario, level: float, *, is_uneven: bool
+) -> tuple[tuple[float, ...], float]:
+    """`Scheme.change_weights` and `Scheme.extrapolation`, as fitted on some 2,500 random bonds."""
+    change_weights: tuple[float, ...]
     is_continuous = decisions.decides_continuously(scenario)
     if is_uneven or decisions.holders_flee_default(scenario):
         # Worth hangs on where in its cell each boundary lies, so its error falls unevenly.
-        doubts = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
+        change_weights = (2.0, 0.8, 0.4) if level > 2 else (8.0, 4.0)
     elif is_continuous:
-        doubts = (1.5, 0.5, 0.25)
+        change_weights = (1.5, 0.5, 0.25)
     else:
-        doubts = (1.0, 0.33)
+        change_weights = (1.0, 0.33)
     extrapolation = 0.6 if is_continuous else 0.33
     # A rate that reaches its floor leaves an error that falls more slowly.
     rates = scenario.rates
     lingers = rates.model == "cir" and 2 * rates.kappa * rates.theta < rates.sigma**2
-    return tuple((1.6 if lingers else 1.0) * weight for weight in doubts), extrapolation
+    return tuple((1.6 if lingers else 1.0) * weight for weight in change_weights), extrapolation
 
 
 @lru_cache(maxsize=64)

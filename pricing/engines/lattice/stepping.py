@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.engines.grid.choices import Instant, Moment, Waiting, plan_menus, update_menu
+from pricing.engines.grid.choices import Instant, Moment, Waiting, plan_payoffs, update_payoffs
 from pricing.engines.grid.continuous_exercise import (
     FRONT_WIDTH,
     decide_now,
     extend_across_fronts,
     find_fronts,
 )
-from pricing.engines.grid.dated_exercise import Room
-from pricing.engines.grid.legs import (
+from pricing.engines.grid.dated_exercise import DateWorkspace
+from pricing.engines.grid.intervals import (
     AFTER,
     BEFORE,
     CONTINUES,
@@ -23,7 +23,7 @@ from pricing.engines.grid.legs import (
     PAYS,
     REPORTS,
     WATCHES,
-    Legs,
+    Intervals,
     pay,
     restart_barrier,
 )
@@ -50,7 +50,7 @@ _DUST = 1e-200
 
 
 class Steps(NamedTuple):
-    """How each leg from `first` to `stop` is crossed."""
+    """How each interval from `first` to `stop` is crossed."""
 
     first: int
     stop: int
@@ -132,18 +132,25 @@ def sweep(
 
 @helper
 def _moment(
-    terms: Terms, accrued: float, firm: Floats, worth_field: int, room: Room, lattice: Branching
+    terms: Terms,
+    accrued: float,
+    firm: Floats,
+    worth_field: int,
+    scratch: DateWorkspace,
+    lattice: Branching,
 ) -> Moment:
-    return Moment(terms, accrued, firm, worth_field, room.menu, lattice.discount, lattice.mixing)
+    return Moment(
+        terms, accrued, firm, worth_field, scratch.payoffs, lattice.discount, lattice.mixing
+    )
 
 
 @lean_kernel
 def march(
     lattice: Branching,
-    legs: Legs,
+    intervals: Intervals,
     steps: Steps,
     firm: Floats,
-    room: Room,
+    scratch: DateWorkspace,
     work: Workspace,
     history: History,
     fronts: Floats | None,
@@ -153,32 +160,36 @@ def march(
     With no room for `fronts`, all decisions must be on dates. numba then leaves the rest out,
     which shortens the wait for a first chart.
     """
-    worth_field, branches = legs.worth_field, room.branches
+    worth_field, branches = intervals.worth_field, scratch.branches
     waiting = Waiting(lattice.discount, lattice.firm_kept, steps.coupon_flow, steps.accrual)
     # One field alone has no kink on its own boundary.
     extends = work.fields.shape[1] > 1
     current, count = 0, steps.known_fronts
-    for leg in range(steps.first, steps.stop):
-        flags, terms = legs.flags[leg], terms_in(legs.stages[leg], BEFORE)
-        accrued = legs.accrued[leg] + steps.each * steps.accrual
+    for interval in range(steps.first, steps.stop):
+        flags, terms = intervals.flags[interval], terms_in(intervals.stages[interval], BEFORE)
+        accrued = intervals.accrued[interval] + steps.each * steps.accrual
         if flags[PAYS]:
-            current ^= pay(legs, leg, firm, room, work.fields[current], work.fields[1 - current])
+            current ^= pay(
+                intervals, interval, firm, scratch, work.fields[current], work.fields[1 - current]
+            )
             for j in range(work.host.size):
-                work.host[j] += legs.coupon
+                work.host[j] += intervals.coupon
         if fronts is not None:
             if flags[PAYS]:
-                moment = _moment(terms, accrued, firm, worth_field, room, lattice)
+                moment = _moment(terms, accrued, firm, worth_field, scratch, lattice)
                 restart_put(moment, work.fields[current], branches)
             elif not flags[CONTINUES]:
-                after = terms_in(legs.stages[leg], AFTER)
+                after = terms_in(intervals.stages[interval], AFTER)
                 release_pins(after, terms, accrued, firm, work.fields[current], branches)
         count = count if flags[CONTINUES] else 0
         if steps.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
-            restart_barrier(legs.stages[leg], accrued, firm[0], work.host, work.fields[current])
+            restart_barrier(
+                intervals.stages[interval], accrued, firm[0], work.host, work.fields[current]
+            )
         records = flags[REPORTS] and history.held.shape[0] > 0
         for left in range(steps.each - 1, -1, -1):
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
-            accrued = legs.accrued[leg] + left * steps.accrual
+            accrued = intervals.accrued[interval] + left * steps.accrual
             if fronts is not None and count and extends:
                 later, known = accrued + steps.accrual, fronts[:count]
                 extend_across_fronts(terms, later, firm, source, worth_field, branches, known)
@@ -199,10 +210,10 @@ def march(
                     store(source, node, load(target, node))
                 current = 1 - current
             if left == steps.each - 1:
-                plan_menus(now, left, waiting, firm, room.menu)
+                plan_payoffs(now, left, waiting, firm, scratch.payoffs)
             elif steps.accrual:
-                update_menu(now, left / (steps.each - 1), waiting, firm, room.menu)
-            moment = _moment(terms, accrued, firm, worth_field, room, lattice)
+                update_payoffs(now, left / (steps.each - 1), waiting, firm, scratch.payoffs)
+            moment = _moment(terms, accrued, firm, worth_field, scratch, lattice)
             decide_now(moment, target, branches)
             # The barrier's node is already decided, and by itself marks no region.
             for j in range(branches.shape[0] if steps.has_barrier else 0):
@@ -211,9 +222,9 @@ def march(
                 count = find_fronts(moment, target, branches, fronts)
         if records:
             decided = work.fields[current ^ (flags[DURING] & flags[NEXT_PAYS])]
-            keep_held(history, leg - steps.first, decided, legs.coupon)
+            keep_held(history, interval - steps.first, decided, intervals.coupon)
             if fronts is not None and flags[DURING]:
-                keep_marks(history, leg - steps.first, branches, fronts[:count])
+                keep_marks(history, interval - steps.first, branches, fronts[:count])
     return current, count
 
 

@@ -17,13 +17,13 @@ from __future__ import annotations
 import numpy as np
 
 from pricing import progress
-from pricing.engines.simulation import sheets
+from pricing.engines.simulation import readout
 from pricing.engines.simulation.estimate import (
     Estimate,
     Goal,
     estimate_price,
     goal_for,
-    policy_doubt,
+    policy_error,
 )
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
@@ -68,12 +68,12 @@ def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) ->
         goal = goal_for(tolerance)
         policy, found = _simulate(scenario, seed, paths or goal)
     with progress.stage(0.75, 0.85):
-        error = max(found.standard_error, policy_doubt(policy))
+        error = max(found.standard_error, policy_error(policy))
     with progress.stage(0.85, 1.0):
-        sheet = sheets.near_today(policy)
-    today = sheet.read(*point)._replace(price=np.array([[found.price]]))
+        price_grid = readout.near_today(policy)
+    today = price_grid.read(*point)._replace(price=np.array([[found.price]]))
     tables = tables_to_keep(scenario, policy)
-    kept = None if several else sheet
+    kept = None if several else price_grid
     return Simulated(scenario, seed, found, error, today, kept, tables, None if paths else goal)
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.simulation.bins import Subrows
-from pricing.engines.simulation.settlement import Date, left_after, settle
+from pricing.engines.simulation.settlement import Payment, left_after, settle
 from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, read_row
 from pricing.numerics.arrays import Floats
 from pricing.numerics.jit import kernel, subroutine
@@ -23,7 +23,7 @@ _NUDGE = 1e-3  # of a bin
 class _Cell(NamedTuple):
     """The stretch of one row from the centre `column`, at log firm value `start`, to the next."""
 
-    date: Date
+    date: Payment
     table: Table
     layer: int
     row: int
@@ -32,7 +32,9 @@ class _Cell(NamedTuple):
     width: float
 
 
-def values_before(date: Date, after: Table, axis: Axis, subrows: Subrows) -> tuple[Floats, Floats]:
+def values_before(
+    date: Payment, after: Table, axis: Axis, subrows: Subrows
+) -> tuple[Floats, Floats]:
     """By layer and rate: cost and worth side by side along `axis`, and worth's largest jump."""
     if subrows.rates.size == after.rates.size:
         return _settle_bins(date, after, axis)
@@ -44,7 +46,7 @@ def values_before(date: Date, after: Table, axis: Axis, subrows: Subrows) -> tup
 
 
 @kernel
-def _settle_bins(date: Date, table: Table, axis: Axis) -> tuple[Floats, Floats]:
+def _settle_bins(date: Payment, table: Table, axis: Axis) -> tuple[Floats, Floats]:
     settled = np.zeros((table.levels.size, table.rates.size, 2 * axis.size))
     cliffs = np.zeros((table.levels.size, table.rates.size, 2))
     firm, log_left = np.empty(axis.size), np.empty(axis.size)

@@ -59,7 +59,7 @@ def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
     )
 
 
-def policy_doubt(policy: Policy) -> float:
+def policy_error(policy: Policy) -> float:
     """How far other bins move the price, where small errors in the policy can grow."""
     market, start = policy.transitions.market, _today(policy)
     if not decisions.holders_may_forestall_default(market.scenario):

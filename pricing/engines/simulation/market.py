@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.simulation import assets, short_rate
-from pricing.engines.simulation.settlement import Date, date_at
+from pricing.engines.simulation.settlement import Payment, payment_at
 from pricing.model import schedule
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
@@ -30,7 +30,7 @@ def generator(seed: int, *purpose: int) -> np.random.Generator:
 class Market:
     scenario: Scenario
     seed: int
-    dates: list[Date]
+    dates: list[Payment]
     first: Laws
     regular: Laws
 
@@ -67,4 +67,4 @@ def market_of(scenario: Scenario, seed: int) -> Market:
         for years in set(lengths)
     }
     first, regular = (laws[years] for years in lengths)
-    return Market(scenario, seed, [date_at(scenario, time) for time in times], first, regular)
+    return Market(scenario, seed, [payment_at(scenario, time) for time in times], first, regular)

@@ -12,7 +12,7 @@ import numpy as np
 
 from pricing.engines.simulation.assets import Growth
 from pricing.engines.simulation.breaks import HEIGHT, PLACE
-from pricing.engines.simulation.settlement import Date, left_after, settle
+from pricing.engines.simulation.settlement import Payment, left_after, settle
 from pricing.engines.simulation.short_rate import RateLaw, local_volatility
 from pricing.engines.simulation.tables import Held, Table, bin_below, read
 from pricing.model.decisions import DEFAULT, HOLD, outcome_of
@@ -67,7 +67,7 @@ def start(table: Table, firm: float, rate: float, size: int) -> Floats:
 
 
 @kernel
-def pay(state: Floats, step: Step, date: Date, table: Table) -> tuple[int, int]:
+def pay(state: Floats, step: Step, date: Payment, table: Table) -> tuple[int, int]:
     """Take each path to the date and settle it. Returns how many default and how many go on."""
     growth, move, mix = step
     defaults = outstanding = 0

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing import progress
 from pricing.engines.simulation.breaks import values_before
-from pricing.engines.simulation.settlement import Date, left_after, settle
+from pricing.engines.simulation.settlement import Payment, left_after, settle
 from pricing.engines.simulation.tables import Axis, Table, read
 from pricing.engines.simulation.transitions import Moves, Transitions, transitions_of
 from pricing.model.decisions import outcome_of
@@ -83,7 +83,7 @@ def _weighted_sums(weights: Floats, starts: Integers, later: Floats, length: int
 
 
 @kernel
-def outcomes_on(date: Date, table: Table, firm: Floats, rate: Floats) -> tuple[Integers, Floats]:
+def outcomes_on(date: Payment, table: Table, firm: Floats, rate: Floats) -> tuple[Integers, Floats]:
     """The outcome and its slack at every rate (row) and firm value (column)."""
     outcomes, slack = np.empty((rate.size, firm.size), np.int64), np.empty((rate.size, firm.size))
     for j in range(rate.size):

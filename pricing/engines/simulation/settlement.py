@@ -19,7 +19,7 @@ from pricing.numerics.jit import helper
 _SHADE = 1 - 2e-6
 
 
-class Date(NamedTuple):
+class Payment(NamedTuple):
     terms: Terms
     coupon: float
     sold: float  # assets sold to pay the coupon
@@ -28,7 +28,7 @@ class Date(NamedTuple):
     shareholders_keep_rest: bool
 
 
-def date_at(scenario: Scenario, time: float) -> Date:
+def payment_at(scenario: Scenario, time: float) -> Payment:
     terms = decisions.terms_at(scenario, time, anytime=False)
     coupon, keep_rest = schedule.coupon_payment(scenario.bond), terms.shareholders_keep_rest
     principal = 1.0 if time >= scenario.bond.maturity - schedule.SAME_DATE else 0.0
@@ -36,24 +36,26 @@ def date_at(scenario: Scenario, time: float) -> Date:
         if coupon + principal == 0 and not keep_rest:
             # With nothing due and the whole firm to lose, only noise could favour default.
             terms = terms._replace(may_default=False)
-        return Date(terms, coupon, 0.0, 0.0, -math.inf, keep_rest)
+        return Payment(terms, coupon, 0.0, 0.0, -math.inf, keep_rest)
     # Coupons drain the assets as a payout would, so converting early can pay. A put bankrupts
     # the firm when it exceeds the assets, whoever keeps the rest.
     terms = terms._replace(
         may_convert=terms.ratio > 0, put_may_bankrupt=True, shareholders_keep_rest=False
     )
     sold_first = coupon if scenario.default.test == "after_coupon" else 0.0
-    return Date(terms, coupon, coupon, sold_first, coupon + principal, keep_rest)
+    return Payment(terms, coupon, coupon, sold_first, coupon + principal, keep_rest)
 
 
 @helper
-def left_after(date: Date, firm: float) -> float:
+def left_after(date: Payment, firm: float) -> float:
     """The firm's value once the coupon is paid, kept positive for its logarithm."""
     return max(firm - date.sold, 1e-300)
 
 
 @helper
-def settle(date: Date, cost: float, worth: float, firm: float) -> tuple[int, float, float, float]:
+def settle(
+    date: Payment, cost: float, worth: float, firm: float
+) -> tuple[int, float, float, float]:
     """As `decisions.decide`, from the values just after the date and the firm's just before."""
     tested = max(firm - date.sold_first, 0.0)
     if tested < date.due:

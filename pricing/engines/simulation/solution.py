@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing import progress
-from pricing.engines.simulation import sheets
+from pricing.engines.simulation import readout
 from pricing.engines.simulation.assets import riskiness, todays_mix
 from pricing.engines.simulation.defaults import default_shares
 from pricing.engines.simulation.estimate import Estimate, Goal
 from pricing.engines.simulation.policy import Policy, outcomes_on, train
-from pricing.engines.simulation.settlement import date_at
+from pricing.engines.simulation.settlement import payment_at
 from pricing.engines.simulation.tables import Table, cropped
 from pricing.engines.solution import Values, firm_to_face, todays_point, window
 from pricing.model import schedule
@@ -60,7 +60,9 @@ class Simulated:
     estimate: Estimate
     error_estimate: float
     today: Values
-    sheet: sheets.Sheet | None  # with several assets it takes more paths, so it waits to be asked
+    price_grid: (
+        readout.PriceGrid | None
+    )  # with several assets it takes more paths, so it waits to be asked
     tables: list[Table]
     goal: Goal | None  # None if the number of paths was given
 
@@ -78,10 +80,10 @@ class Simulated:
         point = todays_point(self.scenario)
         if np.array_equal(firm, point[0]) and np.array_equal(rate, point[1]):
             return self.today
-        sheet = self.sheet or sheets.over_window(self.scenario, self.seed)
-        found, there = sheet.read(firm, rate), sheet.read(*point)
-        # Today's figures are the better estimates, so the sheet is bent to pass through them.
-        distance = np.log(firm / firm_to_face(self.scenario)) / sheets.log_reach(self.scenario)
+        price_grid = self.price_grid or readout.over_window(self.scenario, self.seed)
+        found, there = price_grid.read(firm, rate), price_grid.read(*point)
+        # Today's figures are the better estimates, so the grid is bent to pass through them.
+        distance = np.log(firm / firm_to_face(self.scenario)) / readout.log_reach(self.scenario)
         # Their noise comes from the firm's risk, so the bend fades where that does.
         exposed, exposed_today = np.abs(found.firm_slope), np.abs(there.firm_slope)
         fading = np.minimum((exposed + _NO_EXPOSURE) / (exposed_today + _NO_EXPOSURE), 1.0)
@@ -94,7 +96,7 @@ class Simulated:
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         n = int(np.abs(schedule.period_ends(self.scenario.bond) - time).argmin())
-        outcomes, slack = outcomes_on(date_at(self.scenario, time), self.tables[n], firm, rate)
+        outcomes, slack = outcomes_on(payment_at(self.scenario, time), self.tables[n], firm, rate)
         return {
             int(outcome): np.where(outcomes == outcome, slack, -slack)
             for outcome in np.unique(outcomes[outcomes != HOLD])

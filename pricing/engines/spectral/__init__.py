@@ -12,9 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from pricing.engines.grid import domain
-from pricing.engines.grid.dated_exercise import Quadrature, room_for
+from pricing.engines.grid.dated_exercise import Quadrature, date_workspace
 from pricing.engines.grid.domain import Grid, Spacing
-from pricing.engines.grid.legs import PAYS, REPORTS, Legs, pay
+from pricing.engines.grid.intervals import PAYS, REPORTS, Intervals, pay
 from pricing.engines.grid.policy import keep_held
 from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.solution import GridSolution
@@ -75,7 +75,7 @@ class SpectralScheme:
         growth = _SHORT_GROWTH if is_exacting and self._is_straight else _GROWTH_PER_LEVEL
         self._fineness = growth**level * (_GROWTH_PER_LEVEL if is_exacting else 1.0)
         # Where boundaries meet, the error is of low order and falls erratically.
-        self.doubts: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
+        self.change_weights: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
         self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None
@@ -112,21 +112,23 @@ class SpectralScheme:
         grid = self.grid_for(bond.maturity)
         return 25.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
 
-    def advance(self, state: State, legs: Legs, run: Run, history: History) -> None:
+    def advance(self, state: State, intervals: Intervals, run: Run, history: History) -> None:
         grid, fields, spare = state.grid, state.fields, np.empty_like(state.fields)
         moves = [
             self._move(grid, run.years, field <= state.worth_field) for field in range(len(fields))
         ]
         spread = 0.0 if self._is_straight else domain.rate_spread(self._scenario, grid)
         quadrature = Quadrature(ORDER if self._is_straight else 6, 16, spread)
-        room = room_for(quadrature, fields.shape)
-        for leg in range(run.first, run.stop):
-            if legs.flags[leg, PAYS] and pay(legs, leg, grid.firm, room, fields, spare):
+        scratch = date_workspace(quadrature, fields.shape)
+        for interval in range(run.first, run.stop):
+            if intervals.flags[interval, PAYS] and pay(
+                intervals, interval, grid.firm, scratch, fields, spare
+            ):
                 fields, spare = spare, fields
             for values, move in zip(fields, moves, strict=True):
                 expect(values, grid.firm, move)
-            if len(history.held) and legs.flags[leg, REPORTS]:
-                keep_held(history, leg - run.first, fields, legs.coupon)
+            if len(history.held) and intervals.flags[interval, REPORTS]:
+                keep_held(history, interval - run.first, fields, intervals.coupon)
         state.fields = fields
 
     def _move(self, grid: Grid, years: float, discounted: bool) -> Transition:

@@ -45,7 +45,7 @@ class Transition(NamedTuple):
     to_mean: Taps
     phase: np.ndarray  # discounting included
     firm_growth: Floats  # the expected, discounted growth of V from each row
-    room: tuple[np.ndarray, ...]  # for extended rows, two series and two sets of terms
+    scratch: tuple[np.ndarray, ...]  # for extended rows, two series and two sets of terms
 
 
 @lru_cache(maxsize=16)
@@ -95,8 +95,8 @@ def transition(
     halves = np.repeat(np.array([shock.real, shock.imag]), 2, axis=-1)
     rows = grid.rate.size
     series = np.zeros((2, rows, max(terms, length // 2 + 1)), np.complex128)
-    room = np.empty((rows, length)), series, *aligned((2, rows, 2 * terms))
-    return Transition(np.array([above, below, seam]), halves, to_mean, phase, firm_growth, room)
+    scratch = np.empty((rows, length)), series, *aligned((2, rows, 2 * terms))
+    return Transition(np.array([above, below, seam]), halves, to_mean, phase, firm_growth, scratch)
 
 
 def _waves(angles: Floats, terms: int) -> np.ndarray:
@@ -105,7 +105,7 @@ def _waves(angles: Floats, terms: int) -> np.ndarray:
 
 def expect(values: Floats, firm: Floats, move: Transition) -> None:
     """One period back, in place."""
-    periodic, (series, shifted), averaged, moved = move.room
+    periodic, (series, shifted), averaged, moved = move.scratch
     shares = _make_periodic(values, firm, move.padding, periodic)
     np.fft.rfft(periodic, out=series[:, : periodic.shape[1] // 2 + 1])
     _average(series.view(np.float64), move.shock, moved, averaged)
@@ -135,7 +135,7 @@ def _make_periodic(values: Floats, firm: Floats, padding: Floats, periodic: Floa
 
 
 @lean_kernel
-def _average(series: Floats, shock: Floats, room: Floats, averaged: Floats) -> None:
+def _average(series: Floats, shock: Floats, scratch: Floats, averaged: Floats) -> None:
     """Convolve along the rate. Complex numbers are pairs of floats here, which vectorises."""
     (rows, width), band = averaged.shape, shock.shape[1]
     stride, last = series.shape[1], rows - 1
@@ -155,11 +155,11 @@ def _average(series: Floats, shock: Floats, room: Floats, averaged: Floats) -> N
                 a, b, c = b, c, d
             for n in range(4):
                 store(averaged, (j + n) * width + k, real[n])
-                store(room, (j + n) * width + k, imaginary[n])
+                store(scratch, (j + n) * width + k, imaginary[n])
     for j in range(rows):
         for k in range(0, width, 2):
-            averaged[j, k] -= room[j, k + 1]
-            averaged[j, k + 1] += room[j, k]
+            averaged[j, k] -= scratch[j, k + 1]
+            averaged[j, k + 1] += scratch[j, k]
 
 
 @helper
@@ -170,7 +170,7 @@ def _added(sums: _Four, weight: Lanes, rows: _Four) -> _Four:
 
 @lean_kernel
 def _move_to_mean(
-    averaged: Floats, rows: Taps, phase: np.ndarray, room: Floats, shifted: np.ndarray
+    averaged: Floats, rows: Taps, phase: np.ndarray, scratch: Floats, shifted: np.ndarray
 ) -> None:
     width = averaged.shape[1]
     for j in range(averaged.shape[0]):
@@ -178,9 +178,9 @@ def _move_to_mean(
             total = copies(0.0)
             for m in range(ORDER):
                 total = total + rows.value[j, m] * load(averaged, (rows.first[j] + m) * width + k)
-            store(room, k, total)
+            store(scratch, k, total)
         for k in range(phase.shape[1]):
-            shifted[j, k] = complex(room[0, 2 * k], room[0, 2 * k + 1]) * phase[j, k]
+            shifted[j, k] = complex(scratch[0, 2 * k], scratch[0, 2 * k + 1]) * phase[j, k]
 
 
 @lean_kernel

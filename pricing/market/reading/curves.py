@@ -41,7 +41,7 @@ class CurveCorrections(Corrections, total=False):
     tenor_unit: str | None
 
 
-class _Quote(NamedTuple):
+class _TenorCell(NamedTuple):
     tenor: str
     row: Row
     column: Column
@@ -143,7 +143,7 @@ def _no_tenors(names: list[str]) -> ScenarioError:
     )
 
 
-def _quotes(table: Table, wanted: dt.date | None) -> tuple[dt.date | None, list[_Quote], str]:
+def _quotes(table: Table, wanted: dt.date | None) -> tuple[dt.date | None, list[_TenorCell], str]:
     """The date, its quotes, and any text that may give the unit of bare tenors."""
     across = {
         column: text
@@ -161,7 +161,7 @@ def _quotes(table: Table, wanted: dt.date | None) -> tuple[dt.date | None, list[
         absent = [column for column in across if is_missing(row.cell(column.position))]
         if absent:
             table.warnings.append(f"{date} has no yield for {listed([c.name for c in absent])}.")
-        quotes = [_Quote(text, row, c) for c, text in across.items() if c not in absent]
+        quotes = [_TenorCell(text, row, c) for c, text in across.items() if c not in absent]
         return date, quotes, table.header.title
     tenors, rows, day = table.key, table.rows, None
     if table.dates:
@@ -175,7 +175,11 @@ def _quotes(table: Table, wanted: dt.date | None) -> tuple[dt.date | None, list[
     name = table.corrections.get("column")
     column = table.choose(name, "column", "the yields", r"\bpar", RATE_NAMES, taken=[tenors])
     distinct = {(row.cell(tenors.position), row.cell(column.position)): row for row in rows}
-    return day, [_Quote(tenor, row, column) for (tenor, _), row in distinct.items()], tenors.name
+    return (
+        day,
+        [_TenorCell(tenor, row, column) for (tenor, _), row in distinct.items()],
+        tenors.name,
+    )
 
 
 def _on_date(table: Table, rows: list[Row], wanted: dt.date | None) -> tuple[dt.date, list[Row]]:

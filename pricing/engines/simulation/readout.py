@@ -24,13 +24,13 @@ from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import resample, taps
 
 _ANCHORS = 9
-_DOUBT = 3.0
+_SAFETY = 3.0
 _RATE_STEP = 0.03
 _WORK_NEAR_TODAY, _WORK_OVER_WINDOW = 2e6, 6e6
 _FEWEST_PATHS, _MOST_PATHS = 512, 3 * paths.BATCH
 
 
-class Sheet(NamedTuple):
+class PriceGrid(NamedTuple):
     log_firm: Floats
     rates: Floats
     worth: Floats
@@ -46,9 +46,9 @@ class Sheet(NamedTuple):
         )
 
 
-def from_bins(policy: Policy) -> Sheet:
+def from_bins(policy: Policy) -> PriceGrid:
     kept = cropped(policy.today, window(policy.transitions.market.scenario), policy.today.levels)
-    return Sheet(kept.axis.centres, kept.rates, kept.values[0, :, :, WORTH].astype(np.float64))
+    return PriceGrid(kept.axis.centres, kept.rates, kept.values[0, :, :, WORTH].astype(np.float64))
 
 
 def log_reach(scenario: Scenario) -> float:
@@ -56,7 +56,7 @@ def log_reach(scenario: Scenario) -> float:
     return min(max(scenario.firm.volatility * math.sqrt(scenario.bond.maturity), 0.05), 1.0)
 
 
-def near_today(policy: Policy) -> Sheet:
+def near_today(policy: Policy) -> PriceGrid:
     """Good for today's slopes. Only the small correction is differenced, so steps can be wide."""
     if policy.transitions.bins.levels.size == 1:
         # The mix hardly moves, and what the bins miss is below the noise of measuring it.
@@ -67,7 +67,7 @@ def near_today(policy: Policy) -> Sheet:
 
 
 @lru_cache(maxsize=8)
-def over_window(scenario: Scenario, seed: int) -> Sheet:
+def over_window(scenario: Scenario, seed: int) -> PriceGrid:
     with progress.stage(0.0, 0.4):
         policy = train(scenario, seed)
     # Anchors crowd where the firm is worth about its face, since the mix matters most there.
@@ -78,12 +78,12 @@ def over_window(scenario: Scenario, seed: int) -> Sheet:
         return _corrected(policy, anchors, _WORK_OVER_WINDOW)
 
 
-def _corrected(policy: Policy, anchors: Floats, work: float) -> Sheet:
+def _corrected(policy: Policy, anchors: Floats, work: float) -> PriceGrid:
     """The correction is a spline through `anchors` in log firm value, and linear in the rate."""
     # Importing this costs a tenth of a second that firms of one asset need not pay.
     from scipy.interpolate import CubicSpline
 
-    scenario, sheet = policy.transitions.market.scenario, from_bins(policy)
+    scenario, price_grid = policy.transitions.market.scenario, from_bins(policy)
     low = max(scenario.rates.r0 - _RATE_STEP, window(scenario).rate.low)
     high = scenario.rates.r0 + _RATE_STEP
     starts = [paths.Start(math.exp(anchor), rate) for rate in (low, high) for anchor in anchors]
@@ -91,8 +91,8 @@ def _corrected(policy: Policy, anchors: Floats, work: float) -> Sheet:
     tally = paths.run(policy, starts, min(max(affordable, _FEWEST_PATHS), _MOST_PATHS))
     # Where the paths show nothing beyond their own noise, the bins are the better estimate.
     noise, found = tally.variance.sum() / tally.paths, np.sum(tally.mean_excess**2)
-    excess = max(1 - _DOUBT * noise / (found + 1e-300), 0.0) * tally.mean_excess.reshape(2, -1)
+    excess = max(1 - _SAFETY * noise / (found + 1e-300), 0.0) * tally.mean_excess.reshape(2, -1)
     spline = CubicSpline(anchors, excess, axis=1, bc_type="natural")
-    shares = (sheet.rates - low) / (high - low)
-    missed = np.column_stack([1 - shares, shares]) @ spline(sheet.log_firm)
-    return sheet._replace(worth=sheet.worth + missed)
+    shares = (price_grid.rates - low) / (high - low)
+    missed = np.column_stack([1 - shares, shares]) @ spline(price_grid.log_firm)
+    return price_grid._replace(worth=price_grid.worth + missed)

@@ -1,6 +1,6 @@
-"""A backward pass cut into legs, and the payment with which a leg begins.
+"""A backward pass cut into intervals, and the payment with which an interval begins.
 
-A leg runs back from one knot to the next, or to today.
+An interval runs back from one knot to the next, or to today.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.engines.grid.dated_exercise import Date, Room, settle_date
+from pricing.engines.grid.dated_exercise import DatedExercise, DateWorkspace, settle_date
 from pricing.model import decisions, schedule
 from pricing.model.contract import Bond, Redemption
 from pricing.model.decisions import on_barrier, terms_in
@@ -20,12 +20,12 @@ from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import lean_kernel
 
-# A leg's flags. It begins with a payment, or with new horizons; someone has a choice on its first
-# date, in the instants around that, or during it; its terms are those of the leg before; and it
-# ends on a decision date, or where the next leg begins with a payment.
+# An interval's flags, going back in time. It begins with a payment, or with new horizons; someone
+# has a choice on its first date, in the instants around that, or during it; its terms are those of
+# the interval before; and it ends on a decision date, or where the next begins with a payment.
 PAYS, WATCHES, DATED, AROUND, DURING, CONTINUES, REPORTS, NEXT_PAYS = range(8)
 _FLAGS = 8
-AFTER, BEFORE = 0, 2  # rows of `Date.stages`
+AFTER, BEFORE = 0, 2  # rows of `DatedExercise.stages`
 
 
 class Knot(NamedTuple):
@@ -36,10 +36,10 @@ class Knot(NamedTuple):
     new_horizons: int
 
 
-class Legs(NamedTuple):
-    """What kernels need of each leg, latest first."""
+class Intervals(NamedTuple):
+    """What kernels need of each interval, latest first."""
 
-    stages: Floats  # the terms of `Date.stages`; the last are those in force during the leg
+    stages: Floats  # the terms of `DatedExercise.stages`; the last are in force throughout
     flags: Integers
     accrued: Floats  # at its earlier end
     coupon: float
@@ -50,7 +50,7 @@ class Timeline(NamedTuple):
     knots: list[Knot]
     starts: list[float]
     dated: list[decisions.Terms]  # on each knot, and today
-    legs: Legs
+    intervals: Intervals
 
 
 def knots_of(bond: Bond, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
@@ -123,37 +123,46 @@ def _timeline(
     reports_today = schedule.decision_dates(bond)[0] == 0
     flags[:, REPORTS] = [*(knot.ends_period for knot in knots[1:]), reports_today]
     flags[:-1, NEXT_PAYS] = flags[1:, PAYS]
-    legs = Legs(
+    intervals = Intervals(
         np.array(terms)[np.array([after, on_date, before]).T].copy(),
         flags,
         np.array([schedule.accrued_interest(bond, time) for time in times[1:]]),
         schedule.coupon_payment(bond),
         int(decisions.keeps_cost_apart(scenario)),
     )
-    return Timeline(knots, times[1:], [*(terms[n] for n in on_date.tolist()), terms[-1]], legs)
+    return Timeline(knots, times[1:], [*(terms[n] for n in on_date.tolist()), terms[-1]], intervals)
 
 
-def single_leg(scenario: Scenario, coupon: float, on_date: decisions.Terms) -> Legs:
+def single_interval(scenario: Scenario, coupon: float, on_date: decisions.Terms) -> Intervals:
     """A period that ends with `coupon`, and in which nobody has a choice until then."""
     passive, flags = decisions.passive_terms(scenario), np.zeros((1, _FLAGS), np.int64)
     flags[0, PAYS], flags[0, DATED] = True, decisions.has_choices(on_date)
     worth_field = int(decisions.default_destroys_value(scenario))
     stages = np.array([[passive, on_date, passive]])
-    return Legs(stages, flags, np.zeros(1), float(coupon), worth_field)
+    return Intervals(stages, flags, np.zeros(1), float(coupon), worth_field)
 
 
 @lean_kernel
-def pay(legs: Legs, leg: int, firm: Floats, room: Room, fields: Floats, spare: Floats) -> bool:
+def pay(
+    intervals: Intervals,
+    interval: int,
+    firm: Floats,
+    scratch: DateWorkspace,
+    fields: Floats,
+    spare: Floats,
+) -> bool:
     """Add the coupon and take the date's decisions. Returns whether the result is in `spare`."""
-    for field in range(legs.worth_field + 1):
+    for field in range(intervals.worth_field + 1):
         for j in range(fields.shape[1]):
             for i in range(fields.shape[2]):
-                fields[field, j, i] += legs.coupon
-    is_around = legs.flags[leg, AROUND] != 0
-    if not (is_around or legs.flags[leg, DATED]):
+                fields[field, j, i] += intervals.coupon
+    is_around = intervals.flags[interval, AROUND] != 0
+    if not (is_around or intervals.flags[interval, DATED]):
         return False
-    date = Date(legs.stages[leg], legs.coupon, is_around, legs.worth_field)
-    settle_date(date, firm, fields, room, spare)
+    date = DatedExercise(
+        intervals.stages[interval], intervals.coupon, is_around, intervals.worth_field
+    )
+    settle_date(date, firm, fields, scratch, spare)
     return True
 
 
