@@ -12,7 +12,6 @@ from callbacks.key_paths import ABSENT, at, keys_of
 from layouts import fields as f
 from layouts.fields.kinds import Field, FormError, Values
 from pricing import Scenario
-from pricing.model import schedule
 from pricing.model.contract import Default, assets_of
 
 
@@ -126,7 +125,7 @@ def _market(scenario: Scenario) -> dict[str, Any]:
     data, assets = scenario.to_dict(), assets_of(scenario.firm)
     if len(assets) == 1:
         data["firm"] = asdict(assets[0]) | {"rate_correlation": scenario.firm.rate_correlation}
-    if not schedule.conversion_ratio(scenario.bond):
+    if not scenario.schedule.conversion_ratio:
         data["bond"].pop("conversion", None)
     return {part: data[part] for part in ("firm", "rates", "bond")}
 

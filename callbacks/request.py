@@ -19,7 +19,7 @@ from layouts import fields, shell
 from layouts.fields.kinds import FormError, Values
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
-from pricing.model.decisions import decides_continuously
+from pricing.model.rights import decides_continuously
 from pricing.numerics.lazy import lazy
 from pricing.progress import in_stages
 

@@ -15,7 +15,6 @@ from pricing import ScenarioError
 from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.outputs import Reading
-from pricing.model import schedule
 from pricing.numerics.arrays import Floats
 from pricing.progress import in_stages
 
@@ -39,14 +38,12 @@ class Sweeper:
         scaled, now = field.given(self.values), self.now(field)
         low, high = scaled.slider or (now, now)
         even = np.linspace(min(low, now), max(high, now), count)
-        bond = self.today.endogenous.scenario.bond
+        schedule = self.today.endogenous.scenario.schedule
         if field is f.firm.VALUE:
             even = np.geomspace(even[0], even[-1], count)
-        if field is f.bond.MATURITY and not schedule.pays_continuously(bond):
+        if field is f.bond.MATURITY and not schedule.pays_continuously:
             # Other maturities would move every coupon date, and put a sawtooth in the curve.
-            even = now + schedule.period(bond) * np.ceil(
-                (even - now) / schedule.period(bond) - 1e-9
-            )
+            even = now + schedule.period * np.ceil((even - now) / schedule.period - 1e-9)
         else:
             even = np.round(even / scaled.step) * scaled.step
         nearest = np.abs(even - now).argmin()

@@ -7,8 +7,7 @@ from layouts.parts import Metric
 from layouts.text import fixed, gain
 from pricing import Result
 from pricing.analytics.comparison import Comparison
-from pricing.model import schedule
-from pricing.model.decisions import holders_may_forestall_default
+from pricing.model.rights import holders_may_forestall_default
 
 METRICS = {
     "price": Metric(
@@ -149,7 +148,7 @@ def _remark(result: Result) -> str:
         return "Duration is negative: higher rates make the firm grow faster, away from default."
     if has_barrier and result.dirty_price > scenario.firm.value:
         return "The bond is worth more than the firm: a barrier model does not check who pays."
-    if (result.spread or 0) < -0.00005 and set(schedule.live_rights(scenario.bond)) - {"call"}:
+    if (result.spread or 0) < -0.00005 and scenario.schedule.live_rights - {"call"}:
         return "The spread is negative: holders' options are worth more than default costs them."
     return ""
 

@@ -14,7 +14,6 @@ from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits, schedule
 from pricing.model.decisions import OUTCOME_NAMES
-from pricing.model.rates import discount_factors
 from pricing.model.scenario import Scenario
 from pricing.model.yields import yield_and_duration
 from pricing.numerics.arrays import Floats, floats
@@ -67,12 +66,12 @@ class Result:
     @lazy
     def default_probability(self) -> float | None:
         """The risk-neutral probability of default before the bond ends in any other way."""
-        return _meaningful(self.default_probabilities([self.scenario.bond.maturity]))
+        return _meaningful(self.default_probabilities([self.scenario.maturity]))
 
     def default_probabilities(self, horizons: ArrayLike) -> Floats:
         """The probability of default on or before each horizon, in years."""
         times = checked_axis("horizons", horizons, limits.Range(0.0, math.inf))
-        return self._solution.default_probabilities(np.minimum(times, self.scenario.bond.maturity))
+        return self._solution.default_probabilities(np.minimum(times, self.scenario.maturity))
 
     @property
     def firm_value_range(self) -> tuple[float, float]:
@@ -89,7 +88,7 @@ class Result:
     @property
     def decision_dates(self) -> Floats:
         """The times, in years, at which `boundaries` can be read."""
-        return schedule.decision_dates(self.scenario.bond)
+        return self.scenario.schedule.decision_dates
 
     def surface(
         self, firm_values: ArrayLike | None = None, short_rates: ArrayLike | None = None
@@ -108,7 +107,7 @@ class Result:
 
     def boundaries(self, time: float) -> boundaries.Boundaries:
         """The default, call, put and conversion regions on the decision date nearest `time`."""
-        time = limits.checked_number("time", time, limits.Range(0.0, self.scenario.bond.maturity))
+        time = limits.checked_number("time", time, limits.Range(0.0, self.scenario.maturity))
         dates = self.decision_dates
         firm = np.linspace(*self.firm_value_range, _BOUNDARY_POINTS[0])
         if firm[-1] > 50 * firm[0]:
@@ -146,20 +145,20 @@ def price(
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
     tolerance = checked_tolerance(tolerance)
     name, solution = engines.solve(scenario, engine, tolerance, grid_size, seed=seed, paths=paths)
-    bond, rates = scenario.bond, scenario.rates
-    today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.r0]))
-    times, amounts = schedule.cash_flows(bond)
+    bond, rates = scenario.bond, scenario.rate_model
+    today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.x0]))
+    times, amounts = scenario.schedule.cash_flows
     # A price that is within its own error of zero says nothing about yields or durations.
     is_known = today.dirty_price.item() > bond.face * solution.error_estimate
 
     def known(figure: Floats) -> float | None:
         return _meaningful(figure) if is_known else None
 
-    riskless = schedule.CashFlows(times, amounts * discount_factors(rates, rates.r0, times))
+    riskless = schedule.CashFlows(times, amounts * rates.zeros(rates.x0, times))
     return Result(
         dirty_price=today.dirty_price.item(),
         clean_price=today.clean_price.item(),
-        accrued=bond.face * schedule.accrued_interest(bond),
+        accrued=bond.face * scenario.schedule.accrued,
         host_price=today.host_price.item(),
         yield_to_maturity=known(today.yield_to_maturity),
         spread=known(today.spread),

@@ -9,7 +9,6 @@ import numpy as np
 from pricing import engines, price
 from pricing.analytics import risk
 from pricing.engines.grid.refinement import solve_once
-from pricing.model import schedule
 from pricing.model.decisions import decides_continuously, default_destroys_value
 from tests.random_scenarios import random_scenario
 
@@ -47,7 +46,7 @@ def fault_in(result):
     ceiling = math.inf
     if scenario.default.rule == "endogenous":
         ceiling = scenario.firm.value
-        if set(schedule.live_rights(scenario.bond)) <= {"call"}:
+        if scenario.schedule.live_rights <= {"call"}:
             ceiling = min(ceiling, result.host_price)
     if not 0 <= result.dirty_price <= ceiling * (1 + 1e-12):
         return f"a price of {result.dirty_price} is not from 0 to {ceiling}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from layouts.fields.kinds import Choice, FormError, Number, NumberList, Off, Values
 from pricing.analytics.comparison import Question
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.limits import Range
 
 _STYLES = {"coupon_dates": "Coupon dates", "anytime": "Any time"}
@@ -28,7 +28,9 @@ def _redemption(when: Choice, adjective: str, start: str, price: str, prices: Ra
 
     def too_late(question: Question, _: Values) -> str:
         bond = question.endogenous.scenario.bond
-        is_dead = getattr(bond, name) and name not in schedule.live_rights(bond)
+        is_dead = (
+            getattr(bond, name) and name not in question.endogenous.scenario.schedule.live_rights
+        )
         return f"No chance to {name} falls before maturity." if is_dead else ""
 
     # fmt: off
@@ -75,7 +77,7 @@ FREQUENCY = Choice(
     "2", {"1": "1", "2": "2", "4": "4", "12": "12", "continuous": "Continuous"},
     path="bond.frequency",
     hint=lambda question, _: "Every instant is now a coupon date, for options too."
-    * schedule.pays_continuously(question.endogenous.scenario.bond),
+    * question.endogenous.scenario.schedule.pays_continuously,
 )
 CALL = _redemption(
     Choice("call", "Call", "When the issuer may buy the bond back at the call price.",

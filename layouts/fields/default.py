@@ -5,7 +5,7 @@ from __future__ import annotations
 from layouts.fields.firm import has_several_assets
 from layouts.fields.kinds import Checkbox, Choice, Number, Off, Values
 from pricing.analytics.comparison import Question
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.limits import Range
 
 
@@ -32,7 +32,7 @@ def _about_recovery(question: Question, _: Values) -> str:
     own = scenario.default.recovery
     if own and other and other.rate != own.rate:
         return "Endogenous only: the other model has its own, under Default."
-    if own and own.of == "firm" and own.rate < schedule.conversion_ratio(scenario.bond):
+    if own and own.of == "firm" and own.rate < scenario.schedule.conversion_ratio:
         return "Holders can always convert, so they recover at least that share."
     return ""
 

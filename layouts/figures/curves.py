@@ -13,7 +13,6 @@ from layouts.figures.style import Figure
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.curves import Curve
-from pricing.model import schedule
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats
 
@@ -63,7 +62,7 @@ def short_rates(comparison: Comparison) -> Floats:
 
 def _today(result: Result, axis: str) -> float:
     scenario = result.scenario
-    inputs = {"firm": scenario.firm.value, "rate": scenario.rates.r0}
+    inputs = {"firm": scenario.firm.value, "rate": scenario.short_rate}
     return inputs.get(axis, scenario.bond.maturity)
 
 
@@ -82,7 +81,7 @@ def price_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis:
 def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis: str) -> Figure:
     drawn = _lines(curves, baseline, axis, "spread", 1e4)
     subtitle = "Yield over the host bond's."
-    if rights := set(schedule.live_rights(comparison.endogenous.scenario.bond)):
+    if rights := comparison.endogenous.scenario.schedule.live_rights:
         subtitle = "Yield over the host bond's, options included"
         subtitle += ", so it can be negative." if rights - {"call"} else "."
     layout = style.layout(

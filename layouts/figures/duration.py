@@ -134,7 +134,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
     }
     traces = [mesh]
     if result.effective_duration is not None:
-        today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.rates.r0)
+        today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.short_rate)
         today["marker"]["size"] = 6
         traces.append(today | {"type": "scatter3d", "z": [result.effective_duration]})
     look = {
@@ -185,7 +185,7 @@ def _as_contours(layout: Figure, result: Result, surface: Surface, scale: Range)
         "showscale": True,
         "colorbar": style.colour_bar(_TITLE),
     }
-    today = (result.scenario.firm.value, 100 * result.scenario.rates.r0)
+    today = (result.scenario.firm.value, 100 * result.scenario.short_rate)
     layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, firm)
     layout["yaxis"] = style.side_axis(style.RATE_AXIS, rate)
     layout["annotations"] = [style.today_label(*today)]

@@ -13,7 +13,6 @@ from layouts.figures.style import Figure
 from layouts.text import fixed
 from pricing import Scenario
 from pricing.model.limits import Range
-from pricing.model.rates import lowest_rate
 from pricing.numerics.arrays import Floats
 
 Profits = dict[str, Floats]  # by the model that is true
@@ -29,9 +28,9 @@ class Shocks(NamedTuple):
 
 def shocks(scenario: Scenario) -> Shocks:
     firm, rate = np.linspace(-15, 15, 31), np.linspace(-2, 2, 17)
-    rate = rate[scenario.rates.r0 + rate / 100 >= lowest_rate(scenario.rates)]
+    rate = rate[scenario.short_rate + rate / 100 >= scenario.lowest_short_rate]
     return Shocks(
-        firm, rate, scenario.firm.value * (1 + firm / 100), scenario.rates.r0 + rate / 100
+        firm, rate, scenario.firm.value * (1 + firm / 100), scenario.short_rate + rate / 100
     )
 
 

@@ -54,7 +54,7 @@ def region_figure(
     def height(short_rate: float) -> float:
         return float(np.interp(short_rate, found.short_rates, levels))
 
-    firm, today = Range(*result.firm_value_range), (scenario.firm.value, scenario.rates.r0)
+    firm, today = Range(*result.firm_value_range), (scenario.firm.value, scenario.short_rate)
     traces = []
     for name, region in found.regions.items():
         traces += _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)

@@ -6,7 +6,6 @@ from layouts import headline, parts
 from layouts.controls import control
 from layouts.fields.kinds import Choice, TimeSlider
 from layouts.figures import style
-from pricing.model import schedule
 
 CURVES = ("price-curve", "spread-curve")
 MAPS = tuple(f"{side}-map" for side in style.MODELS)
@@ -48,7 +47,7 @@ MAP_TIME = TimeSlider(
     caption="never",
     hint=lambda question, _: (
         "Maturity is the only date."
-        * (schedule.decision_dates(question.endogenous.scenario.bond).size == 1)
+        * (question.endogenous.scenario.schedule.decision_dates.size == 1)
     ),
 )
 PAGE = parts.Page(

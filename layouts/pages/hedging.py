@@ -15,7 +15,6 @@ from layouts.text import fixed
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.hedging import Hedge
-from pricing.model import schedule
 
 PREFIX = "hedging-"
 TABLES, WATERFALLS, PROFITS = (
@@ -68,7 +67,7 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
 
 def columns(whole: Result) -> dict[str, str]:
     """The variants worth a column, each with its heading."""
-    rights = set(schedule.live_rights(whole.scenario.bond))
+    rights = whole.scenario.schedule.live_rights
     found = {"callable": "Pure callable" if "call" in rights else "Host bond"}
     found["defaultable"] = "Pure defaultable"
     if "call" in rights:

@@ -53,9 +53,7 @@ def boundaries(
         for outcome, field in sorted(fields.items())
         if (field > 0).any()
     }
-    return Boundaries(
-        time, rate, face * host_value(scenario.bond, scenario.rates, rate, time), regions
-    )
+    return Boundaries(time, rate, face * host_value(scenario, rate, time), regions)
 
 
 def _region(field: Floats, mesh: Floats) -> Region:

@@ -12,12 +12,12 @@ from pricing.analytics.risk import Surface
 from pricing.engines import simulation
 from pricing.engines.simulation.solution import Simulated
 from pricing.errors import ScenarioError
-from pricing.model import limits, schedule
-from pricing.model.contract import Bond
+from pricing.model import limits
+from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.model.yields import yield_and_duration
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, floats
 from pricing.result import Result, price
 
 _MATURITY_POINTS = 14
@@ -34,7 +34,7 @@ class Curve(NamedTuple):
 
 
 def against_firm_value(result: Result, firm_values: Floats) -> Curve:
-    return _section(result, firm_values, result.surface(firm_values, result.scenario.rates.r0))
+    return _section(result, firm_values, result.surface(firm_values, result.scenario.short_rate))
 
 
 def against_short_rate(result: Result, short_rates: Floats) -> Curve:
@@ -46,37 +46,42 @@ def _section(result: Result, along: Floats, surface: Surface) -> Curve:
     return Curve(along, surface.clean_price.ravel(), host, surface.spread.ravel(), result.converged)
 
 
-def sample_maturities(bond: Bond) -> Floats:
-    """Maturities on the bond's own coupon dates, crowded at the short end where curves bend.
+def maturities_near(scenario: Scenario, years: Floats) -> list[float]:
+    """The nearest maturities on the bond's own coupon dates, rising and without repeats.
 
-    Any others would move every default and call date, and put a sawtooth in the curve.
+    Any others would move every default and call date, and put a sawtooth in a curve.
     """
-    longest = min(max(1.5 * bond.maturity, 3.0), max(bond.maturity, 30.0))
+    schedule, own = scenario.schedule, scenario.maturity
+    if not schedule.pays_continuously:
+        years = own + schedule.period * np.round((years - own) / schedule.period)
+    years = np.where(np.abs(years - own) > SAME_DATE, years, own)
+    return sorted(set(years[years >= limits.MATURITY.low].tolist()))
+
+
+def sample_maturities(scenario: Scenario) -> list[float]:
+    """The bond's own, and others that crowd at the short end, where curves bend."""
+    own = scenario.maturity
+    longest = min(max(1.5 * own, 3.0), max(own, 30.0))
     wanted = longest * np.linspace(0, 1, _MATURITY_POINTS + 1)[1:] ** 1.7
-    if not schedule.pays_continuously(bond):
-        period = schedule.period(bond)
-        wanted = bond.maturity + period * np.round((wanted - bond.maturity) / period)
-    is_other = np.abs(wanted - bond.maturity) > schedule.SAME_DATE
-    others = wanted[is_other & (wanted >= limits.MATURITY.low)]
-    return np.unique(np.append(others, bond.maturity))
+    return maturities_near(scenario, np.append(wanted, own))
 
 
 def against_maturity(result: Result, engine: str, tolerance: float) -> Curve:
     """One solve for each maturity. Call and put schedules keep their start dates."""
     scenario = result.scenario
-    maturities = sample_maturities(scenario.bond)
-    figures, converged = np.full((3, maturities.size), np.nan), result.converged
+    maturities = sample_maturities(scenario)
+    figures, converged = np.full((3, len(maturities)), np.nan), result.converged
     for n, maturity in enumerate(maturities):
         try:
-            other = replace(scenario, bond=replace(scenario.bond, maturity=float(maturity)))
-            with progress.stage(n / maturities.size, (n + 1) / maturities.size):
+            other = replace(scenario, bond=replace(scenario.bond, maturity=maturity))
+            with progress.stage(n / len(maturities), (n + 1) / len(maturities)):
                 figures[:, n], is_accurate = _point(result, other, engine, tolerance)
         except ScenarioError:
             continue
         converged &= is_accurate
-        progress.report((n + 1) / maturities.size)
+        progress.report((n + 1) / len(maturities))
     progress.report(1.0)
-    return Curve(maturities, figures[0], figures[1], figures[2], converged)
+    return Curve(floats(maturities), figures[0], figures[1], figures[2], converged)
 
 
 def _point(
@@ -92,7 +97,7 @@ def _point(
     engines.able_engines(other, engines.SIMULATION)
     # Sharing the seed gives every maturity the same random numbers, and so a smooth curve.
     found = simulation.price_alone(other, tolerance, solution.seed, 1 / _MATURITY_POINTS)
-    prices = np.array([found.price, host_value(bond, other.rates, other.rates.r0)])
-    own_yield, host_yield = yield_and_duration(schedule.cash_flows(bond), prices)[0]
-    clean = bond.face * (prices - schedule.accrued_interest(bond))
+    prices = np.array([found.price, host_value(other, other.rate_model.x0)])
+    own_yield, host_yield = yield_and_duration(other.schedule.cash_flows, prices)[0]
+    clean = bond.face * (prices - other.schedule.accrued)
     return [*clean, own_yield - host_yield], found.standard_error <= tolerance

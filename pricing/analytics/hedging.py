@@ -14,10 +14,8 @@ import numpy as np
 from pricing.analytics.comparison import Comparison
 from pricing.engines import AUTO
 from pricing.engines.grid.solution import GridSolution
-from pricing.model import schedule
 from pricing.model.contract import Default, Recovery
 from pricing.model.host import host_rate_slope, host_value
-from pricing.model.rates import lowest_rate
 from pricing.model.scenario import Scenario
 from pricing.model.yields import yield_and_duration
 from pricing.numerics.arrays import Floats, floats
@@ -50,10 +48,10 @@ class Equity(NamedTuple):
 def convexity(result: Result) -> float | None:
     """The price's second derivative in the host's yield, over the price, at a fixed firm value."""
     scenario = result.scenario
-    low = max(scenario.rates.r0 - _RATE_STEP, lowest_rate(scenario.rates))
+    low = max(scenario.short_rate - _RATE_STEP, scenario.lowest_short_rate)
     near = result.surface(scenario.firm.value, [low, low + 2 * _RATE_STEP])
     host = near.host_price.ravel() / scenario.bond.face
-    yields = yield_and_duration(schedule.cash_flows(scenario.bond), host)[0]
+    yields = yield_and_duration(scenario.schedule.cash_flows, host)[0]
     slopes = (-near.effective_duration * near.dirty_price).ravel()
     if result.effective_duration is None or not np.isfinite(slopes).all():
         return None
@@ -73,7 +71,7 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
     is_shared = default.recovery is None or default.recovery.rest == "shareholders"
     if default.level is not None or is_shared or default.recovery == whole_firm:
         cost, per_rate, per_firm = _bond_slopes(result, firm, rate)
-    elif set(schedule.live_rights(scenario.bond)) <= {"call"}:
+    elif scenario.schedule.live_rights <= {"call"}:
         # Holders decide nothing, so shareholders' side does not depend on what holders recover.
         lossless = replace(scenario, default=replace(default, recovery=whole_firm))
         cost, per_rate, per_firm = _bond_slopes(price(lossless, AUTO, tolerance), firm, rate)
@@ -92,9 +90,9 @@ def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge
     A hedge `in_assets` always exists.
     """
     scenario = result.scenario
-    firm, rate = floats([scenario.firm.value]), floats([scenario.rates.r0])
+    firm, rate = floats([scenario.firm.value]), floats([scenario.short_rate])
     _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
-    host_slope = scenario.bond.face * host_rate_slope(scenario.bond, scenario.rates, rate).item()
+    host_slope = scenario.bond.face * host_rate_slope(scenario, rate).item()
     if in_assets or abs(per_firm) < _NO_FIRM_RISK:
         return Hedge(per_rate / host_slope, firm_share=per_firm)
     shares = equity(result, firm, rate, tolerance)
@@ -110,8 +108,8 @@ def hedged_profit(
 ) -> Floats:
     """The instant gain on one bond less `positions`, when the market jumps to each point."""
     scenario = truth.scenario
-    firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.rates.r0)
-    host = scenario.bond.face * host_value(scenario.bond, scenario.rates, rate)[:, None]
+    firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.short_rate)
+    host = scenario.bond.face * host_value(scenario, rate)[:, None]
     book = _bond_slopes(truth, firm, rate)[0] - positions.host_bonds * host
     book -= positions.firm_share * firm
     if positions.equity_share and (shares := equity(truth, firm, rate, tolerance)):

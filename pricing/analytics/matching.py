@@ -16,7 +16,7 @@ from pricing.engines import closed_form, lattice
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import invalid
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import BARRIER_RULES
 from pricing.model.scenario import Scenario
 from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
@@ -89,7 +89,7 @@ def match_barrier(
         return priced(depth).dirty_price / face - target
 
     def reads_the_same(depth: float) -> bool:
-        shown = (target - schedule.accrued_interest(scenario.bond)) / _SHOWN
+        shown = (target - scenario.schedule.accrued) / _SHOWN
         miss = abs(gap(depth)) / tolerance
         return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap(depth) / _SHOWN))
 
@@ -131,7 +131,7 @@ def match_barrier(
 
 
 def _harmless_depth(scenario: Scenario) -> float:
-    maturity = scenario.bond.maturity
+    maturity = scenario.maturity
     fall = max(-growth_range(scenario).low, scenario.firm.volatility**2 / 2) * maturity
     return min(fall + 5 * log_firm_deviation(scenario.firm, scenario.rates, maturity), 60.0)
 
@@ -206,11 +206,11 @@ def _why_not(scenario: Scenario, gap: float, target: float) -> str:
     face, recovery = scenario.bond.face, scenario.default.recovery
     rate = recovery.rate if recovery else 0.0
     # Holders of a convertible never recover less than their share of the firm.
-    floor = schedule.conversion_ratio(scenario.bond) if recovery and recovery.of == "firm" else 0.0
+    floor = scenario.schedule.conversion_ratio if recovery and recovery.of == "firm" else 0.0
     bound, change, can_change = (
         ("low", "Lower", rate > floor) if gap > 0 else ("high", "Raise", rate < 1)
     )
-    also = ", or the conversion ratio," * bool(gap > 0 and schedule.conversion_ratio(scenario.bond))
+    also = ", or the conversion ratio," * bool(gap > 0 and scenario.schedule.conversion_ratio)
     way_out = (
         f"{change} the recovery at the barrier{also} to widen its range."
         if can_change

@@ -31,7 +31,7 @@ def default_boundary(result: Result) -> float | None:
     found = boundaries(scenario, result._solution, result.decision_dates[0], firm, rates)
     if (region := found.regions.get("default")) is None:
         return None
-    edge = float(np.interp(scenario.rates.r0, found.short_rates, region.upper))
+    edge = float(np.interp(scenario.short_rate, found.short_rates, region.upper))
     return edge if edge < highest else None
 
 

@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pricing.engines.solution import Solution
-from pricing.model import schedule
-from pricing.model.contract import Bond
 from pricing.model.host import host_figures
 from pricing.model.scenario import Scenario
 from pricing.model.yields import WORTHLESS, yield_and_duration
@@ -31,13 +29,13 @@ class Surface:
     host_price: Floats
     effective_duration: Floats
     firm_delta: Floats
-    _bond: Bond = field(repr=False)
+    _scenario: Scenario = field(repr=False)
     _host_yield: Floats = field(repr=False)
 
     @lazy
     def _yield_and_duration(self) -> tuple[Floats, Floats]:
         return yield_and_duration(
-            schedule.cash_flows(self._bond), self.dirty_price / self._bond.face
+            self._scenario.schedule.cash_flows, self.dirty_price / self._scenario.bond.face
         )
 
     @property
@@ -55,17 +53,17 @@ class Surface:
 
 def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) -> Surface:
     bond = scenario.bond
-    values, host = solution.values(firm / bond.face, rate), host_figures(bond, scenario.rates, rate)
+    values, host = solution.values(firm / bond.face, rate), host_figures(scenario, rate)
     price = np.maximum(values.price, 0.0)
     per_rate = values.rate_slope / np.where(price > WORTHLESS, price, np.nan)
     return Surface(
         firm_values=firm,
         short_rates=rate,
         dirty_price=bond.face * price,
-        clean_price=bond.face * (price - schedule.accrued_interest(bond)),
+        clean_price=bond.face * (price - scenario.schedule.accrued),
         host_price=np.repeat(bond.face * host.value[:, None], firm.size, axis=1),
         effective_duration=0.0 - per_rate / host.yield_slope[:, None],
         firm_delta=values.firm_slope,
-        _bond=bond,
+        _scenario=scenario,
         _host_yield=host.own_yield,
     )

@@ -9,7 +9,7 @@ from pricing.engines.grid.refinement import WorkLimitExceeded
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
 from pricing.errors import invalid
-from pricing.model import decisions, limits
+from pricing.model import limits, rights
 from pricing.model.contract import has_several_assets
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
@@ -105,7 +105,7 @@ def _either_grid(scenario: Scenario, tolerance: float) -> tuple[str, Solution]:
     # Where errors can grow, one engine's levels may agree by chance, so the other must be near.
     is_backed = (
         rough is None
-        or not decisions.holders_flee_default(scenario)
+        or not rights.holders_flee_default(scenario)
         or abs(todays_price("spectral") - rough) <= 2 * tolerance
     )
     if is_backed and found["spectral"].error_estimate <= tolerance:

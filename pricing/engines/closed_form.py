@@ -11,29 +11,30 @@ from scipy.special import log_ndtr, ndtr
 
 from pricing.engines.solution import Solution, Values, firm_to_face
 from pricing.errors import invalid
-from pricing.model import decisions, gaussian, schedule
+from pricing.model import decisions, gaussian, rights
+from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_rate_slope, host_value
-from pricing.model.rates import affine_terms, discount_factors, loading_integrals
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.decay import loading_integrals
 from pricing.numerics.first_passage import cumulative_passage
 
 _PASSAGE_STEPS = 400
 
 
 def refusal(scenario: Scenario) -> str | None:
-    if schedule.live_rights(scenario.bond):
+    if scenario.schedule.live_rights:
         return "a call, put or conversion"
     if scenario.default.rule == "barrier":
         return "a constant barrier"
     if scenario.default.rule != "endogenous":
         return None
-    if scenario.rates.model != "vasicek":
+    if not scenario.rate_model.is_gaussian:
         return "default under CIR rates"
     # With nothing due earlier, and the whole firm to lose, shareholders wait for maturity.
-    if schedule.cash_flows(scenario.bond).times[0] < scenario.bond.maturity:
+    if scenario.schedule.cash_flows.times[0] < scenario.maturity:
         return "default on coupons"
-    if decisions.passive_terms(scenario).shareholders_keep_rest:
+    if rights.passive_terms(scenario).shareholders_keep_rest:
         return "default in which shareholders keep part of the firm"
     return None
 
@@ -42,8 +43,8 @@ def check_growing_barrier(scenario: Scenario) -> None:
     """Schöbel's formula is the only way to price his barrier, so its limits are the rule's."""
     recovery = scenario.default.recovery
     changes = {
-        "a straight bond": bool(schedule.live_rights(scenario.bond)),
-        "Vasicek rates": scenario.rates.model != "vasicek",
+        "a straight bond": bool(scenario.schedule.live_rights),
+        "Vasicek rates": not scenario.rate_model.is_gaussian,
         "no payout": scenario.firm.payout > 0,
         "recovery of the host bond": recovery is None or recovery.of != "host",
     }
@@ -75,12 +76,8 @@ class HostBond:
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        price = np.outer(
-            host_value(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm)
-        )
-        slope = np.outer(
-            host_rate_slope(self.scenario.bond, self.scenario.rates, rate), np.ones_like(firm)
-        )
+        price = np.outer(host_value(self.scenario, rate), np.ones_like(firm))
+        slope = np.outer(host_rate_slope(self.scenario, rate), np.ones_like(firm))
         return _held(price, slope, np.zeros_like(price))
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
@@ -95,11 +92,11 @@ class Merton(HostBond):
 
     @property
     def _due(self) -> float:
-        return 1 + schedule.coupon_payment(self.scenario.bond)
+        return 1 + float(self.scenario.schedule.coupon[-1])
 
     def _linear_pieces(self) -> list[tuple[float, float, float]]:
         """The payoff's breaks, each with the step in its intercept and slope."""
-        terms = decisions.passive_terms(self.scenario)
+        terms = rights.passive_terms(self.scenario)
         kinks = [terms.recovery_cap, terms.fixed_cost / max(terms.salvage_share, 1e-30)]
         edges = sorted({0.0, self._due, *(k for k in kinks if 1e-9 < k < self._due - 1e-9)})
         lines = []
@@ -112,10 +109,10 @@ class Merton(HostBond):
         return [(edge, step[0], step[1]) for edge, step in zip(edges, steps, strict=True)]
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        scenario, maturity = self.scenario, self.scenario.bond.maturity
-        law = gaussian.law(scenario.firm, scenario.rates, maturity, forward_to=maturity)
+        scenario, maturity = self.scenario, self.scenario.maturity
+        law = gaussian.law(scenario.firm, scenario.rate_model, maturity, forward_to=maturity)
         spread = math.sqrt(law.growth_variance)
-        zero = discount_factors(scenario.rates, rate, maturity)[:, None]
+        zero = scenario.rate_model.zeros(rate, maturity)[:, None]
         assets = firm * math.exp(-scenario.firm.payout * maturity)
         mean = np.log(firm) + law.mean_growth(rate)[:, None]
         price, per_log_firm = np.zeros_like(mean), np.zeros_like(mean)
@@ -130,16 +127,18 @@ class Merton(HostBond):
         return _held(price, law.growth_loading * (per_log_firm - price), per_log_firm / firm)
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        if time < self.scenario.bond.maturity - schedule.SAME_DATE:
+        if time < self.scenario.maturity - SAME_DATE:
             return {}
         return {decisions.DEFAULT: np.tile(self._due - firm, (rate.size, 1))}
 
     def default_probabilities(self, horizons: Floats) -> Floats:
-        scenario, maturity = self.scenario, self.scenario.bond.maturity
-        law = gaussian.law(scenario.firm, scenario.rates, maturity)
-        mean = math.log(firm_to_face(scenario) / self._due) + law.mean_growth(scenario.rates.r0)
+        scenario, maturity = self.scenario, self.scenario.maturity
+        law = gaussian.law(scenario.firm, scenario.rate_model, maturity)
+        mean = math.log(firm_to_face(scenario) / self._due) + law.mean_growth(
+            scenario.rate_model.x0
+        )
         probability = ndtr(-mean / np.sqrt(law.growth_variance))
-        return np.where(horizons >= maturity - schedule.SAME_DATE, probability, 0.0)
+        return np.where(horizons >= maturity - SAME_DATE, probability, 0.0)
 
 
 class Schoebel(HostBond):
@@ -150,14 +149,14 @@ class Schoebel(HostBond):
         return math.log(max(self.scenario.default.level or 0.0, 1e-100))
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        scenario, rates = self.scenario, self.scenario.rates
-        times, amounts = schedule.cash_flows(scenario.bond)
-        _, loading = affine_terms(rates, times)
+        scenario, rates = self.scenario, self.scenario.rate_model
+        times, amounts = scenario.schedule.cash_flows
+        _, loading = rates.affine_terms(times)
         variance = gaussian.law(scenario.firm, rates, times).growth_variance
         spread = np.sqrt(variance)
-        loss = 1 - decisions.passive_terms(scenario).host_share
+        loss = 1 - rights.passive_terms(scenario).host_share
         # Axes: rate, firm value, payment. K is fixed, so the barrier moves with the zero.
-        moved = np.multiply.outer(rate - rates.r0, loading)[:, None, :]
+        moved = np.multiply.outer(rate - rates.x0, loading)[:, None, :]
         distance = (np.log(firm) - self._log_level)[:, None] + moved
         alive = distance > 1e-14
         distance = np.maximum(distance, 0.0)
@@ -165,7 +164,7 @@ class Schoebel(HostBond):
         direct = (distance - variance / 2) / spread
         touched = reflected + ndtr(-direct)
         touched_slope = np.where(alive, reflected - 2 * _density(direct) / spread, 0.0)
-        present = (discount_factors(rates, rate, times) * amounts)[:, None, :]
+        present = (rates.zeros(rate, times) * amounts)[:, None, :]
         paid, per_distance = present * (1 - loss * touched), -present * loss * touched_slope
         return Values(
             paid.sum(axis=-1),
@@ -176,9 +175,9 @@ class Schoebel(HostBond):
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         """The barrier of the final payment."""
-        rates, maturity = self.scenario.rates, self.scenario.bond.maturity
-        face_barrier = math.exp(self._log_level) / discount_factors(rates, rates.r0, maturity)
-        barrier = face_barrier * discount_factors(rates, rate, maturity - time)
+        rates, maturity = self.scenario.rate_model, self.scenario.maturity
+        face_barrier = math.exp(self._log_level) / rates.zeros(rates.x0, maturity)
+        barrier = face_barrier * rates.zeros(rate, maturity - time)
         return {decisions.DEFAULT: barrier[:, None] - firm}
 
     def default_probabilities(self, horizons: Floats) -> Floats:
@@ -191,7 +190,7 @@ class Schoebel(HostBond):
         distance = math.log(firm_to_face(scenario)) - self._log_level
         if distance <= 1e-14:
             return np.ones_like(horizons)
-        firm, rates, maturity = scenario.firm, scenario.rates, scenario.bond.maturity
+        firm, rates, maturity = scenario.firm, scenario.rate_model, scenario.maturity
         # Ends and middles of steps, crowded near today for a firm close to its barrier.
         times = maturity * np.linspace(0, 1, 2 * _PASSAGE_STEPS + 1)[1:] ** 3
         first, second = (

@@ -8,9 +8,8 @@ import numpy as np
 
 from pricing.engines.solution import firm_to_face
 from pricing.errors import ScenarioError
-from pricing.model import gaussian, limits, schedule
+from pricing.model import gaussian, limits
 from pricing.model.contract import has_several_assets
-from pricing.model.rates import discount_factors
 from pricing.model.scenario import Scenario
 from pricing.numerics.first_passage import cumulative_passage
 
@@ -30,21 +29,21 @@ def longstaff_schwartz_1995(scenario: Scenario, *, steps: int = 200) -> float:
             "Give the firm one value, volatility and payout.",
             "firm.assets",
         )
-    default, rates = scenario.default, scenario.rates
+    default, rates = scenario.default, scenario.rate_model
     recovery = default.recovery
-    fits = default.rule == "barrier" and rates.model == "vasicek"
-    if not fits or recovery is None or recovery.of != "host" or schedule.live_rights(scenario.bond):
+    fits = default.rule == "barrier" and rates.is_gaussian
+    if not fits or recovery is None or recovery.of != "host" or scenario.schedule.live_rights:
         raise ScenarioError(
             "The Longstaff-Schwartz recursion needs a straight bond, Vasicek rates, the barrier "
             "rule and recovery of the host bond. Use price() for any other scenario."
         )
     distance = math.log(firm_to_face(scenario) / max(default.level or 0.0, 1e-300))
-    times, amounts = schedule.cash_flows(scenario.bond)
+    times, amounts = scenario.schedule.cash_flows
     probabilities = np.ones_like(times)
     for n, due in enumerate(times if distance > 0 else []):
         law = gaussian.law(scenario.firm, rates, np.linspace(0, due, steps + 1)[1:], due)
-        mean, variance = distance + law.mean_growth(rates.r0), law.growth_variance
+        mean, variance = distance + law.mean_growth(rates.x0), law.growth_variance
         # The paper takes a path that touches during a step to be below the barrier at its end.
         probabilities[n] = cumulative_passage(mean, variance, mean, variance, same_step=1.0)[-1]
     paid = amounts * (1 - (1 - recovery.rate) * probabilities)
-    return scenario.bond.face * float(discount_factors(rates, rates.r0, times) @ paid)
+    return scenario.bond.face * float(rates.zeros(rates.x0, times) @ paid)

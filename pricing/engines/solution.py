@@ -8,10 +8,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from pricing.model import decisions
+from pricing.model import decisions, rights
 from pricing.model.host import host_rate_slope, host_value
 from pricing.model.limits import Range
-from pricing.model.rates import Rates, lowest_rate
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 
@@ -49,38 +49,34 @@ def firm_to_face(scenario: Scenario) -> float:
 
 
 def todays_point(scenario: Scenario) -> tuple[Floats, Floats]:
-    return np.array([firm_to_face(scenario)]), np.array([scenario.rates.r0])
+    return np.array([firm_to_face(scenario)]), np.array([scenario.rate_model.x0])
 
 
 def window(scenario: Scenario) -> Window:
     """Round numbers, so that a chart's axes stay still while most inputs move."""
-    return _window(round(firm_to_face(scenario), 9), scenario.rates)
+    return _window(round(firm_to_face(scenario), 9), scenario.rate_model)
 
 
 @lru_cache(maxsize=64)
-def _window(firm: float, rates: Rates) -> Window:
-    low = math.floor(round((min(rates.r0, rates.theta) - 0.03) / 0.02, 9)) * 0.02
-    high = math.ceil(round((max(rates.r0, rates.theta) + 0.04) / 0.02, 9)) * 0.02
+def _window(firm: float, rates: RateModel) -> Window:
+    low = math.floor(round((rates.mean_path.low - 0.03) / 0.02, 9)) * 0.02
+    high = math.ceil(round((rates.mean_path.high + 0.04) / 0.02, 9)) * 0.02
     return Window(
         Range(min(0.1, firm / 2), float(max(3, math.ceil(1.5 * firm)))),
-        Range(max(low, lowest_rate(rates)), high),
+        Range(max(low, rates.floor), high),
     )
 
 
 def values_in_default(scenario: Scenario, firm: Floats, rate: Floats) -> Values:
     """The recovery of a firm that defaults today."""
-    terms = decisions.passive_terms(scenario)
-    host = host_value(scenario.bond, scenario.rates, rate)
+    terms = rights.passive_terms(scenario)
+    host = host_value(scenario, rate)
     price = decisions.recovery_everywhere(terms, firm, host)
     # Recovery is piecewise linear in both, so a one-sided difference is exact.
     bump = 1e-7
     per_firm = decisions.recovery_everywhere(terms, firm * (1 - bump), host)
     per_host = decisions.recovery_everywhere(terms, firm, host * (1 - bump))
-    rate_slope = (
-        (price - per_host)
-        / bump
-        * (host_rate_slope(scenario.bond, scenario.rates, rate) / host)[:, None]
-    )
+    rate_slope = (price - per_host) / bump * (host_rate_slope(scenario, rate) / host)[:, None]
     outcome = np.full(price.shape, decisions.DEFAULT)
     return Values(price, rate_slope, (price - per_firm) / (bump * firm), outcome)
 

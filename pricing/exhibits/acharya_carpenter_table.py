@@ -23,7 +23,7 @@ _EXOGENOUS = {"firm.value": 118, "default": barrier(0.75, 0.2)}
 def _default_boundary(case: Case) -> float:
     found = case.result().boundaries(0.0)
     edge = found.regions["default"].upper
-    return float(np.interp(case.scenario.rates.r0, found.short_rates, edge))
+    return float(np.interp(case.scenario.short_rate, found.short_rates, edge))
 
 
 def _after_matching(measure: Measure) -> Measure:

@@ -59,7 +59,7 @@ def read_along(
         pending = np.array([not limits.is_within(value, span) for value in values])
         if not pending.all():
             reached, scenario = floats(values)[~pending], result.scenario
-            axes = (reached, scenario.rates.r0) if is_firm else (scenario.firm.value, reached)
+            axes = (reached, scenario.short_rate) if is_firm else (scenario.firm.value, reached)
             figures[~pending] = measure.scale * measure.on_surface(result.surface(*axes)).ravel()
     rest = [case.but(along.at(values[n]), line.changes) for n in np.flatnonzero(pending).tolist()]
     figures[pending] = read_points(rest, measure)

@@ -55,8 +55,8 @@ def of_surface(
 
 
 def _host_price(case: Case) -> float:
-    bond, rates = case.scenario.bond, case.scenario.rates
-    return bond.face * host_value(bond, rates, rates.r0).item()
+    scenario = case.scenario
+    return scenario.bond.face * host_value(scenario, scenario.rate_model.x0).item()
 
 
 PRICE = of_surface("Price", "per 100", attrgetter("dirty_price"))

@@ -13,7 +13,6 @@ from pricing.exhibits.measures import HOST_PRICE, PRICE, PRICE_1995, SPREAD, Mea
 from pricing.exhibits.panels import Sweep, evenly
 from pricing.exhibits.printed import Printed
 from pricing.model import gaussian
-from pricing.model.rates import affine_terms, discount_factors
 from pricing.model.scenario import Scenario
 
 # With the barrier at face today, firm value per unit of face is the paper's exp(x).
@@ -38,9 +37,9 @@ _COUPON: Changes = {"bond.coupon": 0.08}
 
 
 def _expected_firm_value(case: Case) -> float:
-    firm, rates = case.scenario.firm, case.scenario.rates
+    firm, rates = case.scenario.firm, case.scenario.rate_model
     law = gaussian.law(firm, rates, case.changes["time"])
-    return firm.value * math.exp(law.mean_growth(rates.r0) + law.growth_variance / 2)
+    return firm.value * math.exp(law.mean_growth(rates.x0) + law.growth_variance / 2)
 
 
 def _barrier_today(case: Case) -> float:
@@ -49,11 +48,11 @@ def _barrier_today(case: Case) -> float:
 
 def _expected_barrier(case: Case) -> float:
     """K times the expected price of the riskless zero, which is lognormal."""
-    time, rates, maturity = case.changes["time"], case.scenario.rates, case.scenario.bond.maturity
+    time, rates, maturity = case.changes["time"], case.scenario.rate_model, case.scenario.maturity
     law = gaussian.law(case.scenario.firm, rates, time)
-    convexity = math.exp(affine_terms(rates, maturity - time)[1] ** 2 * law.rate_variance / 2)
-    zero = convexity * discount_factors(rates, law.mean_rate(rates.r0), maturity - time)
-    return float(_barrier_today(case) * zero / discount_factors(rates, rates.r0, maturity))
+    convexity = math.exp(rates.affine_terms(maturity - time)[1] ** 2 * law.rate_variance / 2)
+    zero = convexity * rates.zeros(law.mean_rate(rates.x0), maturity - time)
+    return float(_barrier_today(case) * zero / rates.zeros(rates.x0, maturity))
 
 
 def _leverage_is_steady(panels: Panels) -> bool:

@@ -37,9 +37,9 @@ FACE = Input("Face", MONEY, "bond.face", decimals=0)
 def zero_on_unequal_trees(scenario: Scenario, rate_steps: int, firm_steps: int) -> float:
     """A zero with full recovery. The `numeraire` engine gives both trees the same steps."""
     firm, bond = scenario.firm, scenario.bond
-    law = gaussian.law(firm, scenario.rates, bond.maturity, forward_to=bond.maturity)
+    law = gaussian.law(firm, scenario.rate_model, bond.maturity, forward_to=bond.maturity)
     # The firm's measure is the forward measure weighted by V, which adds the variance to the mean.
-    mean = math.log(firm.value) + law.mean_growth(scenario.rates.r0) + law.growth_variance
+    mean = math.log(firm.value) + law.mean_growth(scenario.short_rate) + law.growth_variance
     shared = float(law.covariance / np.sqrt(law.rate_variance))
     step = math.sqrt((law.growth_variance - shared**2) / firm_steps)
     moves = shared * _net_ups(rate_steps) / math.sqrt(rate_steps)

@@ -13,9 +13,7 @@ import numpy as np
 from pricing.engines.grid import domain
 from pricing.engines.grid.domain import Domain, Grid
 from pricing.engines.lattice.scheme import LatticeScheme
-from pricing.model import schedule
 from pricing.model.limits import Range
-from pricing.model.rates import lowest_rate, rate_loading
 from pricing.model.scenario import Scenario
 
 # Room for the stencil where the rate has no volatility.
@@ -37,7 +35,7 @@ class Cone:
     def domain(self, horizon: float, reach: float) -> Domain:
         scenario, time = self.scenario, self.lead + horizon
         rate = self._rate_range(time, reach)
-        deviation = domain.log_firm_deviation(scenario.firm, scenario.rates, time)
+        deviation = domain.log_firm_deviation(scenario.firm, scenario.rate_model, time)
         growth = domain.growth_range(scenario)
         # Discounting favours the paths with low rates, on which the firm grows less.
         sink = deviation**2 - scenario.firm.volatility**2 * time
@@ -46,25 +44,19 @@ class Cone:
         barrier = math.log(max(barrier_level(scenario), 1e-300))
         if self.absorbs and barrier > low:
             return Domain(Range(barrier, max(high, barrier + deviation)), rate, True, True)
-        risky = scenario.default.rule != "none" or schedule.conversion_ratio(scenario.bond) > 0
+        risky = scenario.default.rule != "none" or scenario.schedule.conversion_ratio > 0
         return Domain(Range(low, high), rate, False, risky)
 
     def _rate_range(self, time: float, reach: float) -> Range:
-        rates, firm = self.scenario.rates, self.scenario.firm
-        loading = rate_loading(rates, time)
-        mean = rates.theta + (rates.r0 - rates.theta) * math.exp(-rates.kappa * time)
+        rates, firm = self.scenario.rate_model, self.scenario.firm
+        mean = float(rates.mean(rates.x0, time))
         # Weighting paths by the firm's value, or by the bond's, moves the mean rate.
-        pull = firm.rate_correlation * firm.volatility * domain.typical_rate_volatility(rates)
-        low = min(rates.r0, mean) + min(pull, 0) * loading
-        high = max(rates.r0, mean) + max(pull, 0) * loading
-        if rates.model == "cir":
-            swing = reach * rates.sigma * math.sqrt(loading) / 2
-            low, high = max(math.sqrt(max(low, 0)) - swing, 0) ** 2, (math.sqrt(high) + swing) ** 2
-        else:
-            life = rate_loading(rates, max(time, self.scenario.bond.maturity))
-            swing = reach * domain.rate_deviation(rates, time)
-            low, high = low - swing - rates.sigma**2 * loading * life, high + swing
-        return Range(max(low - _RATE_MARGIN, lowest_rate(rates)), high + _RATE_MARGIN)
+        pull = firm.rate_correlation * firm.volatility * rates.typical_volatility
+        pull *= rates.loading(time)
+        path = Range(min(rates.x0, mean) + min(pull, 0), max(rates.x0, mean) + max(pull, 0))
+        low, high = rates.band(path, time, reach)
+        low -= rates.discounting_pull(time, max(time, self.scenario.maturity))
+        return Range(max(low - _RATE_MARGIN, rates.floor), high + _RATE_MARGIN)
 
 
 class ConeScheme(LatticeScheme):

@@ -12,7 +12,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pricing.engines.grid.domain import rate_deviation
 from pricing.engines.grid.intervals import single_interval
 from pricing.engines.grid.policy import NO_HISTORY
 from pricing.engines.grid.regridding import regrid
@@ -21,9 +20,9 @@ from pricing.instruments.cone import Cone, ConeScheme, barrier_level
 from pricing.instruments.settling import Prices, settle
 from pricing.instruments.terms import FloatingRateNote
 from pricing.instruments.underlying import is_host
-from pricing.model import decisions, schedule
+from pricing.model import decisions, rights
+from pricing.model.coupons import SAME_DATE
 from pricing.model.limits import Range
-from pricing.model.rates import discount_factors
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.interpolation import interpolation_matrix, resample, taps
@@ -41,36 +40,34 @@ class Floater:
 
     @property
     def _period(self) -> float:
-        return schedule.period(self.scenario.bond)
+        return self.scenario.schedule.period
 
     def _coupons(self, rate: Floats) -> Floats:
         """The payment that each short rate sets for a period later."""
-        zero = discount_factors(self.scenario.rates, rate, self._period)
+        zero = self.scenario.rate_model.zeros(rate, self._period)
         return 1 / zero - 1 + self.note.margin * self._period
 
     @property
     def _first_coupon(self) -> float:
         if self.note.fixing is None:
-            return float(self._coupons(floats(self.scenario.rates.r0)))
+            return float(self._coupons(floats(self.scenario.rate_model.x0)))
         return (self.note.fixing + self.note.margin) * self._period
 
     @property
     def accrued(self) -> float:
-        # Any fixed coupon accrues the same share of its payment. The scenario's may be zero.
-        fixed = replace(self.scenario.bond, coupon=0.25)
-        share = schedule.accrued_interest(fixed) / schedule.coupon_payment(fixed)
-        return self._first_coupon * share
+        waiting = self.scenario.schedule.coupon_dates[0]
+        return self._first_coupon * max(1 - float(waiting) / self._period, 0.0)
 
     def _host_at_reset(self, rate: Floats, periods_left: int) -> Floats:
         """Par, and the margin as an annuity."""
         waits = self._period * np.arange(1, periods_left + 1)
-        annuity = self._period * discount_factors(self.scenario.rates, rate, waits).sum(axis=-1)
+        annuity = self._period * self.scenario.rate_model.zeros(rate, waits).sum(axis=-1)
         return floats(1 + self.note.margin * annuity)
 
     @property
     def host_price(self) -> float:
-        rates = self.scenario.rates
-        zeros = discount_factors(rates, rates.r0, schedule.period_ends(self.scenario.bond))
+        rates = self.scenario.rate_model
+        zeros = rates.zeros(rates.x0, self.scenario.schedule.coupon_dates)
         margins = self.note.margin * self._period * zeros[1:].sum()
         return float((1 + self._first_coupon) * zeros[0] + margins)
 
@@ -95,17 +92,17 @@ class Floater:
         """On one grid, with no error estimate."""
         scenario, scheme = self.scenario, self._scheme(firm, tolerance, level)
         state, order = self._roll_back(scheme, level), scheme.interpolation_order
-        rows = taps(state.grid.rate, floats([scenario.rates.r0]), order)
+        rows = taps(state.grid.rate, floats([scenario.rate_model.x0]), order)
         held = resample(state.fields[-1], rows, taps(state.grid.log_firm, np.log(firm), order))
-        terms = decisions.passive_terms(scenario)
+        terms = rights.passive_terms(scenario)
         recovery = decisions.recovery_everywhere(terms, firm, floats([self.host_price]))
         return floats(np.where(firm <= barrier_level(scenario), recovery[0], held[0]))
 
     def _roll_back(self, scheme: ConeScheme, level: int) -> State:
         scenario = self.scenario
-        dates = [0.0, *schedule.period_ends(scenario.bond).tolist()]
+        dates = [0.0, *scenario.schedule.coupon_dates.tolist()]
         grid = scheme.grid_for(dates[-1])
-        worth_field = int(decisions.default_destroys_value(scenario))
+        worth_field = int(rights.default_destroys_value(scenario))
         face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
         state = State(grid, face, worth_field, np.ones(grid.rate.size))
         for n in range(len(dates) - 1, 0, -1):
@@ -127,13 +124,13 @@ class Floater:
         if scenario.default.rule != "endogenous":
             return 4 + level // 2
         # Where equity is nearly worthless, a small change of coupon moves default a long way.
-        swing = self._period * rate_deviation(scenario.rates, scenario.bond.maturity)
+        swing = self._period * scenario.rate_model.deviation(scenario.maturity)
         return round((5 + 2 * level) * max(math.sqrt(swing / _MODEST_SWING), 1.0))
 
     def _trial_coupons(self, rate: Floats, level: int) -> tuple[Floats, Floats]:
         """Some rows' coupons, closest together at likely rates, and every row's weights on them."""
-        rates, last = self.scenario.rates, rate.size - 1
-        centre = np.interp((rates.r0 + rates.theta) / 2, rate, np.arange(rate.size))
+        rates, last = self.scenario.rate_model, rate.size - 1
+        centre = np.interp((rates.x0 + rates.theta) / 2, rate, np.arange(rate.size))
         width = last / 6
         ends = np.arcsinh((floats([0, last]) - centre) / width)
         rows = centre + width * np.sinh(np.linspace(ends[0], ends[1], self._trial_count(level)))
@@ -146,10 +143,10 @@ class Floater:
     ) -> Floats:
         """The fields at `start`, from those just after `end`, when `coupon` is due."""
         scenario, state = self.scenario, replace(after)
-        terms = decisions.terms_at(scenario, end, anytime=False)
-        if end < scenario.bond.maturity - schedule.SAME_DATE:
+        terms = rights.terms_at(scenario, end, anytime=False)
+        if end < scenario.maturity - SAME_DATE:
             terms = terms._replace(coupon=float(coupon))
         scheme.advance(
-            state, single_interval(scenario, coupon, terms), Run(0, 1, end - start), NO_HISTORY
+            state, single_interval(scenario, start, end, coupon, terms), Run(0, 1), NO_HISTORY
         )
         return state.fields

@@ -21,6 +21,7 @@ from pricing.engines.grid.readout import exercise_today
 from pricing.engines.grid.regridding import regrid
 from pricing.engines.grid.state import State
 from pricing.engines.lattice.stepping import workspace
+from pricing.engines.lattice.weights import empty_branching, moments_of, weigh
 from pricing.engines.solution import Values, firm_to_face, todays_point, values_in_default
 from pricing.instruments import payoffs, stepping
 from pricing.instruments.cone import Cone, ConeScheme, OptionScheme, barrier_level
@@ -28,8 +29,9 @@ from pricing.instruments.endings import endings
 from pricing.instruments.settling import Prices, settle
 from pricing.instruments.terms import BondOption, Option
 from pricing.instruments.underlying import Delivered, aged, host_of, is_host
-from pricing.model import decisions, schedule
+from pricing.model import decisions, rights
 from pricing.model.contract import Bond
+from pricing.model.coupons import SAME_DATE
 from pricing.model.limits import Range
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
@@ -58,7 +60,9 @@ def value_options(scenario: Scenario, options: Sequence[Option], tolerance: floa
 
 
 def _payoffs_today(scenario: Scenario, options: Sequence[Option], worth: Floats) -> Floats:
-    strikes = payoffs.dirty_strikes(scenario, options, np.zeros(1), floats([scenario.rates.r0]))
+    strikes = payoffs.dirty_strikes(
+        scenario, options, np.zeros(1), floats([scenario.rate_model.x0])
+    )
     return payoffs.payoff(payoffs.signs(options), strikes[0], worth).ravel()
 
 
@@ -87,13 +91,13 @@ class _OptionPass:
         self._twins = [self._europeans.index(replace(o, style="european")) for o in self.options]
         self._signs = payoffs.signs(self.options)
         self._delivered = aged(scenario, self._expiry) if self._is_outstanding else scenario
-        self._worth_field = int(decisions.default_destroys_value(scenario))
+        self._worth_field = int(rights.default_destroys_value(scenario))
         # Until a new issue exists, nothing is paid and nobody decides anything.
         idle = Bond(scenario.bond.face, 0.0, 1, self._expiry)
         self._meanwhile = (
             scenario if self._is_outstanding else replace(host_of(scenario), bond=idle)
         )
-        self._is_continuous = decisions.decides_continuously(scenario)
+        self._is_continuous = rights.decides_continuously(scenario)
         self.convergence = floats(
             [2 if self._is_continuous or o.style == "american" else 3 for o in self.options]
         )
@@ -144,7 +148,7 @@ class _OptionPass:
             grid = scheme.grid_for(end)
             if grid is not state.grid:
                 state = regrid(self._scenario, state, grid, end, scheme.interpolation_order)
-            before = decisions.terms_at(self._meanwhile, start, anytime=True)
+            before = rights.terms_at(self._meanwhile, start, anytime=True)
             if is_paid:
                 self._cross_date(state, end, before, scheme.quadrature(grid))
             self._advance(state, scheme, start, end, before)
@@ -154,12 +158,12 @@ class _OptionPass:
         """From expiry backwards, with whether the bond makes a payment then."""
         if not self._is_outstanding:
             return [(self._expiry, False)]
-        knots = knots_of(self._scenario.bond, [self._expiry], scheme.extra_stops)
-        has_dates = not schedule.pays_continuously(self._scenario.bond)
+        knots = knots_of(self._scenario.schedule, [self._expiry], scheme.extra_stops)
+        paid = set(self._scenario.schedule.coupon_dates.tolist())
         return [
-            (knot.time, knot is knots[0] or (knot.ends_period and has_dates))
+            (knot.time, knot.time in paid)
             for knot in knots
-            if knot.time <= self._expiry + schedule.SAME_DATE
+            if knot.time <= self._expiry + SAME_DATE
         ]
 
     def _strikes(self, times: Floats, rate: Floats) -> Floats:
@@ -193,17 +197,17 @@ class _OptionPass:
         """Pay the coupon, take the bond's decisions, and settle the options where it ends."""
         scenario, grid = self._scenario, state.grid
         coupon, terms = (
-            schedule.coupon_payment(scenario.bond),
-            decisions.terms_at(scenario, time, anytime=False),
+            scenario.schedule.coupon_on(time),
+            rights.terms_at(scenario, time, anytime=False),
         )
         bond, options = np.split(state.fields, [self._worth_field + 1])
         bond += coupon
         state.host = state.host + coupon
         strikes = self._strikes(floats([time]), grid.rate)[0] + coupon
-        anytime = decisions.has_choices(before)
-        stages = np.array([decisions.passive_terms(scenario), terms, before])
-        if anytime or decisions.has_choices(terms):
-            date = dated_exercise.DatedExercise(stages, coupon, anytime, self._worth_field)
+        anytime = rights.has_choices(before)
+        stages = np.array([rights.passive_terms(scenario), terms, before])
+        if anytime or rights.has_choices(terms):
+            date = dated_exercise.DatedExercise(stages, coupon, 0.0, anytime, self._worth_field)
             bond[:], ends = endings(date, grid.firm, bond, quadrature)
             options *= 1 - sum(ending.share for ending in ends)
             finer = np.exp(payoffs.sampling(grid.firm.size).spread @ grid.log_firm)
@@ -225,15 +229,24 @@ class _OptionPass:
     def _advance(
         self, state: State, scheme: OptionScheme, start: float, end: float, terms: decisions.Terms
     ) -> None:
-        bond, grid, has_choices = self._meanwhile.bond, state.grid, decisions.has_choices(terms)
-        steps, lattice = scheme.steps_across(state, end - start)
+        schedule, grid, has_choices = (
+            self._meanwhile.schedule,
+            state.grid,
+            rights.has_choices(terms),
+        )
+        steps = scheme.steps_across(end - start)
+        years = round(end - start, 13) / steps
+        moments = moments_of(self._meanwhile, grid, (years,))
+        weigh(moments, 0, lattice := empty_branching(moments))
         times = np.linspace(end, start, steps + 1)[1:]
         if grid.has_barrier or has_choices or len(self.options) > len(self._europeans):
             strikes = self._strikes(times, grid.rate)
         else:
             strikes = np.zeros((steps, len(self.options), grid.rate.size))
         span = stepping.Span(
-            *schedule.paid_and_accrued(bond, end - start, steps),
+            schedule.coupon_flow * years,
+            float(schedule.accrual[schedule.row_after(start)]) * years,
+            float(moments.firm_kept[0]),
             grid.has_barrier,
             has_choices,
             self._is_outstanding,
@@ -244,7 +257,7 @@ class _OptionPass:
             workspace(state, spare_fields=1),
             np.zeros(state.fields.shape[1:], np.int32),
         )
-        together = stepping.OptionTerms(payoffs.accrued_interest(bond, times), self._signs, strikes)
+        together = stepping.OptionTerms(schedule.accrued_at(times), self._signs, strikes)
         stepping.run(
             lattice, terms, span, grid.firm, together, work, payoff_tables(grid.firm.size), branches
         )

@@ -9,9 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.instruments.terms import BondOption, Option, SpreadPut
-from pricing.model import schedule
-from pricing.model.contract import Bond
-from pricing.model.rates import discount_factors
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.interpolation import interpolation_matrix
@@ -23,23 +20,17 @@ def signs(options: Sequence[Option]) -> Floats:
     return floats([1 if isinstance(o, BondOption) and o.kind == "call" else -1 for o in options])
 
 
-def accrued_interest(bond: Bond, times: Floats) -> Floats:
-    """At times in one coupon period, after the coupon that starts it."""
-    start = float(times.min())
-    _, a_year = schedule.paid_and_accrued(bond, years=1.0, steps=1)
-    return schedule.accrued_interest(bond, start) + a_year * (times - start)
-
-
 def dirty_strikes(
     scenario: Scenario, options: Sequence[Option], times: Floats, rate: Floats
 ) -> Floats:
     """By time, option and rate, for times in one coupon period."""
-    bond = scenario.bond
     strikes = np.empty((times.size, len(options), rate.size))
-    accrued = accrued_interest(bond, times)
+    accrued = scenario.schedule.accrued_at(times)
     if any(isinstance(option, SpreadPut) for option in options):
-        waits, amounts = np.stack([schedule.cash_flows(bond, time) for time in times], axis=1)
-        riskless = (discount_factors(scenario.rates, rate, waits) * amounts).transpose(1, 0, 2)
+        waits, amounts = np.stack(
+            [scenario.schedule.cash_flows_after(time) for time in times], axis=1
+        )
+        riskless = (scenario.rate_model.zeros(rate, waits) * amounts).transpose(1, 0, 2)
     for n, option in enumerate(options):
         if isinstance(option, SpreadPut):
             strikes[:, n] = (riskless @ np.exp(-option.spread * waits)[..., None])[..., 0]

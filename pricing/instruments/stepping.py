@@ -26,6 +26,7 @@ from pricing.numerics.jit import helper, lean_kernel, subroutine
 class Span(NamedTuple):
     coupon_flow: float  # paid out during each step
     accrual: float  # during each step
+    firm_kept: float  # through each step
     has_barrier: bool
     has_choices: bool
     is_outstanding: bool  # otherwise the bond is the same new issue at every step
@@ -63,7 +64,7 @@ def run(
 ) -> None:
     """Step back once for each step of `options`."""
     accrued, signs, strikes = options
-    waiting = Waiting(lattice.discount, lattice.firm_kept, span.coupon_flow, span.accrual)
+    waiting = Waiting(lattice.discount, span.firm_kept, span.coupon_flow, span.accrual)
     first_option, ratio = span.worth_field + 1, firm[1] / firm[0]
     for step in range(accrued.size):
         source, target = work.fields[step % 2], work.fields[1 - step % 2]

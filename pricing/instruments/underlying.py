@@ -9,8 +9,9 @@ import numpy as np
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.state import State
 from pricing.instruments.cone import ConeScheme, barrier_level
-from pricing.model import decisions, schedule
+from pricing.model import decisions, rights
 from pricing.model.contract import Default, Redemption, Strike
+from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
@@ -23,13 +24,13 @@ def host_of(scenario: Scenario) -> Scenario:
 
 
 def is_host(scenario: Scenario) -> bool:
-    return scenario.default.rule == "none" and not schedule.live_rights(scenario.bond)
+    return scenario.default.rule == "none" and not scenario.schedule.live_rights
 
 
 def aged(scenario: Scenario, years: float) -> Scenario | None:
     """The scenario with what is left of its bond after `years`, if anything is."""
-    left = scenario.bond.maturity - years
-    if left <= 2 * schedule.SAME_DATE:
+    left = scenario.maturity - years
+    if left <= 2 * SAME_DATE:
         return None
     call, put = (_aged_right(right, years) for right in (scenario.bond.call, scenario.bond.put))
     bond = replace(scenario.bond, call=call, put=put)
@@ -41,13 +42,13 @@ def aged(scenario: Scenario, years: float) -> Scenario | None:
 def _aged_right(right: Redemption | None, years: float) -> Redemption | None:
     if right is None:
         return None
-    current = schedule.strike_at(right, years)
+    current = [Strike(0.0, s.price) for s in right.schedule if s.start <= years + SAME_DATE][-1:]
     later = [
         Strike(strike.start - years, strike.price)
         for strike in right.schedule
-        if strike.start > years + schedule.SAME_DATE
+        if strike.start > years + SAME_DATE
     ]
-    return Redemption(right.when, (*([] if current is None else [Strike(0.0, current)]), *later))
+    return Redemption(right.when, (*current, *later))
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Delivered:
     def host(self, rate: Floats) -> Floats:
         if self.scenario is None:
             return np.ones_like(rate)
-        return host_value(self.scenario.bond, self.scenario.rates, rate)
+        return host_value(self.scenario, rate)
 
     def values(self, field: int, log_firm: Floats, rate: Floats) -> Floats:
         """Cost (field 0) or worth (1 or -1), by rate and firm value. One field may hold both."""
@@ -79,6 +80,6 @@ class Delivered:
         firm = np.exp(log_firm)
         under = firm < barrier_level(self.scenario)
         if under.any():
-            terms = decisions.passive_terms(self.scenario)
+            terms = rights.passive_terms(self.scenario)
             found[:, under] = decisions.recovery_everywhere(terms, firm[under], self.host(rate))
         return found

@@ -15,8 +15,9 @@ from pricing.instruments.options import is_outstanding, value_options
 from pricing.instruments.par import par_margin
 from pricing.instruments.terms import FloatingRateNote, Instrument, Option
 from pricing.instruments.underlying import host_of, is_host
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import has_several_assets
+from pricing.model.coupons import SAME_DATE
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
 from pricing.result import DEFAULT_TOLERANCE, checked_axis, checked_tolerance
@@ -164,25 +165,24 @@ def _check(scenario: Scenario, instrument: Instrument) -> None:
 
 
 def _check_note(scenario: Scenario) -> None:
-    if schedule.pays_continuously(scenario.bond):
+    if scenario.schedule.pays_continuously:
         rule = "a floating-rate note resets on coupon dates. Use 1, 2, 4 or 12."
         raise invalid("bond.frequency", scenario.bond.frequency, rule)
-    for name, right in schedule.live_rights(scenario.bond).items():
-        if schedule.is_anytime(scenario.bond, right):
+    for name in ("call", "put", "conversion"):
+        if name in scenario.schedule.anytime_rights:
             rule = "a floating-rate note's rights are exercised on its resets. Use 'coupon_dates'."
-            raise invalid(f"bond.{name}.when", right.when, rule)
+            raise invalid(f"bond.{name}.when", "anytime", rule)
 
 
 def _check_outstanding(scenario: Scenario, expiry: float) -> None:
-    bond = scenario.bond
-    if expiry > bond.maturity + schedule.SAME_DATE:
-        rule = f"the bond matures in {bond.maturity:g} years. Use that or less."
+    if expiry > scenario.maturity + SAME_DATE:
+        rule = f"the bond matures in {scenario.maturity:g} years. Use that or less."
         raise invalid("option.expiry", expiry, rule)
 
 
 def _check_new_issue(scenario: Scenario, expiry: float) -> None:
     """The rates must be usable until the new bond matures."""
-    years = expiry + scenario.bond.maturity
+    years = expiry + scenario.maturity
     try:
         replace(scenario, bond=replace(scenario.bond, maturity=years))
     except ScenarioError as error:

@@ -11,7 +11,7 @@ from scipy import optimize
 from pricing.errors import invalid
 from pricing.market.series import ParCurve
 from pricing.model import limits
-from pricing.model.rates import Rates, affine_terms, lowest_rate
+from pricing.model.rates import Rates, rate_model
 from pricing.numerics.arrays import Floats, floats
 
 _BP = 1e4
@@ -32,7 +32,7 @@ class _ParBonds:
         self._maturities = np.cumsum(counts) - counts
 
     def yields(self, rates: Rates) -> Floats:
-        intercept, loading = affine_terms(rates, self._times)
+        intercept, loading = rate_model(rates).affine_terms(self._times)
         # A search passes through parameters whose discount factors would overflow.
         zeros = np.exp(np.minimum(-intercept - loading * rates.r0, 100.0))
         annuities = np.add.reduceat(np.minimum(self._times, 0.5) * zeros, self._maturities)
@@ -65,7 +65,7 @@ def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit
     """The r0, kappa and theta, within a scenario's ranges, that fit `curve` in least squares."""
     if not isinstance(curve, ParCurve):
         raise invalid("curve", curve, "it must be a ParCurve. Use read_curve.")
-    lowest = max(lowest_rate(Rates(model, 0.0, 0.0, 0.0, sigma)), limits.RATE.low)
+    lowest = max(rate_model(Rates(model, 0.0, 0.0, 0.0, sigma)).floor, limits.RATE.low)
     low = floats([lowest, limits.KAPPA.low, lowest])
     high = floats([limits.RATE.high, limits.KAPPA.high, limits.RATE.high])
     bonds = _ParBonds(curve.tenors)

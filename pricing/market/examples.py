@@ -11,9 +11,10 @@ import numpy as np
 
 from pricing.market.curve import par_yields
 from pricing.market.periods import period_of
-from pricing.model.rates import Rates, decay_integral
+from pricing.model.rates import Rates
 from pricing.model.validation import check_choice
 from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.decay import decay_integral
 
 _SEED = 5
 _HISTORY = Rates("vasicek", r0=0.06, kappa=1.2, theta=0.04, sigma=0.012)

@@ -21,10 +21,9 @@ from scipy.interpolate import CubicHermiteSpline
 from pricing import progress
 from pricing.analytics.hedging import equity
 from pricing.engines import AUTO
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import Firm
 from pricing.model.host import host_value
-from pricing.model.rates import rate_volatility
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 from pricing.result import price
@@ -63,10 +62,9 @@ class Search:
 
     def __init__(self, scenario: Scenario, market: Shares) -> None:
         self._scenario, self._market = scenario, market
-        bond, rates = scenario.bond, scenario.rates
         self._firm = max(
-            market.value + float(host_value(bond, rates, rates.r0)),
-            market.value / (1 - schedule.conversion_ratio(bond)),
+            market.value + float(host_value(scenario, scenario.rate_model.x0)),
+            market.value / (1 - scenario.schedule.conversion_ratio),
         )
         # Between the volatilities that riskless debt and no debt would imply.
         volatility = market.volatility * math.sqrt(market.value / self._firm)
@@ -138,10 +136,12 @@ class Search:
         grid = self._firm * np.concatenate(
             [(low / self._firm) ** away[::-1], [1.0], (high / self._firm) ** away]
         )
-        found = equity(result, face * grid, floats([scenario.rates.r0]), tolerance)
+        found = equity(result, face * grid, floats([scenario.short_rate]), tolerance)
         assert found is not None  # every engine for one asset follows shareholders' side
         values, slopes = found.value.ravel() / face, found.firm_slope.ravel()
-        shock = rate_volatility(scenario.rates, scenario.rates.r0) * found.rate_slope.ravel() / face
+        shock = (
+            scenario.rate_model.volatility(scenario.short_rate) * found.rate_slope.ravel() / face
+        )
         curve = CubicHermiteSpline(grid, values, slopes)
 
         def exposure(at: float) -> _Exposure:

@@ -13,7 +13,7 @@ from pricing.engines import closed_form, lattice, simulation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import ScenarioError, invalid
 from pricing.market.quote import Quote, in_terms_of, quoted_price
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import BARRIER_RULES, Firm, has_several_assets
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
@@ -70,7 +70,7 @@ def implied_by(
     """
     _check(scenario, quote, unknown)
     tolerance, face = checked_tolerance(tolerance), scenario.bond.face
-    target, accrued = quoted_price(quote, scenario), schedule.accrued_interest(scenario.bond)
+    target, accrued = quoted_price(quote, scenario), scenario.schedule.accrued
     # Firm values are searched per unit of face, so that the money unit cannot matter.
     unit = face if unknown == "firm_value" else 1.0
 

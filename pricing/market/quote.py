@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.errors import invalid
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import CONTINUOUS, FREQUENCIES
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
@@ -45,12 +45,12 @@ def quoted_price(quote: Quote, scenario: Scenario) -> float:
     """The dirty price, per unit of face, that `quote` stands for."""
     bond = scenario.bond
     if quote.kind == "clean_price":
-        return quote.value / bond.face + schedule.accrued_interest(bond)
+        return quote.value / bond.face + scenario.schedule.accrued
     rate = quote.value + _base_yield(quote, scenario)
     if quote.compounding != CONTINUOUS:
         times_a_year = int(quote.compounding)
         rate = times_a_year * math.log1p(rate / times_a_year)
-    times, amounts = schedule.cash_flows(bond)
+    times, amounts = scenario.schedule.cash_flows
     return float(amounts @ np.exp(-rate * times))
 
 
@@ -58,7 +58,7 @@ def in_terms_of(quote: Quote, scenario: Scenario, dirty_price: float) -> float |
     """A dirty price per unit of face, quoted as `quote` is. A worthless bond has no yield."""
     bond = scenario.bond
     if quote.kind == "clean_price":
-        return bond.face * (dirty_price - schedule.accrued_interest(bond))
+        return bond.face * (dirty_price - scenario.schedule.accrued)
     if dirty_price <= WORTHLESS:
         return None
     figure = _yield(quote, scenario, dirty_price) - _base_yield(quote, scenario)
@@ -68,12 +68,12 @@ def in_terms_of(quote: Quote, scenario: Scenario, dirty_price: float) -> float |
 def _base_yield(quote: Quote, scenario: Scenario) -> float:
     if quote.kind == "yield":
         return 0.0
-    host = host_value(scenario.bond, scenario.rates, scenario.rates.r0)
+    host = host_value(scenario, scenario.short_rate)
     return _yield(quote, scenario, float(host))
 
 
 def _yield(quote: Quote, scenario: Scenario, dirty_price: float) -> float:
-    rate = float(yield_and_duration(schedule.cash_flows(scenario.bond), dirty_price)[0])
+    rate = float(yield_and_duration(scenario.schedule.cash_flows, dirty_price)[0])
     if quote.compounding == CONTINUOUS:
         return rate
     times_a_year = int(quote.compounding)

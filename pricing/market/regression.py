@@ -89,7 +89,7 @@ def predicted_slopes(result: Result, tolerance: float = DEFAULT_TOLERANCE) -> Pr
     per_yield = result.dirty_price * result.modified_duration
     bond, rates = scenario.bond, scenario.rates
     host_per_yield = (
-        bond.face * host_rate_slope(bond, rates, rates.r0) / host_yield_slope(bond, rates, rates.r0)
+        bond.face * host_rate_slope(scenario, rates.r0) / host_yield_slope(scenario, rates.r0)
     )
     b = -hedge.host_bonds * float(host_per_yield) / per_yield - 1
     return PredictedSlopes(b, 0.0 - hedge.equity_value / per_yield, slope)

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from pricing import progress
 from pricing.errors import ScenarioError, invalid
 from pricing.market.firm_search import FIT, Candidate, Search, Shares, misfit
-from pricing.model import limits, schedule
+from pricing.model import limits
 from pricing.model.contract import Recovery, has_several_assets
-from pricing.model.rates import rate_volatility
 from pricing.model.scenario import Scenario
 from pricing.model.validation import DECIMALS
 from pricing.result import DEFAULT_TOLERANCE, checked_tolerance
@@ -97,7 +96,7 @@ def _check_model(scenario: Scenario) -> None:
             "one value, volatility and payout.",
             "firm.assets",
         )
-    if schedule.conversion_ratio(scenario.bond) == 1:
+    if scenario.schedule.conversion_ratio == 1:
         rule = "holders who can take the whole firm leave the shares worthless. Use less than 1."
         raise invalid("bond.conversion.ratio", 1.0, rule)
 
@@ -119,7 +118,7 @@ def _checked_shares(
     if correlation is not None:
         name = "equity_rate_correlation"
         correlation = limits.checked_number(name, correlation, _EQUITY_CORRELATION)
-        if not rate_volatility(scenario.rates, scenario.rates.r0):
+        if not scenario.rate_model.volatility(scenario.short_rate):
             rule = "the short rate has no volatility today. Leave it out, or give the rate some."
             raise invalid(name, correlation, rule)
     return Shares(value / debt, volatility, correlation)
@@ -129,7 +128,7 @@ def _as_shareholders_see_it(scenario: Scenario) -> Scenario:
     """Where holders decide nothing, L is the price at full recovery, which takes one solve."""
     recovery = scenario.default.recovery
     is_shared = recovery is not None and recovery.rest == "shareholders"
-    if is_shared or not set(schedule.live_rights(scenario.bond)) <= {"call"}:
+    if is_shared or not scenario.schedule.live_rights <= {"call"}:
         return scenario
     return replace(scenario, default=replace(scenario.default, recovery=Recovery("firm", 1.0)))
 

@@ -16,8 +16,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.model import schedule
-from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import helper, kernel
 
@@ -60,111 +58,6 @@ class Terms(NamedTuple):
     converts_above: float = 0.0
     # Holders who convert an instant before a default recover the same, but cost shareholders less.
     converts_on_tie: bool = False
-
-
-def passive_terms(scenario: Scenario) -> Terms:
-    """The scenario's recovery, with no coupon due and no right in force."""
-    recovery = scenario.default.recovery
-    basis, rate = (recovery.of, recovery.rate) if recovery else ("firm", 1.0)
-    return Terms(
-        coupon=0.0,
-        call_price=math.inf,
-        put_price=-math.inf,
-        ratio=schedule.conversion_ratio(scenario.bond),
-        may_convert=False,
-        may_default=False,
-        put_may_bankrupt=scenario.default.rule == "endogenous",
-        salvage_share={"firm": rate, "face": 1.0, "host": 0.0}[basis],
-        fixed_cost=recovery.fixed_cost / scenario.bond.face if recovery else 0.0,
-        recovery_cap=rate if basis == "face" else math.inf,
-        host_share=rate if basis == "host" else 0.0,
-        shareholders_keep_rest=recovery is not None and recovery.rest == "shareholders",
-    )
-
-
-def terms_at(scenario: Scenario, time: float, *, anytime: bool) -> Terms:
-    """The rights at `time` that are exercised at any time, or else only on a coupon date."""
-    bond = scenario.bond
-    terms = passive_terms(scenario)
-    endogenous = scenario.default.rule == "endogenous"
-    convertible = terms.ratio > 0
-    if not anytime and time >= bond.maturity - schedule.SAME_DATE:
-        # The last coupon is part of the value held, and converting gives it up.
-        return terms._replace(may_convert=convertible, may_default=endogenous)
-    call, put = (
-        schedule.strike_at(right, time) if schedule.is_anytime(bond, right) == anytime else None
-        for right in (bond.call, bond.put)
-    )
-    payout, flow = scenario.firm.payout, bond.coupon if schedule.pays_continuously(bond) else 0.0
-    # With no payout, waiting to convert costs nothing.
-    may_convert = (
-        convertible and payout > 0 and schedule.is_anytime(bond, bond.conversion) == anytime
-    )
-    is_flowing = anytime and payout > 0
-    # With nothing to fund, giving up the whole firm saves shareholders nothing.
-    defaults_below = flow / payout if is_flowing else math.inf if bond.coupon else 0.0
-    return terms._replace(
-        coupon=0.0 if anytime else schedule.coupon_payment(bond),
-        call_price=terms.call_price if call is None else call,
-        put_price=terms.put_price if put is None else put,
-        may_convert=may_convert,
-        may_default=endogenous and schedule.pays_continuously(bond) == anytime,
-        defaults_below=math.inf if terms.shareholders_keep_rest else defaults_below,
-        converts_above=flow / payout / terms.ratio if is_flowing and may_convert else 0.0,
-        converts_on_tie=anytime and endogenous,
-    )
-
-
-def has_choices(terms: Terms) -> bool:
-    redeemable = terms.call_price < math.inf or terms.put_price > -math.inf
-    return redeemable or terms.may_convert or terms.may_default
-
-
-def decides_continuously(scenario: Scenario) -> bool:
-    bond = scenario.bond
-    return schedule.has_anytime_right(bond) or (
-        schedule.pays_continuously(bond) and scenario.default.rule == "endogenous"
-    )
-
-
-def default_destroys_value(scenario: Scenario) -> bool:
-    """Whether cost and worth can differ."""
-    terms = passive_terms(scenario)
-    lossy = terms.salvage_share < 1 or terms.fixed_cost > 0 or terms.recovery_cap < math.inf
-    return scenario.default.rule == "endogenous" and lossy and not terms.shareholders_keep_rest
-
-
-def holders_may_forestall_default(scenario: Scenario) -> bool:
-    """Whether holders can put, or may want to convert, ahead of a costly default.
-
-    That lowers what the debt costs shareholders, which moves the default before it, and so on
-    back. Small errors can grow on the way.
-    """
-    rights = schedule.live_rights(scenario.bond)
-    may_convert = "conversion" in rights and scenario.firm.payout > 0
-    return default_destroys_value(scenario) and (may_convert or "put" in rights)
-
-
-def holders_flee_default(scenario: Scenario) -> bool:
-    """Whether holders would recover only their shares, and so surely forestall a default."""
-    terms = passive_terms(scenario)
-    # A fixed cost takes all that a small firm's holders would salvage.
-    salvaged = 0.0 if terms.fixed_cost else min(terms.salvage_share, terms.recovery_cap)
-    recovers_shares = terms.ratio >= salvaged
-    is_leaking = scenario.firm.payout > 0 and terms.ratio > 0
-    return default_destroys_value(scenario) and recovers_shares and is_leaking
-
-
-def keeps_cost_apart(scenario: Scenario) -> bool:
-    """Whether cost and worth can differ between coupon dates, so that both must be carried.
-
-    Holders who would recover only their shares convert just ahead of any default on a date.
-    """
-    terms = terms_at(scenario, 0.0, anytime=True)
-    converts_first = terms.may_convert and not terms.may_default
-    return default_destroys_value(scenario) and not (
-        converts_first and terms.salvage_share <= terms.ratio
-    )
 
 
 @helper

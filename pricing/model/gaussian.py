@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pricing.model.contract import Firm
-from pricing.model.rates import Rates, decay_integral, loading_integrals
+from pricing.model.rate_models import RateModel
 from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.decay import decay_integral, loading_integrals
 
 
 class Law(NamedTuple):
@@ -30,7 +31,7 @@ class Law(NamedTuple):
         return self.rate_intercept + self.rate_loading * floats(short_rate)
 
 
-def law(firm: Firm, rates: Rates, time: ArrayLike, forward_to: float | None = None) -> Law:
+def law(firm: Firm, rates: RateModel, time: ArrayLike, forward_to: float | None = None) -> Law:
     """The law at `time` under the money-market measure, or the forward measure of a date."""
     t = floats(time)
     kappa, variance = rates.kappa, rates.sigma**2

@@ -11,7 +11,10 @@ from typing import Any
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits, scenario_format
 from pricing.model.contract import Bond, Default, Firm, FirmOfAssets
-from pricing.model.rates import Rates, largest_log_discount_factor
+from pricing.model.rate_models import RateModel
+from pricing.model.rates import Rates, largest_log_discount_factor, rate_model
+from pricing.model.schedule import Schedule, resolve
+from pricing.numerics.lazy import lazy
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Scenario:
                 message = f"firm.assets add up to {self.firm.value:.12g}, but the total {rule}"
                 raise ScenarioError(message, "firm.assets")
             raise invalid("firm.value", self.firm.value, f"it {rule}")
-        largest = largest_log_discount_factor(self.rates, self.bond.maturity)
+        largest = largest_log_discount_factor(self.rate_model, self.maturity)
         if largest > math.log(limits.MAX_DISCOUNT_FACTOR):
             raise invalid(
                 "rates.sigma",
@@ -46,6 +49,29 @@ class Scenario:
                 f"discount factor exceeds {limits.MAX_DISCOUNT_FACTOR:g}. Lower rates.sigma, "
                 "raise rates.kappa or shorten bond.maturity.",
             )
+
+    @lazy
+    def schedule(self) -> Schedule:
+        return resolve(self.bond)
+
+    @lazy
+    def rate_model(self) -> RateModel:
+        return rate_model(self.rates)
+
+    @property
+    def maturity(self) -> float:
+        """The bond's, in years from today."""
+        return self.schedule.maturity
+
+    @property
+    def short_rate(self) -> float:
+        """Today's."""
+        return self.rate_model.x0
+
+    @property
+    def lowest_short_rate(self) -> float:
+        """The least that the model allows today."""
+        return self.rate_model.floor
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Scenario:

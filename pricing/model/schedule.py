@@ -1,24 +1,26 @@
-"""A bond's terms resolved into dates and amounts, per unit of face."""
+"""A bond's terms, resolved once into a table of periods. Amounts are per unit of face."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from pricing.model.contract import CONTINUOUS, Bond, Conversion, Redemption
-from pricing.numerics.arrays import Floats
+from pricing.model.contract import CONTINUOUS, Bond, Redemption
+from pricing.model.coupons import SAME_DATE, Coupons, even_coupons
+from pricing.numerics.arrays import Flags, Floats, Integers, floats
+from pricing.numerics.lazy import lazy
 
-# Two times closer than this (about 0.03 seconds) are one date.
-SAME_DATE = 1e-9
 # A continuous coupon has a decision at every instant; boundaries are kept this many times.
 _CONTINUOUS_REPORTS = 20
 _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(10)
 # Panels shrink towards today, where a distressed yield puts all of the weight.
 _PANEL_EDGES = np.concatenate([[0.0], 3.0 ** np.arange(-8, -1), [0.3, 0.6, 1.0]])
+NO_CALL, NO_PUT = math.inf, -math.inf
 
 
 class CashFlows(NamedTuple):
@@ -26,97 +28,187 @@ class CashFlows(NamedTuple):
     amounts: Floats
 
 
-def pays_continuously(bond: Bond) -> bool:
-    return bond.frequency == CONTINUOUS
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A row for each period in which nothing changes, earliest first.
 
-
-def period(bond: Bond) -> float:
-    """Years between coupon dates, or between reported dates for a continuous coupon."""
-    if pays_continuously(bond):
-        return bond.maturity / _CONTINUOUS_REPORTS
-    return 1 / int(bond.frequency)
-
-
-def coupon_payment(bond: Bond) -> float:
-    return 0.0 if pays_continuously(bond) else bond.coupon * period(bond)
-
-
-def paid_and_accrued(bond: Bond, years: float, steps: int) -> tuple[float, float]:
-    """The interest of one of `steps` equal steps: what flows out, and what only accrues."""
-    earned = bond.coupon * years / steps
-    return (earned, 0.0) if pays_continuously(bond) else (0.0, earned)
-
-
-@lru_cache(maxsize=256)
-def period_ends(bond: Bond) -> Floats:
-    """The coupon dates after today, counted back from maturity."""
-    count = math.ceil((bond.maturity - SAME_DATE) / period(bond))
-    return bond.maturity - period(bond) * np.arange(count - 1, -1, -1.0)
-
-
-def accrued_interest(bond: Bond, time: float = 0.0) -> float:
-    """Interest accrued at `time`, just after any coupon paid then."""
-    elapsed = (time - bond.maturity + SAME_DATE) % period(bond) - SAME_DATE
-    return 0.0 if pays_continuously(bond) or elapsed < SAME_DATE else bond.coupon * elapsed
-
-
-@lru_cache(maxsize=256)
-def cash_flows(bond: Bond, time: float = 0.0) -> CashFlows:
-    """The promised payments after `time`, timed from then.
-
-    A continuous coupon becomes a quadrature rule, so one sum values either kind.
+    A period ends on a coupon date, or where a right to call or put starts. Interest accrues
+    linearly within it. Strikes are clean, and are `NO_CALL` or `NO_PUT` where there is no right.
     """
-    remaining = bond.maturity - time
-    if pays_continuously(bond):
-        edges = remaining * _PANEL_EDGES
-        half = np.diff(edges)[:, None] / 2
-        times = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
-        amounts = bond.coupon * (half * _GAUSS_WEIGHTS).ravel()
-    else:
-        times = period_ends(bond) - time
-        times = times[times > SAME_DATE]
-        amounts = np.full(times.size, coupon_payment(bond))
-    paid = amounts > 0
-    return CashFlows(np.append(times[paid], remaining), np.append(amounts[paid], 1.0))
 
+    start: Floats
+    end: Floats
+    is_coupon_date: Flags  # of the end, as is the next. Maturity is always one.
+    is_decision_date: Flags
+    coupon: Floats  # paid at the end
+    accrued_at_start: Floats  # after any coupon, as is the next
+    accrued_at_end: Floats
+    call_during: Floats
+    put_during: Floats
+    call_at_end: Floats
+    put_at_end: Floats
+    period: float  # the longest regular time between coupon dates, or between reported ones
+    pays_continuously: bool
+    coupon_flow: float  # a year, of a continuous coupon
+    conversion_ratio: float
+    converts_anytime: bool
 
-def conversion_ratio(bond: Bond) -> float:
-    return bond.conversion.ratio if bond.conversion else 0.0
+    @lazy
+    def maturity(self) -> float:
+        return float(self.end[-1])
 
+    @lazy
+    def coupon_dates(self) -> Floats:
+        return self.end[self.is_coupon_date]
 
-def is_anytime(bond: Bond, right: Redemption | Conversion | None) -> bool:
-    """With a continuous coupon, every instant is a coupon date."""
-    return right is not None and (right.when == "anytime" or pays_continuously(bond))
+    @lazy
+    def decision_dates(self) -> Floats:
+        """The times at which boundaries are reported. Today is one if anyone can act today."""
+        today = [0.0] * (self.pays_continuously or bool(self.anytime_rights))
+        return np.append(today, self.end[self.is_decision_date])
 
+    @lazy
+    def anytime_rights(self) -> frozenset[str]:
+        """Those of `live_rights` that can be used at any time."""
+        return _rights(self.call_during, self.put_during, self.converts_anytime)
 
-def strike_at(right: Redemption | None, time: float) -> float | None:
-    started = [s.price for s in right.schedule if s.start <= time + SAME_DATE] if right else []
-    return started[-1] if started else None
+    @lazy
+    def live_rights(self) -> frozenset[str]:
+        """Which of ``call``, ``put`` and ``conversion`` can be used before the bond matures."""
+        dated = _rights(self.call_at_end, self.put_at_end, self.conversion_ratio > 0)
+        return dated | self.anytime_rights
 
+    def row_after(self, time: ArrayLike) -> Integers:
+        """The period that is running just after `time`; the last, at maturity."""
+        return self.end[:-1].searchsorted(floats(time) + SAME_DATE)
 
-@lru_cache(maxsize=256)
-def live_rights(bond: Bond) -> Mapping[str, Redemption | Conversion]:
-    """The call, put and conversion rights that can be used before the bond matures."""
-    rights: dict[str, Redemption | Conversion] = {}
-    dates = period_ends(bond)[:-1]
-    for name, right in (("call", bond.call), ("put", bond.put)):
-        if is_anytime(bond, right):
-            last_chance = bond.maturity - 2 * SAME_DATE
+    def row_before(self, time: ArrayLike) -> Integers:
+        """The period that is running just before `time`, and so one that ends then."""
+        return self.end[:-1].searchsorted(floats(time) - SAME_DATE)
+
+    def coupon_on(self, time: float) -> float:
+        row = self.row_before(time)
+        return float(self.coupon[row]) if abs(self.end[row] - time) <= SAME_DATE else 0.0
+
+    @lazy
+    def accrual(self) -> Floats:
+        """The interest that accrues in each period, a year."""
+        earned = self.accrued_at_end + self.coupon - self.accrued_at_start
+        return earned / (self.end - self.start)
+
+    def accrued_at(self, times: ArrayLike) -> Floats:
+        """Interest accrued at each time before maturity, just after any coupon paid then."""
+        row = self.row_after(times)
+        elapsed = np.maximum(floats(times) - self.start[row], 0.0)
+        return floats(self.accrued_at_start[row] + self.accrual[row] * elapsed)
+
+    @property
+    def accrued(self) -> float:
+        """Today's accrued interest."""
+        return float(self.accrued_at_start[0])
+
+    @lazy
+    def cash_flows(self) -> CashFlows:
+        return self.cash_flows_after(0.0)
+
+    def cash_flows_after(self, time: float) -> CashFlows:
+        """The promised payments after `time`, timed from then.
+
+        A continuous coupon becomes a quadrature rule, so one sum values either kind.
+        """
+        remaining = self.maturity - time
+        if self.pays_continuously:
+            edges = remaining * _PANEL_EDGES
+            half = np.diff(edges)[:, None] / 2
+            times = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
+            amounts = self.coupon_flow * (half * _GAUSS_WEIGHTS).ravel()
         else:
-            last_chance = dates[-1] if dates.size else -1.0
-        if right and strike_at(right, last_chance) is not None:
-            rights[name] = right
-    if bond.conversion and bond.conversion.ratio > 0:
-        rights["conversion"] = bond.conversion
-    return rights
+            times = self.end - time
+            amounts = np.where(times > SAME_DATE, self.coupon, 0.0)
+        paid = amounts > 0
+        return CashFlows(np.append(times[paid], remaining), np.append(amounts[paid], 1.0))
+
+
+def _rights(calls: Floats, puts: Floats, converts: bool) -> frozenset[str]:
+    found = {"call": calls.min() < NO_CALL, "put": puts.max() > NO_PUT, "conversion": converts}
+    return frozenset(name for name, is_live in found.items() if is_live)
+
+
+class _Strikes(NamedTuple):
+    when: str
+    starts: Floats
+    prices: Floats  # the first stands for no right, before any start
+
+    def in_force(self, times: Floats) -> Floats:
+        return self.prices[self.starts.searchsorted(times + SAME_DATE)]
+
+    def during(self, start: Floats) -> Floats:
+        return np.where(self.when == "anytime", self.in_force(start), self.prices[0])
+
+    def at_end(self, end: Floats, is_coupon_date: Flags) -> Floats:
+        """Nothing is called or put at maturity."""
+        is_open = is_coupon_date & (self.when == "coupon_dates") & (end < end[-1])
+        return np.where(is_open, self.in_force(end), self.prices[0])
+
+
+def _style(bond: Bond, when: str) -> str:
+    """With a continuous coupon, every instant is a coupon date."""
+    return "anytime" if bond.frequency == CONTINUOUS and when == "coupon_dates" else when
+
+
+def _strikes(bond: Bond, right: Redemption | None, no_right: float) -> _Strikes:
+    entries = right.schedule if right else ()
+    starts, prices = [each.start for each in entries], [each.price for each in entries]
+    when = _style(bond, right.when) if right else ""
+    return _Strikes(when, floats(starts), floats([no_right, *prices]))
+
+
+def _coupons(bond: Bond) -> Coupons:
+    if bond.frequency == CONTINUOUS:
+        return even_coupons(bond.maturity, bond.maturity / _CONTINUOUS_REPORTS)
+    return even_coupons(bond.maturity, 1 / int(bond.frequency))
+
+
+def _ends(coupon_times: Floats, rights: tuple[_Strikes, ...]) -> Floats:
+    """The coupon dates, and each start of a right that falls between them."""
+    ends = coupon_times
+    for right in rights:
+        for start in right.starts.tolist() if right.when != "coupon_dates" else ():
+            is_inside = SAME_DATE < start < ends[-1] - 2 * SAME_DATE
+            if is_inside and np.abs(ends - start).min() > SAME_DATE:
+                ends = np.insert(ends, ends.searchsorted(start), start)
+    return ends
 
 
 @lru_cache(maxsize=256)
-def has_anytime_right(bond: Bond) -> bool:
-    return any(is_anytime(bond, right) for right in live_rights(bond).values())
-
-
-def decision_dates(bond: Bond) -> Floats:
-    """The dates at which boundaries are reported. Today is one if anyone can act today."""
-    dates = period_ends(bond)
-    return np.append([0.0] * (pays_continuously(bond) or has_anytime_right(bond)), dates)
+def resolve(bond: Bond) -> Schedule:
+    coupons, is_continuous = _coupons(bond), bond.frequency == CONTINUOUS
+    call, put = _strikes(bond, bond.call, NO_CALL), _strikes(bond, bond.put, NO_PUT)
+    end = _ends(coupons.times, (call, put))
+    start, paid = np.append(0.0, end[:-1]), end.searchsorted(coupons.times)
+    rate = 0.0 if is_continuous else bond.coupon
+    is_regular, coupon = np.zeros(end.size, np.bool_), np.zeros(end.size)
+    is_regular[paid], coupon[paid] = True, rate * coupons.fractions
+    accrued = np.zeros(end.size + 1)
+    for row in np.flatnonzero(np.append(True, ~is_regular)).tolist():
+        accrued[row] = rate * coupons.accrued_fraction(float(start[row]))
+    is_coupon_date = end == end[-1] if is_continuous else is_regular
+    ratio, when = (bond.conversion.ratio, bond.conversion.when) if bond.conversion else (0.0, "")
+    return Schedule(
+        start=start,
+        end=end,
+        is_coupon_date=is_coupon_date,
+        is_decision_date=is_regular,
+        coupon=coupon,
+        accrued_at_start=accrued[:-1],
+        accrued_at_end=accrued[1:],
+        call_during=call.during(start),
+        put_during=put.during(start),
+        call_at_end=call.at_end(end, is_coupon_date),
+        put_at_end=put.at_end(end, is_coupon_date),
+        period=coupons.period,
+        pays_continuously=is_continuous,
+        coupon_flow=bond.coupon - rate,
+        conversion_ratio=ratio,
+        converts_anytime=ratio > 0 and _style(bond, when) == "anytime",
+    )

@@ -15,6 +15,7 @@ def _parameters(function):
     return [
         [each.name, each.kind.name, None if each.default is each.empty else repr(each.default)]
         for each in listed
+        if each.name[0] != "_"
     ]
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.engines.grid import policy
-from pricing.engines.grid.intervals import Timeline, timeline
+from pricing.engines.grid.intervals import WATCHES, Intervals, intervals_of
 from pricing.engines.grid.regridding import regrid_for_interval
 from pricing.engines.grid.state import Run, Scheme, State
 from pricing.model.scenario import Scenario
@@ -24,34 +24,32 @@ def roll_back(
     scenario: Scenario, scheme: Scheme, horizons: Sequence[float] = (), *, record: bool = False
 ) -> Pass:
     """Solve on one grid. The probability fields come out in falling order of horizon."""
-    line = timeline(scenario, horizons, scheme.extra_stops)
-    grid, worth_field = scheme.grid_for(scenario.bond.maturity), line.intervals.worth_field
+    intervals = intervals_of(scenario, horizons, scheme.extra_stops)
+    grid, worth_field = scheme.grid_for(scenario.maturity), intervals.worth_field
     face = np.ones((worth_field + 1, grid.rate.size, grid.firm.size))
     state = State(grid, face, worth_field, np.ones(grid.rate.size))
-    recorder = policy.Recorder(scenario, line, state) if record else None
-    for run in _runs(line, scheme):
-        knot = line.knots[run.first]
-        grid = scheme.grid_for(knot.time)
+    recorder = policy.Recorder(scenario, intervals, state) if record else None
+    for run in _runs(intervals, scheme):
+        time = float(intervals.times[run.first])
+        grid = scheme.grid_for(time)
         if grid is not state.grid:
             order = scheme.interpolation_order
-            state = regrid_for_interval(
-                scenario, state, grid, knot.time, order, line.intervals, run.first
-            )
-        if knot.new_horizons:
-            never = np.zeros((knot.new_horizons, *state.fields.shape[1:]))
+            state = regrid_for_interval(scenario, state, grid, order, intervals, run.first)
+        if new_horizons := intervals.flags[run.first, WATCHES]:
+            never = np.zeros((new_horizons, *state.fields.shape[1:]))
             state.fields = np.concatenate([state.fields, never])
         history = recorder.history_for(grid, run) if recorder else policy.NO_HISTORY
-        scheme.advance(state, line.intervals, run, history)
+        scheme.advance(state, intervals, run, history)
     return Pass(state, recorder.snapshots[::-1] if recorder else [])
 
 
-def _runs(line: Timeline, scheme: Scheme) -> Iterator[Run]:
-    """Intervals that are alike go to a kernel together."""
-    first, length, grid = 0, 0.0, None
-    for interval, (knot, start) in enumerate(zip(line.knots, line.starts, strict=True)):
-        own = scheme.grid_for(knot.time)
-        if own is not grid or knot.new_horizons or abs(knot.time - start - length) > 1e-12:
+def _runs(intervals: Intervals, scheme: Scheme) -> Iterator[Run]:
+    """Intervals go to a kernel together, until the grid changes or a field is added."""
+    first, grid, watches = 0, None, intervals.flags[:, WATCHES].tolist()
+    for interval, time in enumerate(intervals.times[:-1].tolist()):
+        own = scheme.grid_for(time)
+        if own is not grid or watches[interval]:
             if interval:
-                yield Run(first, interval, length)
-            first, length, grid = interval, knot.time - start, own
-    yield Run(first, len(line.knots), length)
+                yield Run(first, interval)
+            first, grid = interval, own
+    yield Run(first, len(watches))

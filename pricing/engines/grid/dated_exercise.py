@@ -34,10 +34,11 @@ _NO_CROSSINGS = np.empty((0, CROSSING_WIDTH))
 
 
 class DatedExercise(NamedTuple):
-    """A coupon date. Rights usable at any time also act in the instants on either side of it."""
+    """A date's decisions. Rights usable at any time also act in the instants on either side."""
 
     stages: Floats  # the terms just after, on, and just before the date, a row for each
     coupon: float
+    accrued: float  # just after the date; the strikes on it include theirs
     has_anytime_rights: bool
     worth_field: int
 
@@ -119,7 +120,8 @@ def _stages(date: DatedExercise) -> range:
 
 @helper
 def _instant(date: DatedExercise, stage: int) -> Instant:
-    paid, accrued = (date.coupon if stage == 0 else 0.0), (date.coupon if stage == 2 else 0.0)
+    paid = date.coupon if stage == 0 else 0.0
+    accrued = 0.0 if stage == 1 else date.accrued + date.coupon - paid
     return Instant(terms_in(date.stages, stage), accrued, paid, stage << _STAGE_SHIFT)
 
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.solution import firm_to_face, window
-from pricing.model import decisions, gaussian, schedule
-from pricing.model.contract import Bond, Firm
+from pricing.model import gaussian, rights
+from pricing.model.contract import Firm
 from pricing.model.host import host_value
 from pricing.model.limits import Range
-from pricing.model.rates import Rates, decay_integral, lowest_rate, rate_loading, rate_volatility
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
 from pricing.numerics.lanes import WIDTH
@@ -67,44 +67,30 @@ def make_grid(domain: Domain, spacing: Spacing) -> Grid:
     return Grid(log_firm, np.exp(log_firm), rate, domain.has_barrier, step)
 
 
-@lru_cache(maxsize=64)
-def typical_rate_volatility(rates: Rates) -> float:
-    return float(rate_volatility(rates, max(rates.r0, rates.theta)))
-
-
-@lru_cache(maxsize=256)
-def rate_deviation(rates: Rates, time: float) -> float:
-    return typical_rate_volatility(rates) * math.sqrt(decay_integral(2 * rates.kappa, time))
-
-
 def growth_range(scenario: Scenario) -> Range:
     """The drift of log V along the rate's mean path."""
-    firm, rates = scenario.firm, scenario.rates
+    firm, rates = scenario.firm, scenario.rate_model
     drag = firm.payout + firm.volatility**2 / 2
-    return Range(min(rates.r0, rates.theta) - drag, max(rates.r0, rates.theta) - drag)
+    return Range(rates.mean_path.low - drag, rates.mean_path.high - drag)
 
 
 @lru_cache(maxsize=256)
-def log_firm_deviation(firm: Firm, rates: Rates, time: float) -> float:
-    sigma = min(typical_rate_volatility(rates), 0.25)
-    # Under CIR, discounting damps the paths with high rates as faster reversion would.
-    kappa = math.hypot(rates.kappa, rates.sigma) if rates.model == "cir" else rates.kappa
-    normal = Rates("vasicek", rates.r0, min(kappa, 10.0), rates.theta, sigma)
-    variance = float(gaussian.law(firm, normal, time).growth_variance)
+def log_firm_deviation(firm: Firm, rates: RateModel, time: float) -> float:
+    variance = float(gaussian.law(firm, rates.gaussian_proxy(), time).growth_variance)
     return math.sqrt(max(variance, firm.volatility**2 * time))
 
 
 def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
     """The states that matter to the window up to `horizon`, to `reach` standard deviations."""
     view, default = window(scenario), scenario.default
-    ratio = schedule.conversion_ratio(scenario.bond)
+    ratio = scenario.schedule.conversion_ratio
     rate = _rate_range(scenario, horizon, reach)
     low, high = math.log(view.firm.low), math.log(view.firm.high)
     if default.rule == "none" and ratio == 0:
         return Domain(Range(low, high), rate, False, False)
 
     deviation, growth = (
-        log_firm_deviation(scenario.firm, scenario.rates, horizon),
+        log_firm_deviation(scenario.firm, scenario.rate_model, horizon),
         growth_range(scenario),
     )
     today = math.log(firm_to_face(scenario))
@@ -123,7 +109,7 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
     bottom = max(min(lowest_kink, today) - return_trip, low - one_way - fall)
     certain = _certain_default(scenario, reach)
     bottom = min(max(bottom, certain), low - min(return_trip / 4, 0.5))
-    if schedule.pays_continuously(scenario.bond):
+    if scenario.schedule.pays_continuously:
         # There the firm is in default today too, so the window needs no nodes.
         bottom = max(bottom, certain)
     return Domain(Range(bottom, top), rate, False, True, _bankrupting_put(scenario))
@@ -131,58 +117,46 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
 
 def _bankrupting_put(scenario: Scenario) -> float | None:
     """Where worth leaps from the recovery to the put price before each payment, in log V."""
-    bond = scenario.bond
-    if not (bond.put and schedule.is_anytime(bond, bond.put)):
+    schedule = scenario.schedule
+    if "put" not in schedule.anytime_rights or not rights.default_destroys_value(scenario):
         return None
-    if not decisions.default_destroys_value(scenario):
-        return None
-    return math.log(bond.put.schedule[0].price + schedule.coupon_payment(bond))
+    first = np.isfinite(schedule.put_during).argmax()
+    return math.log(schedule.put_during[first] + schedule.coupon[-1])
 
 
 def rate_spread(scenario: Scenario, grid: Grid) -> float:
     """`Quadrature.rate_spread`: the square of a ratio of variances, which measured best."""
-    rates = scenario.rates
-    row = min(max(int(grid.rate.searchsorted(max(rates.r0, rates.theta))), 1), grid.rate.size - 1)
-    rows = typical_rate_volatility(rates) / float(grid.rate[row] - grid.rate[row - 1])
+    rates = scenario.rate_model
+    row = min(max(int(grid.rate.searchsorted(rates.mean_path.high)), 1), grid.rate.size - 1)
+    rows = rates.typical_volatility / float(grid.rate[row] - grid.rate[row - 1])
     return min(max((rows * grid.step / scenario.firm.volatility) ** 4, 1e-4), 1.0)
 
 
 def _rate_range(scenario: Scenario, horizon: float, reach: float) -> Range:
-    rates, firm, view = scenario.rates, scenario.firm, window(scenario).rate
-    low, high = min(rates.r0, rates.theta), max(rates.r0, rates.theta)
-    loading = rate_loading(rates, horizon)
+    rates, firm, view = scenario.rate_model, scenario.firm, window(scenario).rate
     # Weighting paths by the firm's value, or by the discount factor, moves the mean rate.
-    pull = firm.rate_correlation * firm.volatility * typical_rate_volatility(rates) * loading
-    pull = pull if schedule.conversion_ratio(scenario.bond) else 0.0
-    deviation = rate_deviation(rates, horizon)
-    if rates.model == "cir":
-        # The square root of a CIR rate is nearly normal.
-        swing = reach * rates.sigma * math.sqrt(loading) / 2
-        bottom = max(math.sqrt(view.low) - swing, 0.0) ** 2
-        top = max(math.sqrt(high + max(pull, 0)) + swing, math.sqrt(view.high) + swing / 2) ** 2
-    else:
-        sink = 0.75 * rates.sigma**2 * loading * rate_loading(rates, scenario.bond.maturity)
-        bottom = min(low + min(pull, 0) - reach * deviation, view.low - reach * deviation / 2)
-        bottom -= sink
-        top = max(high + max(pull, 0) + reach * deviation, view.high + reach * deviation / 2)
-    return Range(max(bottom - 0.005, lowest_rate(rates)), top + 0.005)
+    pull = firm.rate_correlation * firm.volatility * rates.typical_volatility
+    pull *= rates.loading(horizon) if scenario.schedule.conversion_ratio else 0.0
+    mean = Range(rates.mean_path.low + min(pull, 0), rates.mean_path.high + max(pull, 0))
+    near, far = rates.band(mean, horizon, reach), rates.band(view, horizon, reach / 2)
+    # Rows are cheap beside a floor, so there the window gets its whole reach.
+    bottom = min(near.low, far.low) if rates.is_gaussian else rates.band(view, horizon, reach).low
+    bottom -= 0.75 * rates.discounting_pull(horizon, scenario.maturity)
+    return Range(max(bottom - 0.005, rates.floor), max(near.high, far.high) + 0.005)
 
 
-@lru_cache(maxsize=64)
-def _host_extremes(bond: Bond, rates: Rates) -> Floats:
-    swing = 2 * rate_deviation(rates, bond.maturity)
-    extremes = [
-        max(min(rates.r0, rates.theta) - swing, lowest_rate(rates)),
-        max(rates.r0, rates.theta) + swing,
-    ]
-    return host_value(bond, rates, extremes)
+def _host_extremes(scenario: Scenario) -> Floats:
+    rates = scenario.rate_model
+    low, high = rates.mean_path
+    swing = 2 * rates.deviation(scenario.maturity)
+    return host_value(scenario, [max(low - swing, rates.floor), high + swing])
 
 
 @lru_cache(maxsize=64)
 def _kink_range(scenario: Scenario) -> Range:
     """The log firm values between which boundaries, and kinks in the payoffs, lie."""
-    bond, terms = scenario.bond, decisions.passive_terms(scenario)
-    dearest, cheapest = _host_extremes(bond, scenario.rates)
+    bond, terms = scenario.bond, rights.passive_terms(scenario)
+    dearest, cheapest = _host_extremes(scenario)
     strikes = [s.price for right in (bond.call, bond.put) if right for s in right.schedule]
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
@@ -191,10 +165,14 @@ def _kink_range(scenario: Scenario) -> Range:
         # Holders convert early only where their share of the payout is more than the coupon.
         highest = max(highest, bond.coupon / terms.ratio / max(scenario.firm.payout, 1e-9))
     lowest = min(cheapest, 1.0, *strikes, max(terms.recovery_cap, 0.01)) / 2
-    if decisions.holders_flee_default(scenario):
+    if rights.holders_flee_default(scenario):
         # The debt then costs little but its coupons, so default starts where one is too much.
-        lowest = min(lowest, max(schedule.coupon_payment(bond), 1e-3))
+        lowest = min(lowest, max(_least_coupon(scenario), 1e-3))
     return Range(math.log(lowest), math.log(highest))
+
+
+def _least_coupon(scenario: Scenario) -> float:
+    return float(scenario.schedule.coupon[scenario.schedule.is_coupon_date].min())
 
 
 def _certain_default(scenario: Scenario, reach: float) -> float:
@@ -202,14 +180,14 @@ def _certain_default(scenario: Scenario, reach: float) -> float:
     bond, firm = scenario.bond, scenario.firm
     if scenario.default.rule != "endogenous" or bond.coupon < 1e-6:
         return -math.inf
-    if schedule.pays_continuously(bond):
+    if scenario.schedule.pays_continuously:
         # Half of Leland's (1994) boundary for a perpetual bond, at a high rate.
-        rate = max(window(scenario).rate.high, 0) + 2 * rate_deviation(scenario.rates, 100.0)
+        rate = max(window(scenario).rate.high, 0) + 2 * scenario.rate_model.deviation(100.0)
         return math.log(min(bond.coupon / (rate + firm.payout + firm.volatility**2 / 2), 1) / 2)
-    wait = schedule.period(bond)
+    wait = scenario.schedule.period
     return (
-        math.log(schedule.coupon_payment(bond))
-        - reach * log_firm_deviation(firm, scenario.rates, wait) / 2
+        math.log(_least_coupon(scenario))
+        - reach * log_firm_deviation(firm, scenario.rate_model, wait) / 2
     )
 
 

@@ -5,7 +5,6 @@ An interval runs back from one knot to the next, or to today.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.grid.dated_exercise import DatedExercise, DateWorkspace, settle_date
-from pricing.model import decisions, schedule
-from pricing.model.contract import Bond, Redemption
-from pricing.model.decisions import on_barrier, terms_in
+from pricing.model import rights
+from pricing.model.coupons import SAME_DATE
+from pricing.model.decisions import Terms, on_barrier, terms_in
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats, Integers
+from pricing.model.schedule import Schedule
+from pricing.numerics.arrays import Floats, Integers, floats
 from pricing.numerics.jit import lean_kernel
 
 # An interval's flags, going back in time. It begins with a payment, or with new horizons; someone
@@ -25,7 +25,7 @@ from pricing.numerics.jit import lean_kernel
 # the interval before; and it ends on a decision date, or where the next begins with a payment.
 PAYS, WATCHES, DATED, AROUND, DURING, CONTINUES, REPORTS, NEXT_PAYS = range(8)
 _FLAGS = 8
-AFTER, BEFORE = 0, 2  # rows of `DatedExercise.stages`
+AFTER, ON_DATE, BEFORE = range(3)  # rows of `DatedExercise.stages`
 
 
 class Knot(NamedTuple):
@@ -37,34 +37,27 @@ class Knot(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """What kernels need of each interval, latest first."""
+    """What kernels need of each interval, latest first. Some arrays go on to today."""
 
+    times: Floats  # of each knot, and today
     stages: Floats  # the terms of `DatedExercise.stages`; the last are in force throughout
     flags: Integers
-    accrued: Floats  # at its earlier end
-    coupon: float
+    coupon: Floats  # paid on each knot, and today
+    accrued: Floats  # on each knot and today, after any coupon
+    accrual: Floats  # a year
+    coupon_flow: float  # a year
     worth_field: int
 
 
-class Timeline(NamedTuple):
-    knots: list[Knot]
-    starts: list[float]
-    dated: list[decisions.Terms]  # on each knot, and today
-    intervals: Intervals
-
-
-def knots_of(bond: Bond, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
-    """Period ends, starts of anytime strikes and horizons, latest first."""
-    knots = [Knot(time, True, 0) for time in schedule.period_ends(bond).tolist()]
-    extra = [(horizon, 1) for horizon in horizons] + [(stop, 0) for stop in stops]
-    for right in schedule.live_rights(bond).values():
-        if isinstance(right, Redemption) and schedule.is_anytime(bond, right):
-            extra += [(s.start, 0) for s in right.schedule if s.start > schedule.SAME_DATE]
+def knots_of(schedule: Schedule, horizons: Sequence[float], stops: Sequence[float]) -> list[Knot]:
+    """The ends of periods, the horizons and the stops, latest first."""
+    knots = [Knot(time, True, 0) for time in schedule.end.tolist()]
+    knots += [Knot(time, False, 1) for time in horizons] + [Knot(time, False, 0) for time in stops]
     merged: list[Knot] = []
-    for knot in sorted(knots + [Knot(time, False, count) for time, count in extra], reverse=True):
-        if knot.time > bond.maturity + schedule.SAME_DATE:
+    for knot in sorted(knots, reverse=True):
+        if knot.time > schedule.maturity + SAME_DATE:
             continue
-        if merged and merged[-1].time - knot.time <= schedule.SAME_DATE:
+        if merged and merged[-1].time - knot.time <= SAME_DATE:
             twin = merged.pop()
             knot = max(knot, twin, key=lambda each: each.ends_period)._replace(
                 new_horizons=knot.new_horizons + twin.new_horizons
@@ -73,73 +66,66 @@ def knots_of(bond: Bond, horizons: Sequence[float], stops: Sequence[float]) -> l
     return merged
 
 
-def timeline(scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]) -> Timeline:
-    """Trials of many barriers share one, so it is kept under everything but the level."""
-    return _timeline(_WithoutLevel(scenario), tuple(horizons), tuple(stops))
+def intervals_of(
+    scenario: Scenario, horizons: Sequence[float], stops: Sequence[float]
+) -> Intervals:
+    worth_field = int(rights.keeps_cost_apart(scenario))
+    return _intervals(rights.rules_of(scenario), worth_field, tuple(horizons), tuple(stops))
 
 
-class _WithoutLevel:
-    def __init__(self, scenario: Scenario) -> None:
-        default, self.scenario = scenario.default, scenario
-        self._key = scenario.bond, scenario.firm.payout, default.rule, default.recovery
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _WithoutLevel) and self._key == other._key
-
-
+# Trials of many barriers share one.
 @lru_cache(maxsize=32)
-def _timeline(
-    key: _WithoutLevel, horizons: tuple[float, ...], stops: tuple[float, ...]
-) -> Timeline:
-    scenario, bond = key.scenario, key.scenario.bond
-    knots = knots_of(bond, horizons, stops)
-    times = [*(knot.time for knot in knots), 0.0]
-    # Terms change only where a strike starts, and at maturity.
-    changes = sorted({0.0, *(s.start for r in (bond.call, bond.put) if r for s in r.schedule)})
-    changes = [time for time in changes if time < bond.maturity - schedule.SAME_DATE]
-    terms = [
-        decisions.terms_at(scenario, t, anytime=kind) for t in changes for kind in (False, True)
-    ]
-    terms += [
-        decisions.terms_at(scenario, times[0], anytime=False),
-        decisions.passive_terms(scenario),
-    ]
-    regimes = 2 * np.array([bisect_right(changes, t + schedule.SAME_DATE) - 1 for t in times])
-    before, on_date = regimes[1:] + 1, np.append(len(terms) - 2, regimes[1:-1])
-    after = np.append(len(terms) - 1, before[:-1])
-    has_choices = np.array([decisions.has_choices(each) for each in terms])
-
-    has_dates = not schedule.pays_continuously(bond)
-    flags = np.zeros((len(knots), _FLAGS), np.int64)
-    flags[:, PAYS] = [knot.ends_period and has_dates for knot in knots]
-    flags[0, PAYS] = True
-    flags[:, WATCHES] = [knot.new_horizons for knot in knots]
-    flags[:, DATED], flags[:, DURING] = has_choices[on_date], has_choices[before]
-    flags[:, AROUND] = has_choices[after] | has_choices[before]
-    flags[:, CONTINUES] = (after == before) & (flags[:, PAYS] == 0)
-    reports_today = schedule.decision_dates(bond)[0] == 0
-    flags[:, REPORTS] = [*(knot.ends_period for knot in knots[1:]), reports_today]
-    flags[:-1, NEXT_PAYS] = flags[1:, PAYS]
-    intervals = Intervals(
-        np.array(terms)[np.array([after, on_date, before]).T].copy(),
-        flags,
-        np.array([schedule.accrued_interest(bond, time) for time in times[1:]]),
-        schedule.coupon_payment(bond),
-        int(decisions.keeps_cost_apart(scenario)),
+def _intervals(
+    rules: rights.Rules, worth_field: int, horizons: tuple[float, ...], stops: tuple[float, ...]
+) -> Intervals:
+    schedule, table, passive = rules.schedule, rights.terms_table(rules), floats(rules.passive)
+    times, ends_period, new_horizons = map(
+        np.array, zip(*knots_of(schedule, horizons, stops), strict=True)
     )
-    return Timeline(knots, times[1:], [*(terms[n] for n in on_date.tolist()), terms[-1]], intervals)
+    row = schedule.row_before(times)
+    before = table.during[row]
+    on_date = np.where(ends_period[:, None], table.at_end[row], passive)
+    after = np.vstack([passive, before[:-1]])
+    stages = np.stack([after, on_date, before], axis=1)
+    choices = rights.has_choices(Terms(*stages.T))
+
+    flags = np.zeros((times.size, _FLAGS), np.int64)
+    flags[:, DATED], flags[:, DURING] = choices[ON_DATE], choices[BEFORE]
+    flags[:, PAYS] = (ends_period & schedule.is_coupon_date[row]) | choices[ON_DATE]
+    flags[:, WATCHES] = new_horizons
+    flags[:, AROUND] = choices[AFTER] | choices[BEFORE]
+    flags[:, CONTINUES] = (after == before).all(axis=1) & (flags[:, PAYS] == 0)
+    is_reported = ends_period & schedule.is_decision_date[row]
+    flags[:, REPORTS] = np.append(is_reported[1:], schedule.decision_dates[0] == 0)
+    flags[:-1, NEXT_PAYS] = flags[1:, PAYS]
+    return Intervals(
+        np.append(times, 0.0),
+        stages,
+        flags,
+        np.append(ends_period * schedule.coupon[row], 0.0),
+        np.append(0.0, schedule.accrued_at(np.append(times[1:], 0.0))),
+        schedule.accrual[row],
+        schedule.coupon_flow,
+        worth_field,
+    )
 
 
-def single_interval(scenario: Scenario, coupon: float, on_date: decisions.Terms) -> Intervals:
+def single_interval(
+    scenario: Scenario, start: float, end: float, coupon: float, on_date: Terms
+) -> Intervals:
     """A period that ends with `coupon`, and in which nobody has a choice until then."""
-    passive, flags = decisions.passive_terms(scenario), np.zeros((1, _FLAGS), np.int64)
-    flags[0, PAYS], flags[0, DATED] = True, decisions.has_choices(on_date)
-    worth_field = int(decisions.default_destroys_value(scenario))
-    stages = np.array([[passive, on_date, passive]])
-    return Intervals(stages, flags, np.zeros(1), float(coupon), worth_field)
+    passive, flags = rights.passive_terms(scenario), np.zeros((1, _FLAGS), np.int64)
+    flags[0, PAYS], flags[0, DATED] = True, rights.has_choices(on_date)
+    return Intervals(
+        floats([end, start]),
+        floats([[passive, on_date, passive]]),
+        flags,
+        floats([coupon, 0.0]),
+        np.zeros(2),
+        np.zeros(1),
+        0.0,
+        int(rights.default_destroys_value(scenario)),
+    )
 
 
 @lean_kernel
@@ -152,16 +138,16 @@ def pay(
     spare: Floats,
 ) -> bool:
     """Add the coupon and take the date's decisions. Returns whether the result is in `spare`."""
+    coupon, accrued = intervals.coupon[interval], intervals.accrued[interval]
     for field in range(intervals.worth_field + 1):
         for j in range(fields.shape[1]):
             for i in range(fields.shape[2]):
-                fields[field, j, i] += intervals.coupon
+                fields[field, j, i] += coupon
     is_around = intervals.flags[interval, AROUND] != 0
     if not (is_around or intervals.flags[interval, DATED]):
         return False
-    date = DatedExercise(
-        intervals.stages[interval], intervals.coupon, is_around, intervals.worth_field
-    )
+    stages = intervals.stages[interval]
+    date = DatedExercise(stages, coupon, accrued, is_around, intervals.worth_field)
     settle_date(date, firm, fields, scratch, spare)
     return True
 

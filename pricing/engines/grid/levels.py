@@ -15,7 +15,7 @@ from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.solution import SchemeMaker
 from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, todays_point
-from pricing.model import decisions
+from pricing.model import decisions, rights
 from pricing.model.host import host_yield_slope
 from pricing.model.limits import Range
 from pricing.model.scenario import Scenario
@@ -79,14 +79,13 @@ class Levels:
 
     def __init__(self, scenario: Scenario, tolerance: float) -> None:
         self._scenario, self._tolerance, self._point = scenario, tolerance, todays_point(scenario)
-        bond, rates = scenario.bond, scenario.rates
-        self._yield_slope = float(host_yield_slope(bond, rates, rates.r0))
+        self._yield_slope = float(host_yield_slope(scenario, scenario.rate_model.x0))
         self._slope_tolerance = _DURATION_TOLERANCE * max(tolerance / 1e-4, 1.0)
         self.prices: list[float] = []
         self._durations: list[float] = []
         self._rows_error = 0.0
         # A grid that gets today's price right can still miss beside a free boundary.
-        is_continuous = decisions.decides_continuously(scenario)
+        is_continuous = rights.decides_continuously(scenario)
         self.fewest = _FEWEST_LEVELS + (is_continuous and tolerance < _DRAFT)
 
     def read(self, scheme: Scheme, *, record: bool = False) -> LevelResult:

@@ -9,10 +9,10 @@ import numpy as np
 
 from pricing.engines.grid.continuous_exercise import OFFSET, node_along
 from pricing.engines.grid.domain import Grid
-from pricing.engines.grid.intervals import DURING, REPORTS, Timeline
+from pricing.engines.grid.intervals import DATED, DURING, NEXT_PAYS, ON_DATE, REPORTS, Intervals
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.solution import window
-from pricing.model import decisions
+from pricing.model import decisions, rights
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.interpolation import resample, taps
@@ -29,7 +29,7 @@ NO_HISTORY = History(0, 0, 1, np.empty((0, 0, 0, 0)), np.empty((0, 0, 0, 0), np.
 class Snapshot(NamedTuple):
     log_firm: Floats
     rate: Floats
-    terms: decisions.Terms  # of the dated rights
+    terms: Floats  # those of the dated rights, as a row
     held: Floats | None  # as in `History`
     marks: np.ndarray | None
 
@@ -43,37 +43,40 @@ def _covering(nodes: Floats, low: float, high: float, stride: int = 1) -> slice:
 class Recorder:
     """Hands out room for a pass to fill, and keeps a snapshot for each date, latest first."""
 
-    def __init__(self, scenario: Scenario, line: Timeline, at_maturity: State) -> None:
-        self._line, self._view = line, window(scenario)
+    def __init__(self, scenario: Scenario, intervals: Intervals, at_maturity: State) -> None:
+        self._intervals, self._view = intervals, window(scenario)
         rows, columns = self._nodes(at_maturity.grid)
-        held = at_maturity.fields[:, rows, columns] + line.intervals.coupon
+        held = at_maturity.fields[:, rows, columns] + intervals.coupon[0]
         grid = at_maturity.grid
         self.snapshots = [
-            Snapshot(grid.log_firm[columns], grid.rate[rows], line.dated[0], held, None)
+            Snapshot(
+                grid.log_firm[columns], grid.rate[rows], intervals.stages[0, ON_DATE], held, None
+            )
         ]
 
     def _nodes(self, grid: Grid) -> tuple[slice, slice]:
         axes = (grid.rate, *self._view.rate), (grid.firm, *self._view.firm)
         rows, columns = (_covering(*axis) for axis in axes)
-        count = (rows.stop - rows.start) * (columns.stop - columns.start) * len(self._line.knots)
+        count = (
+            (rows.stop - rows.start) * (columns.stop - columns.start) * len(self._intervals.flags)
+        )
         if count <= _MOST_NODES:
             return rows, columns
         stride = min(math.ceil(math.sqrt(count / _MOST_NODES)), (rows.stop - rows.start) // 8 + 1)
         return _covering(*axes[0], stride), _covering(*axes[1], stride)
 
     def history_for(self, grid: Grid, run: Run) -> History:
-        line, intervals = self._line, slice(run.first, run.stop)
-        reports, during = (
-            line.intervals.flags[intervals, REPORTS],
-            line.intervals.flags[intervals, DURING],
-        )
+        intervals, flags = self._intervals, self._intervals.flags[run.first : run.stop]
+        reports, during = flags[:, REPORTS], flags[:, DURING]
         if not reports.any():
             return NO_HISTORY
         rows, columns = self._nodes(grid)
         log_firm, rate = grid.log_firm[columns], grid.rate[rows]
-        terms = line.dated[run.first + 1 : run.stop + 1]
-        dated = [decisions.has_choices(each) for each in terms]
-        sides = (line.intervals.worth_field + 1) * any(dated)
+        # An interval is recorded at its earlier end, on the next one's knot. Today has none.
+        following = np.minimum(np.arange(run.first, run.stop) + 1, len(intervals.flags) - 1)
+        terms, dated = intervals.stages[following, ON_DATE], flags[:, NEXT_PAYS]
+        dated = (dated & intervals.flags[following, DATED]).tolist()
+        sides = (intervals.worth_field + 1) * any(dated)
         held = np.empty((len(terms), sides, rate.size, log_firm.size))
         marks = np.empty((len(terms), 2 * during.any(), rate.size, log_firm.size), np.float32)
         self.snapshots += [
@@ -143,7 +146,9 @@ def regions(kept: Snapshot, firm: Floats, rate: Floats) -> dict[int, Floats]:
             found[int(outcome)] = np.minimum(inside, resample(owned, rows, columns))
     if kept.held is not None:
         sides = [resample(side, rows, columns) for side in kept.held]
-        outcomes, _, slack = decisions.decide_everywhere(kept.terms, 0.0, sides[0], sides[-1], firm)
+        outcomes, _, slack = decisions.decide_everywhere(
+            rights.terms_of(kept.terms), 0.0, sides[0], sides[-1], firm
+        )
         slack *= 100
         if found:
             # A dated decision is taken on the values that the anytime ones leave, so it prevails.

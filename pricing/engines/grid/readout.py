@@ -10,7 +10,7 @@ from pricing.engines.grid import policy
 from pricing.engines.grid.continuous_exercise import holds, node_along
 from pricing.engines.grid.state import State
 from pricing.engines.solution import Values, choose
-from pricing.model import decisions, schedule
+from pricing.model import decisions, rights
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.interpolation import Taps, resample, taps
@@ -115,10 +115,10 @@ def extend_held(fields: Floats, branches: Integers, fronts: Floats) -> None:
 
 def exercise_today(scenario: Scenario, held: Values, firm: Floats) -> Values:
     """Replace the held values by the exact payoff wherever someone acts today."""
-    if not decisions.decides_continuously(scenario):
+    if not rights.decides_continuously(scenario):
         return held
-    terms = decisions.terms_at(scenario, 0.0, anytime=True)
-    accrued = schedule.accrued_interest(scenario.bond)
+    terms = rights.terms_at(scenario, 0.0, anytime=True)
+    accrued = scenario.schedule.accrued
     by_issuer = (held.outcome == decisions.CALL) | (held.outcome == decisions.FORCED_CONVERSION)
     by_issuer |= (held.outcome == decisions.DEFAULT) & terms.may_default
     by_holders = (held.outcome != decisions.HOLD) & ~by_issuer

@@ -33,7 +33,7 @@ def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int
     # Only a barrier needs the host.
     host = np.zeros(grid.rate.size)
     if grid.has_barrier:
-        host = host_value(scenario.bond, scenario.rates, grid.rate, time)
+        host = host_value(scenario, grid.rate, time)
     return State(grid, fields, state.worth_field, host)
 
 
@@ -41,7 +41,6 @@ def regrid_for_interval(
     scenario: Scenario,
     state: State,
     grid: Grid,
-    time: float,
     order: int,
     intervals: Intervals,
     interval: int,
@@ -51,6 +50,7 @@ def regrid_for_interval(
     Interpolating across a kink would move its boundary by part of a cell, and a field that is
     steep there would keep that error for many steps.
     """
+    time = float(intervals.times[interval])
     if state.branches is None or len(state.fields) == 1 or not intervals.flags[interval, CONTINUES]:
         return regrid(scenario, state, grid, time, order)
     held = state.fields.copy()
@@ -86,7 +86,7 @@ def _pay_off(
     fields: Floats,
 ) -> None:
     """Give the new nodes that lie inside a boundary their payoff."""
-    terms, accrued = terms_in(intervals.stages[interval], AFTER), intervals.accrued[interval - 1]
+    terms, accrued = terms_in(intervals.stages[interval], AFTER), intervals.accrued[interval]
     for n in range(fields.shape[1]):
         for m in range(int(has_barrier), fields.shape[2]):
             depth, j, i = nearest_acting(marks, cells[0], cells[1], n, m)

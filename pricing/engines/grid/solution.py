@@ -13,7 +13,8 @@ from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
-from pricing.model import decisions, schedule
+from pricing.model import decisions
+from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
@@ -72,10 +73,8 @@ class GridSolution:
         ceiling = np.full((rate.size, firm.size), np.inf)
         if self.scenario.default.rule == "endogenous":
             ceiling[:] = firm
-            if set(schedule.live_rights(self.scenario.bond)) <= {"call"}:
-                ceiling = np.minimum(
-                    ceiling, host_value(self.scenario.bond, self.scenario.rates, rate)[:, None]
-                )
+            if self.scenario.schedule.live_rights <= {"call"}:
+                ceiling = np.minimum(ceiling, host_value(self.scenario, rate)[:, None])
         return ceiling
 
     def _under_barrier(self, firm: Floats) -> Floats:
@@ -95,7 +94,7 @@ class GridSolution:
         return choose(paid.outcome == decisions.HOLD, held, ended)
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        date = int(np.abs(schedule.decision_dates(self.scenario.bond) - time).argmin())
+        date = int(np.abs(self.scenario.schedule.decision_dates - time).argmin())
         found = policy.regions(self.snapshots[date], firm, rate)
         if self.scenario.default.rule != "barrier":
             return found
@@ -108,7 +107,7 @@ class GridSolution:
         point = todays_point(self.scenario)
         outcome = self.values(*point).outcome.item()
         probabilities = np.full(horizons.size, float(outcome == decisions.DEFAULT))
-        later = horizons > schedule.SAME_DATE
+        later = horizons > SAME_DATE
         if outcome != decisions.HOLD or self.scenario.default.rule == "none" or not later.any():
             return probabilities
         distinct, places = np.unique(horizons[later], return_inverse=True)

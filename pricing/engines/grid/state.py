@@ -25,11 +25,10 @@ class State:
 
 
 class Run(NamedTuple):
-    """Consecutive intervals of one length, on one grid."""
+    """Consecutive intervals on one grid."""
 
     first: int
     stop: int
-    years: float
 
 
 class History(NamedTuple):

@@ -30,9 +30,9 @@ from pricing.engines.grid.intervals import (
 from pricing.engines.grid.pins import release_pins, restart_put
 from pricing.engines.grid.policy import keep_held, keep_marks
 from pricing.engines.grid.state import History, State
-from pricing.engines.lattice.weights import ROWS, STENCIL, Branching
+from pricing.engines.lattice.weights import ROWS, STENCIL, Branching, Moments, weigh
 from pricing.model.decisions import Terms, on_barrier, terms_in
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import helper, lean_kernel, subroutine
 from pricing.numerics.lanes import (
     WIDTH,
@@ -49,14 +49,12 @@ from pricing.numerics.lanes import (
 _DUST = 1e-200
 
 
-class Steps(NamedTuple):
-    """How each interval from `first` to `stop` is crossed."""
+class StepPlan(NamedTuple):
+    """How the intervals from `first` on are crossed, with an entry for each."""
 
     first: int
-    stop: int
-    each: int
-    coupon_flow: float  # paid out during a step
-    accrual: float  # during a step
+    counts: Integers
+    lengths: Integers  # which of `Moments`' lengths its steps have
     has_barrier: bool
     known_fronts: int
 
@@ -146,9 +144,10 @@ def _moment(
 
 @lean_kernel
 def march(
+    moments: Moments,
     lattice: Branching,
     intervals: Intervals,
-    steps: Steps,
+    plan: StepPlan,
     firm: Floats,
     scratch: DateWorkspace,
     work: Workspace,
@@ -161,19 +160,24 @@ def march(
     which shortens the wait for a first chart.
     """
     worth_field, branches = intervals.worth_field, scratch.branches
-    waiting = Waiting(lattice.discount, lattice.firm_kept, steps.coupon_flow, steps.accrual)
     # One field alone has no kink on its own boundary.
     extends = work.fields.shape[1] > 1
-    current, count = 0, steps.known_fronts
-    for interval in range(steps.first, steps.stop):
+    current, count = 0, plan.known_fronts
+    for slot in range(plan.counts.size):
+        interval, steps, length = plan.first + slot, plan.counts[slot], plan.lengths[slot]
+        if slot == 0 or length != plan.lengths[slot - 1]:
+            weigh(moments, length, lattice)
+        years = (intervals.times[interval] - intervals.times[interval + 1]) / steps
+        coupon_flow, accrual = intervals.coupon_flow * years, intervals.accrual[interval] * years
+        waiting = Waiting(lattice.discount, moments.firm_kept[length], coupon_flow, accrual)
         flags, terms = intervals.flags[interval], terms_in(intervals.stages[interval], BEFORE)
-        accrued = intervals.accrued[interval] + steps.each * steps.accrual
+        accrued = intervals.accrued[interval + 1] + steps * accrual
         if flags[PAYS]:
             current ^= pay(
                 intervals, interval, firm, scratch, work.fields[current], work.fields[1 - current]
             )
             for j in range(work.host.size):
-                work.host[j] += intervals.coupon
+                work.host[j] += intervals.coupon[interval]
         if fronts is not None:
             if flags[PAYS]:
                 moment = _moment(terms, accrued, firm, worth_field, scratch, lattice)
@@ -182,24 +186,24 @@ def march(
                 after = terms_in(intervals.stages[interval], AFTER)
                 release_pins(after, terms, accrued, firm, work.fields[current], branches)
         count = count if flags[CONTINUES] else 0
-        if steps.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
+        if plan.has_barrier and (flags[WATCHES] or not flags[CONTINUES]):
             restart_barrier(
                 intervals.stages[interval], accrued, firm[0], work.host, work.fields[current]
             )
         records = flags[REPORTS] and history.held.shape[0] > 0
-        for left in range(steps.each - 1, -1, -1):
+        for left in range(steps - 1, -1, -1):
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
-            accrued = intervals.accrued[interval] + left * steps.accrual
+            accrued = intervals.accrued[interval + 1] + left * accrual
             if fronts is not None and count and extends:
-                later, known = accrued + steps.accrual, fronts[:count]
+                later, known = accrued + accrual, fronts[:count]
                 extend_across_fronts(terms, later, firm, source, worth_field, branches, known)
             for field in range(source.shape[0]):
-                measure, flow = (0, steps.coupon_flow) if field <= worth_field else (1, _DUST)
+                measure, flow = (0, coupon_flow) if field <= worth_field else (1, _DUST)
                 weights = lattice.weights[measure]
                 sweep(weights, lattice, source[field], target[field], flow, firm[1] / firm[0])
             now = Instant(terms, accrued, 0.0, 0)
-            if steps.has_barrier:
-                touch_barrier(lattice, now, steps.coupon_flow, firm[0], work, target)
+            if plan.has_barrier:
+                touch_barrier(lattice, now, coupon_flow, firm[0], work, target)
             if fronts is None or not flags[DURING]:
                 continue
             if left == 0 and flags[NEXT_PAYS]:
@@ -209,22 +213,22 @@ def march(
                 for node in range(0, target.size, WIDTH):
                     store(source, node, load(target, node))
                 current = 1 - current
-            if left == steps.each - 1:
+            if left == steps - 1:
                 plan_payoffs(now, left, waiting, firm, scratch.payoffs)
-            elif steps.accrual:
-                update_payoffs(now, left / (steps.each - 1), waiting, firm, scratch.payoffs)
+            elif accrual:
+                update_payoffs(now, left / (steps - 1), waiting, firm, scratch.payoffs)
             moment = _moment(terms, accrued, firm, worth_field, scratch, lattice)
             decide_now(moment, target, branches)
             # The barrier's node is already decided, and by itself marks no region.
-            for j in range(branches.shape[0] if steps.has_barrier else 0):
+            for j in range(branches.shape[0] if plan.has_barrier else 0):
                 target[0, j, 0], branches[j, 0] = work.on_barrier[j], branches[j, 1]
             if extends or left == 0:
                 count = find_fronts(moment, target, branches, fronts)
         if records:
             decided = work.fields[current ^ (flags[DURING] & flags[NEXT_PAYS])]
-            keep_held(history, interval - steps.first, decided, intervals.coupon)
+            keep_held(history, slot, decided, intervals.coupon[interval + 1])
             if fronts is not None and flags[DURING]:
-                keep_marks(history, interval - steps.first, branches, fronts[:count])
+                keep_marks(history, slot, branches, fronts[:count])
     return current, count
 
 

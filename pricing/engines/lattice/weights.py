@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.engines.grid.domain import Grid
-from pricing.model.rates import Rates, lowest_rate, rate_drift, rate_volatility
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers, floats
 from pricing.numerics.jit import helper, lean_kernel
@@ -29,43 +29,99 @@ _ROWS_AT_FLOOR = 6
 _NO_FLOOR = np.empty((0, 2, ROWS, ROWS))
 
 
+class Moments(NamedTuple):
+    """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step.
+
+    Every array has an entry for each length of step.
+    """
+
+    shares: Floats  # then by measure (discounted or not), rate row, moment and source row
+    first_row: Integers
+    firm_kept: Floats  # the share of the firm that is not paid out
+    log_step: float
+
+
 class Branching(NamedTuple):
-    weights: Floats  # by measure (discounted or not) and rate row: three for each source row
+    """The weights of the step in hand, which `weigh` fills."""
+
+    weights: Floats  # by measure and rate row: three for each source row
     row_weights: Floats  # discounted, for a value that does not depend on the firm
     first_row: Integers
     column_shift: Integers
     discount: Floats
     mixing: Floats  # the weight of other rows, over that of other columns
-    firm_kept: float  # the share of the firm that is not paid out
 
 
-def branching(scenario: Scenario, grid: Grid, time_step: float, measures: int = 1) -> Branching:
+def empty_branching(moments: Moments) -> Branching:
+    measures, rows = moments.shares.shape[1:3]
+    return Branching(
+        np.empty((measures, rows, STENCIL)),
+        np.empty((rows, ROWS)),
+        np.empty(rows, np.int64),
+        np.empty(rows, np.int64),
+        np.empty(rows),
+        np.empty(rows),
+    )
+
+
+def moments_of(
+    scenario: Scenario, grid: Grid, time_steps: tuple[float, ...], measures: int = 1
+) -> Moments:
     """Probabilities need the second measure."""
     firm = scenario.firm
-    constants = firm.volatility, firm.payout, firm.rate_correlation, time_step, grid.step
-    return _branching(scenario.rates, grid.rate.tobytes(), constants, measures)
+    constants = firm.volatility, firm.payout, firm.rate_correlation
+    shares, first_row = _shares(
+        scenario.rate_model, grid.rate.tobytes(), constants, time_steps, measures
+    )
+    return Moments(shares, first_row, np.exp(-firm.payout * floats(time_steps)), grid.step)
 
 
 # Trials of many barriers differ only in where their columns start.
 @lru_cache(maxsize=64)
-def _branching(rates: Rates, rows: bytes, constants: tuple[float, ...], measures: int) -> Branching:
+def _shares(
+    rates: RateModel,
+    rows: bytes,
+    constants: tuple[float, ...],
+    time_steps: tuple[float, ...],
+    measures: int,
+) -> tuple[Floats, Integers]:
     rate = np.frombuffer(rows)
-    coefficients = np.array([rate, rate_drift(rates, rate), rate_volatility(rates, rate)])
+    coefficients = np.array([rate, rates.drift(rate), rates.volatility(rate)])
     # The drift points inwards on the outermost rows; without diffusion they need no boundary.
     coefficients[2, 0] = coefficients[2, -1] = 0.0
-    found = Branching(
-        np.empty((measures, rate.size, STENCIL)),
-        np.empty((rate.size, ROWS)),
-        np.empty(rate.size, np.int64),
-        np.empty(rate.size, np.int64),
-        np.zeros(rate.size),
-        np.zeros(rate.size),
-        math.exp(-constants[1] * constants[3]),
-    )
-    is_floored = rate[0] == lowest_rate(rates) and rates.sigma > 0
+    shares = np.zeros((len(time_steps), measures, rate.size, 3, ROWS))
+    first_row, scratch = np.empty((len(time_steps), rate.size), np.int64), np.zeros((7, ROWS, ROWS))
+    is_floored = rate[0] == rates.floor and rates.sigma > 0
     near_floor = _derivatives_at_floor(rate - rate[0]) if is_floored else _NO_FLOOR
-    _fill(coefficients, constants, near_floor, np.zeros((7, ROWS, ROWS)), found)
-    return found
+    for n, time_step in enumerate(time_steps):
+        _fill(coefficients, (*constants, time_step), near_floor, scratch, shares[n], first_row[n])
+    return shares, first_row
+
+
+@lean_kernel
+def weigh(moments: Moments, length: int, found: Branching) -> None:
+    """The weights that give each source row its moments, for the `length`th length of step."""
+    step, shares = moments.log_step, moments.shares[length]
+    per_step, rise, per_bend = 1 / step, math.expm1(step), (2 * math.sinh(step / 2)) ** -2
+    for j in range(found.discount.size):
+        first = found.first_row[j] = moments.first_row[length, j]
+        discount = log_growth = mixing = 0.0
+        for m in range(ROWS):
+            mass = found.row_weights[j, m] = shares[0, j, 0, m]
+            discount, log_growth = discount + mass, log_growth + shares[0, j, 1, m]
+            mixing += 3 * abs(mass) if first + m != j else 0.0
+        found.discount[j], found.mixing[j] = discount, mixing
+        columns = found.column_shift[j] = math.floor(log_growth / discount * per_step + 0.5)
+        moved = step * columns
+        kept = math.exp(-moved) if columns else 1.0
+        for measure in range(shares.shape[0]):
+            for m in range(ROWS):
+                mass = shares[measure, j, 0, m]
+                tilt = (shares[measure, j, 1, m] - moved * mass) * per_step
+                down = (shares[measure, j, 2, m] * kept - mass - tilt * rise) * per_bend
+                found.weights[measure, j, 3 * m] = down
+                found.weights[measure, j, 3 * m + 1] = mass - 2 * down - tilt
+                found.weights[measure, j, 3 * m + 2] = down + tilt
 
 
 def _derivatives_at_floor(height: Floats) -> Floats:
@@ -90,17 +146,17 @@ def _fill(
     constants: tuple[float, ...],
     near_floor: Floats,
     scratch: Floats,
-    found: Branching,
+    shares: Floats,
+    first_row: Integers,
 ) -> None:
-    rate, drift, dt, step = coefficients[0], coefficients[1], constants[3], constants[4]
-    moments, rise, bend = scratch[5], math.expm1(step), (2 * math.sinh(step / 2)) ** 2
+    rate, drift, dt, moments = coefficients[0], coefficients[1], constants[3], scratch[5]
     for j in range(rate.size):
         mean = 2 * (rate[j] + drift[j] * dt)
         centre = j + (j + 1 < rate.size and mean > rate[j] + rate[j + 1])
         centre -= j > 0 and mean < rate[j] + rate[j - 1]
         # Near an edge the stencil narrows: a one-sided quartic would amplify any kink that came by.
         low, high = max(centre - 2, 0), min(centre + 3, rate.size)
-        found.first_row[j] = min(low, rate.size - ROWS)
+        first_row[j] = min(low, rate.size - ROWS)
         if centre < near_floor.shape[0]:
             for a in range(ROWS):
                 for b in range(ROWS):
@@ -110,26 +166,11 @@ def _fill(
                     )
         else:
             _derivatives(rate[low:high], scratch[0], scratch[6])
-        for measure in range(found.weights.shape[0]):
+        for measure in range(shares.shape[0]):
             _evolve(coefficients, constants, (j, low, high - low), measure, scratch)
-            if measure == 0:
-                log_growth = 0.0
-                for m in range(high - low):
-                    found.discount[j] += moments[0, m]
-                    log_growth += moments[1, m]
-                found.column_shift[j] = math.floor(log_growth / found.discount[j] / step + 0.5)
-            moved = step * found.column_shift[j]
-            for m in range(ROWS):
-                b, mass, tilt, down = found.first_row[j] + m - low, 0.0, 0.0, 0.0
-                if 0 <= b < high - low:
-                    mass = moments[0, b]
-                    tilt = (moments[1, b] - moved * mass) / step
-                    down = (moments[2, b] * math.exp(-moved) - mass - tilt * rise) / bend
-                w = found.weights[measure, j]
-                w[3 * m], w[3 * m + 1], w[3 * m + 2] = down, mass - 2 * down - tilt, down + tilt
-                if measure == 0:
-                    found.row_weights[j, m] = mass
-                    found.mixing[j] += 3 * abs(mass) if low + b != j else 0.0
+            for kind in range(3):
+                for b in range(high - low):
+                    shares[measure, j, kind, low - first_row[j] + b] = moments[kind, b]
 
 
 @helper
@@ -161,7 +202,7 @@ def _evolve(
     measure: int,
     scratch: Floats,
 ) -> None:
-    """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step."""
+    """One row's `Moments`, by a Taylor series in time."""
     volatility, payout, correlation, dt = constants[0], constants[1], constants[2], constants[3]
     rate, drift, noise = coefficients[0], coefficients[1], coefficients[2]
     slope, bend, plain, tilted = scratch[0], scratch[6], scratch[1], scratch[2]

@@ -29,7 +29,6 @@ from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
 from pricing.engines.solution import todays_point
 from pricing.errors import ScenarioError, invalid
-from pricing.model import schedule
 from pricing.model.contract import BARRIER_RULES, has_several_assets
 from pricing.model.scenario import Scenario
 
@@ -37,9 +36,9 @@ from pricing.model.scenario import Scenario
 def refusal(scenario: Scenario) -> str | None:
     if scenario.default.rule in BARRIER_RULES:
         return "a barrier"
-    if schedule.pays_continuously(scenario.bond):
+    if scenario.schedule.pays_continuously:
         return "a continuous coupon"
-    return "rights used between coupon dates" if schedule.has_anytime_right(scenario.bond) else None
+    return "rights used between coupon dates" if scenario.schedule.anytime_rights else None
 
 
 def check_sole_engine(scenario: Scenario, need: str) -> None:
@@ -55,11 +54,11 @@ def check_sole_engine(scenario: Scenario, need: str) -> None:
     if scenario.default.rule in BARRIER_RULES:
         way_out = "Use 'cash_flow' or 'endogenous', or give the firm one asset."
         raise refused("default.rule", scenario.default.rule, way_out)
-    if schedule.pays_continuously(bond):
+    if scenario.schedule.pays_continuously:
         raise refused("bond.frequency", bond.frequency, "Use 1, 2, 4 or 12.")
-    for name, right in schedule.live_rights(bond).items():
-        if schedule.is_anytime(bond, right):
-            raise refused(f"bond.{name}.when", right.when, "Use 'coupon_dates'.")
+    for name in ("call", "put", "conversion"):
+        if name in scenario.schedule.anytime_rights:
+            raise refused(f"bond.{name}.when", "anytime", "Use 'coupon_dates'.")
 
 
 def solve(scenario: Scenario, tolerance: float, seed: int, paths: int | None) -> Simulated:

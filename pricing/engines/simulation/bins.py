@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from pricing.engines.simulation.tables import Axis
 from pricing.engines.solution import window
-from pricing.model import decisions, schedule
+from pricing.model import rights
 from pricing.model.contract import Firm, assets_of
-from pricing.model.rates import decay_integral, lowest_rate, rate_loading, rate_volatility
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.decay import decay_integral
 from pricing.numerics.interpolation import interpolation_matrix
 
 _REACH = 4.5  # standard deviations
@@ -48,16 +48,16 @@ class Bins(NamedTuple):
 
 def bins_for(scenario: Scenario, levels: Floats, widening: float = 1.0) -> Bins:
     bond, firm, view = scenario.bond, scenario.firm, window(scenario)
-    dates = schedule.period_ends(bond)
+    dates = scenario.schedule.coupon_dates
     rates = _rates(scenario, _MOST_RATES if levels.size == 1 else _MOST_RATES_IN_LAYERS)
     low, high = np.log(view.firm)
     assets = assets_of(firm)
     spread = _REACH * math.hypot(
-        max(asset.volatility for asset in assets) * math.sqrt(bond.maturity),
-        _rate_deviation(scenario) * bond.maturity / 2,
+        max(asset.volatility for asset in assets) * math.sqrt(scenario.maturity),
+        _rate_deviation(scenario) * scenario.maturity / 2,
     )
-    fall = (max(asset.payout for asset in assets) - min(view.rate.low, 0.0)) * bond.maturity
-    rise = view.rate.high * bond.maturity
+    fall = (max(asset.payout for asset in assets) - min(view.rate.low, 0.0)) * scenario.maturity
+    rise = view.rate.high * scenario.maturity
     # Selling assets to pay coupons can take the firm all the way to nothing.
     drained = scenario.default.rule == "cash_flow" and bond.coupon > 0
     floor = min(low - 1, math.log(1e-3))
@@ -70,7 +70,7 @@ def bins_for(scenario: Scenario, levels: Floats, widening: float = 1.0) -> Bins:
         return min(_volatility(firm) * math.sqrt(years) / _BINS_PER_DEVIATION, _WIDEST_BIN)
 
     most = min(_MOST_FIRM_BINS, _MOST_IN_ALL // (dates.size * levels.size * rates.size))
-    later = _axis(bottom, top, widening * width(schedule.period(bond)), most / widening)
+    later = _axis(bottom, top, widening * width(scenario.schedule.period), most / widening)
     subrows = _subrows(rates, _SUBROWS if _has_boundaries_across_rates(scenario) else 1)
     return Bins(_axis(low, high, width(dates[0]), _MOST_FIRM_BINS), later, levels, rates, subrows)
 
@@ -87,24 +87,24 @@ def _volatility(firm: Firm) -> float:
 
 
 def _rate_deviation(scenario: Scenario) -> float:
-    rates = scenario.rates
-    volatility = float(rate_volatility(rates, max(rates.r0, rates.theta, 0.01)))
-    return volatility * math.sqrt(decay_integral(2 * rates.kappa, scenario.bond.maturity))
+    rates = scenario.rate_model
+    volatility = float(rates.volatility(max(rates.x0, rates.theta, 0.01)))
+    return volatility * math.sqrt(decay_integral(2 * rates.kappa, scenario.maturity))
 
 
 def _rates(scenario: Scenario, most: int) -> Floats:
     """Closest together over the window, and thinning out into the tails."""
-    rates, maturity, view = scenario.rates, scenario.bond.maturity, window(scenario).rate
-    deviation, loading = _rate_deviation(scenario), rate_loading(rates, maturity)
+    rates, maturity, view = scenario.rate_model, scenario.maturity, window(scenario).rate
+    deviation, loading = _rate_deviation(scenario), rates.loading(maturity)
     reach = _REACH * deviation + 0.005
     centre, scale = (view.low + view.high) / 2, (view.high - view.low) / 2
     # Discounting gives low rates more weight than their probability.
-    low = max(view.low - reach - loading * deviation**2, lowest_rate(rates))
+    low = max(view.low - reach - loading * deviation**2, rates.floor)
     high = view.high + reach
-    if rates.model == "cir":
+    if not rates.is_gaussian:
         high += 2 * rates.sigma**2 * float(decay_integral(rates.kappa, maturity))
         centre = max(centre - deviation, view.low)
-        scale = max(scale, rates.r0 - centre)
+        scale = max(scale, rates.x0 - centre)
     else:
         scale = max(scale, 1.5 * deviation)
     # A bin should move neither the host's value nor the distance to default by much.
@@ -112,7 +112,7 @@ def _rates(scenario: Scenario, most: int) -> Floats:
     gap = min(0.02, move / loading)
     if _has_boundaries_across_rates(scenario):
         gap = min(gap, max(0.2 * deviation, 0.002), 0.01)
-    if rates.model == "cir" and rates.r0 < gap:
+    if not rates.is_gaussian and rates.x0 < gap:
         # Near zero a correlated price has a term in r to the power 3/2, so rows crowd there.
         end = math.asinh(math.sqrt(high / gap))
         return floats(gap * np.sinh(np.linspace(0, end, _row_count(5 * end, most))) ** 2)
@@ -127,9 +127,9 @@ def _row_count(gaps: float, most: int) -> int:
 
 def _has_boundaries_across_rates(scenario: Scenario) -> bool:
     """Whether the rate, more than the firm's value, may be what tips a decision."""
-    rights = schedule.live_rights(scenario.bond).keys()
-    may_jump = bool(rights) and decisions.default_destroys_value(scenario)
-    return may_jump or bool(rights & {"call", "put"})
+    live = scenario.schedule.live_rights
+    may_jump = bool(live) and rights.default_destroys_value(scenario)
+    return may_jump or bool(live & {"call", "put"})
 
 
 def _subrows(rates: Floats, parts: int) -> Subrows:

@@ -44,8 +44,8 @@ def _counted(policy: Policy, batch: int) -> Floats:
     """By each date: the paths in default, and those of them whose mirror image is too."""
     market, bins, _, _ = policy.transitions
     scenario, counts = market.scenario, np.zeros((2, len(market.dates)))
-    mix, rates = todays_mix(scenario.firm, BATCH), np.full(BATCH, scenario.rates.r0)
-    state = payoffs.start(policy.today, firm_to_face(scenario), scenario.rates.r0, BATCH)
+    mix, rates = todays_mix(scenario.firm, BATCH), np.full(BATCH, scenario.rate_model.x0)
+    state = payoffs.start(policy.today, firm_to_face(scenario), scenario.rate_model.x0, BATCH)
     levels = riskiness(market.first.assets, mix)
     for n, (date, table) in enumerate(zip(market.dates, policy.tables, strict=True)):
         growth, mix, normals = market.step(n, mix, PRICING, batch, mirrored=True)

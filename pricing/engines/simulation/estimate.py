@@ -10,7 +10,7 @@ from pricing.engines.simulation import paths
 from pricing.engines.simulation.paths import BATCH, Tally
 from pricing.engines.simulation.policy import Policy, train
 from pricing.engines.solution import firm_to_face
-from pricing.model import decisions
+from pricing.model import rights
 from pricing.numerics.arrays import Floats
 
 # A cap on work, not on time, keeps results repeatable. It is a few seconds on one core, and
@@ -62,7 +62,7 @@ def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
 def policy_error(policy: Policy) -> float:
     """How far other bins move the price, where small errors in the policy can grow."""
     market, start = policy.transitions.market, _today(policy)
-    if not decisions.holders_may_forestall_default(market.scenario):
+    if not rights.holders_may_forestall_default(market.scenario):
         return 0.0
     other = train(market.scenario, market.seed, _OTHER_BINS)
     return abs(paths.table_value(other, start) - paths.table_value(policy, start))
@@ -70,7 +70,7 @@ def policy_error(policy: Policy) -> float:
 
 def _today(policy: Policy) -> paths.Start:
     scenario = policy.transitions.market.scenario
-    return paths.Start(firm_to_face(scenario), scenario.rates.r0)
+    return paths.Start(firm_to_face(scenario), scenario.rate_model.x0)
 
 
 def _run_to(goal: Goal, policy: Policy, start: paths.Start) -> Tally:

@@ -9,7 +9,6 @@ import numpy as np
 
 from pricing.engines.simulation import assets, short_rate
 from pricing.engines.simulation.settlement import Payment, payment_at
-from pricing.model import schedule
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
 
@@ -58,11 +57,11 @@ class Market:
 
 
 def market_of(scenario: Scenario, seed: int) -> Market:
-    times = schedule.period_ends(scenario.bond).tolist()
-    lengths = (times[0], schedule.period(scenario.bond))
+    times = scenario.schedule.coupon_dates.tolist()
+    lengths = (times[0], scenario.schedule.period)
     laws = {
         years: Laws(
-            assets.asset_law(scenario.firm, years), short_rate.rate_law(scenario.rates, years)
+            assets.asset_law(scenario.firm, years), short_rate.rate_law(scenario.rate_model, years)
         )
         for years in set(lengths)
     }

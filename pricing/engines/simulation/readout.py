@@ -53,7 +53,7 @@ def from_bins(policy: Policy) -> PriceGrid:
 
 def log_reach(scenario: Scenario) -> float:
     """The distance in log firm value over which the price bends."""
-    return min(max(scenario.firm.volatility * math.sqrt(scenario.bond.maturity), 0.05), 1.0)
+    return min(max(scenario.firm.volatility * math.sqrt(scenario.maturity), 0.05), 1.0)
 
 
 def near_today(policy: Policy) -> PriceGrid:
@@ -84,8 +84,8 @@ def _corrected(policy: Policy, anchors: Floats, work: float) -> PriceGrid:
     from scipy.interpolate import CubicSpline
 
     scenario, price_grid = policy.transitions.market.scenario, from_bins(policy)
-    low = max(scenario.rates.r0 - _RATE_STEP, window(scenario).rate.low)
-    high = scenario.rates.r0 + _RATE_STEP
+    low = max(scenario.rate_model.x0 - _RATE_STEP, window(scenario).rate.low)
+    high = scenario.rate_model.x0 + _RATE_STEP
     starts = [paths.Start(math.exp(anchor), rate) for rate in (low, high) for anchor in anchors]
     affordable = int(work / (len(starts) * paths.work_per_path(policy)))
     tally = paths.run(policy, starts, min(max(affordable, _FEWEST_PATHS), _MOST_PATHS))

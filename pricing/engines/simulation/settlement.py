@@ -10,7 +10,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from pricing.model import decisions, schedule
+from pricing.model import rights
+from pricing.model.coupons import SAME_DATE
 from pricing.model.decisions import DEFAULT, HOLD, Terms, decide, outcome_of, recovery_at
 from pricing.model.scenario import Scenario
 from pricing.numerics.jit import helper
@@ -29,9 +30,9 @@ class Payment(NamedTuple):
 
 
 def payment_at(scenario: Scenario, time: float) -> Payment:
-    terms = decisions.terms_at(scenario, time, anytime=False)
-    coupon, keep_rest = schedule.coupon_payment(scenario.bond), terms.shareholders_keep_rest
-    principal = 1.0 if time >= scenario.bond.maturity - schedule.SAME_DATE else 0.0
+    terms = rights.terms_at(scenario, time, anytime=False)
+    coupon, keep_rest = scenario.schedule.coupon_on(time), terms.shareholders_keep_rest
+    principal = 1.0 if time >= scenario.maturity - SAME_DATE else 0.0
     if scenario.default.rule != "cash_flow":
         if coupon + principal == 0 and not keep_rest:
             # With nothing due and the whole firm to lose, only noise could favour default.

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.model.rates import Rates, decay_integral, loading_integrals
+from pricing.model.rate_models import RateModel
 from pricing.numerics.arrays import Floats
+from pricing.numerics.decay import decay_integral, loading_integrals
 from pricing.numerics.jit import helper, kernel
 
 _LONGEST_SUBSTEP, _SHORTEST_SUBSTEP = 1 / 4, 1 / 48
@@ -40,7 +41,7 @@ class RateLaw(NamedTuple):
     substep: Means
 
 
-def _means(rates: Rates, years: float) -> Means:
+def _means(rates: RateModel, years: float) -> Means:
     loading = float(decay_integral(rates.kappa, years))
     first, second = map(float, loading_integrals(rates.kappa, years))
     push, decay = rates.kappa * rates.theta, math.exp(-rates.kappa * years)
@@ -48,11 +49,11 @@ def _means(rates: Rates, years: float) -> Means:
     return Means(years, push * loading, decay, push * first, loading, first, unexplained)
 
 
-def rate_law(rates: Rates, years: float) -> RateLaw:
+def rate_law(rates: RateModel, years: float) -> RateLaw:
     substeps = 0
-    if rates.model == "cir" and rates.sigma > 0:
+    if not rates.is_gaussian and rates.sigma > 0:
         # A substep should neither forget the rate nor move it by much of its own size.
-        level = max(min(rates.r0, rates.theta), 0.01)
+        level = max(rates.mean_path.low, 0.01)
         pace = max(1 / _LONGEST_SUBSTEP, 2 * rates.kappa, 3 * rates.sigma**2 / level)
         substeps = math.ceil(years * min(pace, 1 / _SHORTEST_SUBSTEP) * (1 - 1e-9))
     substep = _means(rates, years / max(substeps, 1))

@@ -15,7 +15,7 @@ from pricing.engines.simulation.policy import Policy, outcomes_on, train
 from pricing.engines.simulation.settlement import payment_at
 from pricing.engines.simulation.tables import Table, cropped
 from pricing.engines.solution import Values, firm_to_face, todays_point, window
-from pricing.model import schedule
+from pricing.model.coupons import SAME_DATE
 from pricing.model.decisions import HOLD
 from pricing.model.host import host_value
 from pricing.model.limits import Range
@@ -33,8 +33,8 @@ def within_bounds(scenario: Scenario, price: Floats, firm: Floats, rate: Floats)
     """Noise must not take a price beyond what the firm or the host bond allows."""
     if scenario.default.rule != "none":
         price = np.minimum(price, firm)
-    if not schedule.live_rights(scenario.bond).keys() & {"conversion", "put"}:
-        price = np.minimum(price, host_value(scenario.bond, scenario.rates, rate)[:, None])
+    if not scenario.schedule.live_rights & {"conversion", "put"}:
+        price = np.minimum(price, host_value(scenario, rate)[:, None])
     return np.maximum(price, 0.0)
 
 
@@ -43,7 +43,7 @@ def tables_to_keep(scenario: Scenario, policy: Policy) -> list[Table]:
     view = window(scenario)
     if scenario.default.rule == "cash_flow":
         # A table is read at what the coupon leaves of the firm.
-        lowest = max(view.firm.low - schedule.coupon_payment(scenario.bond), view.firm.low / 4)
+        lowest = max(view.firm.low - scenario.schedule.coupon.max(), view.firm.low / 4)
         view = view._replace(firm=Range(lowest, view.firm.high))
     level = riskiness(policy.transitions.market.first.assets, todays_mix(scenario.firm, 1))
     *earlier, last = policy.tables
@@ -95,7 +95,7 @@ class Simulated:
         return Values(price, rate_slope, firm_slope, found.outcome)
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        n = int(np.abs(schedule.period_ends(self.scenario.bond) - time).argmin())
+        n = int(np.abs(self.scenario.schedule.coupon_dates - time).argmin())
         outcomes, slack = outcomes_on(payment_at(self.scenario, time), self.tables[n], firm, rate)
         return {
             int(outcome): np.where(outcomes == outcome, slack, -slack)
@@ -103,6 +103,6 @@ class Simulated:
         }
 
     def default_probabilities(self, horizons: Floats) -> Floats:
-        dates = schedule.period_ends(self.scenario.bond)
-        passed = np.searchsorted(dates, horizons + schedule.SAME_DATE)
+        dates = self.scenario.schedule.coupon_dates
+        passed = np.searchsorted(dates, horizons + SAME_DATE)
         return np.append(0.0, self._defaulted)[passed]

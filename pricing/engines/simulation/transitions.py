@@ -21,7 +21,6 @@ from pricing.engines.simulation.bins import Bins, bins_for
 from pricing.engines.simulation.market import TRAINING, Market, generator, market_of
 from pricing.engines.simulation.mixes import layers_for
 from pricing.engines.simulation.tables import cubic_weights, even_weights
-from pricing.model.rates import discount_factors
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import kernel
@@ -111,15 +110,14 @@ def _rate_moves(
     They are set to give the zero's price and the forward rate exactly: every date reuses the
     sample, so its errors would add up.
     """
-    model, years = market.scenario.rates, law.period.years
+    model, years = market.scenario.rate_model, law.period.years
     # A CIR rate that lingers at zero makes its moves in rare leaps.
-    leaps = model.model == "cir" and model.sigma**2 > 2 * model.kappa * model.theta
-    count = _MANY_MOVES if leaps else _FEW_MOVES
+    count = _MANY_MOVES if model.reaches_floor else _FEW_MOVES
     normals = _stratified(market.seed, short_rate.normals_needed(law), count)
     moves = [short_rate.advance(law, np.full(count, rate), normals) for rate in rates]
     ends = np.array([end for end, _ in moves])
     log_weights = np.array([_centred(-integral) for _, integral in moves])
-    sooner, log_zeros, later = np.log(discount_factors(model, rates, years + _AROUND)).T
+    sooner, log_zeros, later = np.log(model.zeros(rates, years + _AROUND)).T
     if law.substeps:
         forwards = np.maximum(sooner - later, 0.0) / np.ptp(_AROUND)
         sampled = (np.exp(log_weights) * ends).mean(axis=1)

@@ -20,8 +20,6 @@ from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.grid.state import History, Run, State
 from pricing.engines.spectral.step import ORDER, Transition, expect, transition
-from pricing.model import schedule
-from pricing.model.rates import rate_loading
 from pricing.model.scenario import Scenario
 
 _GROWTH_PER_LEVEL = 1.4
@@ -36,11 +34,11 @@ _DEEPEST_ZOOM = 256
 def refusal(scenario: Scenario) -> str | None:
     if scenario.default.rule not in ("none", "endogenous"):
         return "a barrier"
-    if scenario.rates.model != "vasicek":
+    if not scenario.rate_model.is_gaussian:
         return "CIR rates"
-    if schedule.pays_continuously(scenario.bond):
+    if scenario.schedule.pays_continuously:
         return "a continuous coupon"
-    if schedule.has_anytime_right(scenario.bond):
+    if scenario.schedule.anytime_rights:
         return "exercise between coupon dates"
     return None
 
@@ -70,13 +68,13 @@ class SpectralScheme:
         self._scenario = scenario
         self._reach = domain.reach(tolerance, level)
         self._tail = math.sqrt(-2 * math.log(_left_out(tolerance)))
-        self._is_straight = not schedule.live_rights(scenario.bond)
+        self._is_straight = not scenario.schedule.live_rights
         is_exacting = tolerance < 1e-6
         growth = _SHORT_GROWTH if is_exacting and self._is_straight else _GROWTH_PER_LEVEL
         self._fineness = growth**level * (_GROWTH_PER_LEVEL if is_exacting else 1.0)
         # Where boundaries meet, the error is of low order and falls erratically.
         self.change_weights: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
-        self._period = min(schedule.period(scenario.bond), scenario.bond.maturity)
+        self._period = min(scenario.schedule.period, scenario.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None
         self._grid_at: dict[float, Grid] = {}
@@ -95,28 +93,25 @@ class SpectralScheme:
         return self._grid_at.setdefault(time, self._grid)
 
     def _spacing(self, reach: domain.Domain) -> Spacing:
-        scenario, rates = self._scenario, self._scenario.rates
+        scenario, rates = self._scenario, self._scenario.rate_model
         deviation = scenario.firm.volatility * math.sqrt(self._resolved)
         width = reach.log_firm.high - reach.log_firm.low
         height = reach.rate.high - reach.rate.low
         log_step = max(min(deviation / 1.6, 0.25), width / _MOST_COLUMNS)
         # A boundary moves along log V by about the loading for each unit of the rate.
-        gap = min(deviation, 0.3) / rate_loading(rates, scenario.bond.maturity)
+        gap = min(deviation, 0.3) / rates.loading(scenario.maturity)
         if not self._is_straight:
-            gap = min(gap, 1.2 * domain.rate_deviation(rates, self._resolved))
+            gap = min(gap, 1.2 * rates.deviation(self._resolved))
         gap = min(max(gap, height / _MOST_ROWS), height / 16)
         return Spacing(log_step / self._fineness, gap / self._fineness)
 
     def work(self) -> float:
-        bond = self._scenario.bond
-        grid = self.grid_for(bond.maturity)
-        return 25.0 * grid.firm.size * grid.rate.size * (schedule.period_ends(bond).size + 8)
+        scenario = self._scenario
+        grid = self.grid_for(scenario.maturity)
+        return 25.0 * grid.firm.size * grid.rate.size * (scenario.schedule.end.size + 8)
 
     def advance(self, state: State, intervals: Intervals, run: Run, history: History) -> None:
         grid, fields, spare = state.grid, state.fields, np.empty_like(state.fields)
-        moves = [
-            self._move(grid, run.years, field <= state.worth_field) for field in range(len(fields))
-        ]
         spread = 0.0 if self._is_straight else domain.rate_spread(self._scenario, grid)
         quadrature = Quadrature(ORDER if self._is_straight else 6, 16, spread)
         scratch = date_workspace(quadrature, fields.shape)
@@ -125,10 +120,11 @@ class SpectralScheme:
                 intervals, interval, grid.firm, scratch, fields, spare
             ):
                 fields, spare = spare, fields
-            for values, move in zip(fields, moves, strict=True):
-                expect(values, grid.firm, move)
+            years = float(intervals.times[interval] - intervals.times[interval + 1])
+            for field, values in enumerate(fields):
+                expect(values, grid.firm, self._move(grid, years, field <= state.worth_field))
             if len(history.held) and intervals.flags[interval, REPORTS]:
-                keep_held(history, interval - run.first, fields, intervals.coupon)
+                keep_held(history, interval - run.first, fields, intervals.coupon[interval + 1])
         state.fields = fields
 
     def _move(self, grid: Grid, years: float, discounted: bool) -> Transition:

@@ -23,7 +23,7 @@ from scipy.special import erf
 from pricing.engines.grid.domain import Grid
 from pricing.model import gaussian
 from pricing.model.contract import Firm
-from pricing.model.rates import Rates, affine_terms
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import Taps, interpolation_matrix, taps
@@ -49,17 +49,19 @@ class Transition(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _law(firm: Firm, rates: Rates, period: float, discounted: bool) -> tuple[gaussian.Law, Floats]:
+def _law(
+    firm: Firm, rates: RateModel, period: float, discounted: bool
+) -> tuple[gaussian.Law, Floats]:
     """With the intercept and the loading of minus the log discount factor."""
     law = gaussian.law(firm, rates, period, period if discounted else None)
-    return law, np.array(affine_terms(rates, period)) * discounted
+    return law, np.array(rates.affine_terms(period)) * discounted
 
 
 def transition(
     scenario: Scenario, grid: Grid, period: float, discounted: bool, tail: float
 ) -> Transition:
     """`tail` is how many standard deviations count, of a shock and of its frequencies."""
-    law, (intercept, loading) = _law(scenario.firm, scenario.rates, period, discounted)
+    law, (intercept, loading) = _law(scenario.firm, scenario.rate_model, period, discounted)
     step, gap = grid.step, grid.rate[1] - grid.rate[0]
     growth, deviation = law.mean_growth(grid.rate), math.sqrt(law.growth_variance)
     margin = math.ceil((tail * deviation + np.abs(growth).max()) / step)

@@ -14,7 +14,6 @@ discrete coupon is paid on the nearest step.
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -22,10 +21,12 @@ from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
 from pricing.engines.textbook.recursion import COST, HOST
-from pricing.model import decisions, gaussian, schedule
-from pricing.model.rates import decay_integral
+from pricing.model import decisions, gaussian, rights
+from pricing.model.coupons import SAME_DATE
+from pricing.model.rate_models import Vasicek
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers, floats
+from pricing.numerics.decay import decay_integral
 
 _REACH = 5.0  # standard deviations
 _PAPERS_STEPS, _PAPERS_STEPS_A_YEAR = 400, 40
@@ -48,34 +49,38 @@ class _Lattice:
     def __init__(self, scenario: Scenario, steps: int, short_rate: float) -> None:
         self._scenario, self._rates = scenario, recursion.random_rates(scenario)
         firm, rates = scenario.firm, self._rates
-        self.dt = scenario.bond.maturity / steps
+        self.dt = scenario.maturity / steps
         self._root_dt = math.sqrt(self.dt)
         self._rho = firm.rate_correlation
         self._rho_bar = math.sqrt(1 - self._rho**2)
         self._short_rate, self._h0 = short_rate, self._h(floats(short_rate))
 
         # A Vasicek rate that varies at least as much says which nodes matter.
-        times, is_cir = self.dt * np.arange(steps + 1), rates.model == "cir"
-        level = max(rates.r0, rates.theta) + rates.sigma**2 * decay_integral(rates.kappa, times[-1])
-        sigma = rates.sigma * (math.sqrt(level) if is_cir else 1.0)
-        law = gaussian.law(firm, replace(rates, model="vasicek", sigma=min(sigma, 0.25)), times)
+        times, has_floor = self.dt * np.arange(steps + 1), not rates.is_gaussian
+        level = rates.mean_path.high + rates.sigma**2 * decay_integral(rates.kappa, times[-1])
+        sigma = rates.sigma * (math.sqrt(level) if has_floor else 1.0)
+        law = gaussian.law(
+            firm, Vasicek(rates.x0, rates.kappa, rates.theta, min(sigma, 0.25)), times
+        )
         deviation, unit = np.sqrt(law.growth_variance), firm.volatility * self._root_dt
         # Discounting and conversion move the weight of an expectation by up to a deviation.
         reach = _REACH + np.minimum(deviation, _REACH)
         x_margin = reach * deviation / unit + 4
-        self._x_low = _node_below(law.mean_growth(rates.r0) / unit - x_margin, np.arange(steps + 1))
+        self._x_low = _node_below(law.mean_growth(rates.x0) / unit - x_margin, np.arange(steps + 1))
         self.columns = np.ceil(x_margin).astype(int) + 2
         h_mean = self._h(law.mean_rate(short_rate))
-        h_deviation = np.sqrt(decay_integral(rates.kappa * (1 if is_cir else 2), times) / self.dt)
+        h_deviation = np.sqrt(
+            decay_integral(rates.kappa * (1 if has_floor else 2), times) / self.dt
+        )
         h_margin = reach * h_deviation + 2
-        h_low = np.maximum(h_mean - h_margin, -4.0) if is_cir else h_mean - h_margin
+        h_low = np.maximum(h_mean - h_margin, -4.0) if has_floor else h_mean - h_margin
         self._h_low = h_low - self._h0
         self.rows = np.ceil((h_mean + h_margin - h_low) / (2 * self._rho_bar)).astype(int) + 2
 
     def _h(self, rate: Floats) -> Floats:
         unit = self._rates.sigma * self._root_dt
         return (
-            2 * np.sqrt(np.maximum(rate, 0)) / unit if self._rates.model == "cir" else rate / unit
+            2 * np.sqrt(np.maximum(rate, 0)) / unit if not self._rates.is_gaussian else rate / unit
         )
 
     def _y_low(self, step: int, x: Integers) -> Integers:
@@ -95,18 +100,18 @@ class _Lattice:
 
     def rate(self, x: Integers, y: Floats) -> Floats:
         scaled = (self._h0 + self._rho * x + self._rho_bar * y) * self._rates.sigma * self._root_dt
-        return np.maximum(scaled / 2, 0) ** 2 if self._rates.model == "cir" else scaled
+        return np.maximum(scaled / 2, 0) ** 2 if not self._rates.is_gaussian else scaled
 
     def expectation(self, step: int, x: Integers, y: Floats, rate: Floats, later: Floats) -> Floats:
         """The mean of the next step's fields over the four nodes that follow each of this one's."""
         firm, rates = self._scenario.firm, self._rates
         drift = (rate - firm.payout - firm.volatility**2 / 2) / firm.volatility
         mean_x = x + drift * self._root_dt
-        mean_h = self._h(rates.theta + (rate - rates.theta) * math.exp(-rates.kappa * self.dt))
+        mean_h = self._h(rates.mean(rate, self.dt))
         x_down = _node_below(mean_x, step + 1)
         p = (mean_x - x_down) / 2
         mean_y = (mean_h - self._h0 - self._rho * mean_x) / self._rho_bar
-        if rates.model == "cir":
+        if not rates.is_gaussian:
             near = mean_h < _NEAR_ZERO
             aimed = self._aim(step + 1, mean_h[near] ** 2, x_down[near], p[near], mean_y[near])
             # Itô's term: a step of ±1 adds 1 to the square of H.
@@ -149,18 +154,18 @@ def _induct(
     scenario: Scenario, steps: int, short_rate: float, horizons: Floats
 ) -> tuple[recursion.Today, Floats]:
     """Today's values, and the probability of default by each horizon."""
-    bond, lattice = scenario.bond, _Lattice(scenario, steps, short_rate)
-    dt, is_continuous = lattice.dt, schedule.pays_continuously(bond)
-    dates = [bond.maturity] if is_continuous else schedule.period_ends(bond)
+    lattice = _Lattice(scenario, steps, short_rate)
+    dt, is_continuous = lattice.dt, scenario.schedule.pays_continuously
+    dates = [scenario.maturity] if is_continuous else scenario.schedule.coupon_dates
     due = {math.floor(date / dt + 0.5 + 1e-6): float(date) for date in dates}
-    flow, accrual = schedule.paid_and_accrued(bond, bond.maturity, steps)
+    flow, accrual = scenario.schedule.coupon_flow * dt, float(scenario.schedule.accrual[-1]) * dt
     half_flow, accrued = flow / 2, 0.0
     fields = recursion.face_value(scenario, lattice.rows[-1], lattice.columns[-1])
     defaults = np.zeros((horizons.size, *fields.shape[1:]))
 
     def record(outcome: Integers, time: float) -> None:
         if horizons.size:
-            counts = (time <= horizons + schedule.SAME_DATE)[:, None, None]
+            counts = (time <= horizons + SAME_DATE)[:, None, None]
             ended = counts & (outcome == decisions.DEFAULT)
             np.copyto(defaults, ended, where=outcome != decisions.HOLD)
 
@@ -173,16 +178,16 @@ def _induct(
             fields, defaults = np.split(lattice.expectation(step, x, y, rate, later), [len(fields)])
             fields = np.exp(-rate * dt) * fields + half_flow
             accrued -= accrual
-            terms = decisions.terms_at(scenario, step * dt, anytime=True)
-            if decisions.has_choices(terms):
+            terms = rights.terms_at(scenario, step * dt, anytime=True)
+            if rights.has_choices(terms):
                 outcome = recursion.decide(terms, accrued, fields, firm)
                 record(outcome, step * dt)
         if step in due:
             record(recursion.pay_and_decide(scenario, due[step], fields, firm), due[step])
-            accrued += schedule.coupon_payment(bond)
+            accrued += scenario.schedule.coupon_on(due[step])
             outcome[:] = decisions.HOLD
             if step == 0:
-                terms = decisions.terms_at(scenario, 0.0, anytime=True)
+                terms = rights.terms_at(scenario, 0.0, anytime=True)
                 outcome = recursion.decide(terms, accrued, fields, firm)
                 record(outcome, 0.0)
         if scenario.default.rule == "barrier":
@@ -202,7 +207,7 @@ def _strike_barrier(
     # A path that starts above the barrier stops on it, wherever the node lies.
     stopped_at = floats([min(firm[1], level) if is_today else level])
     recovered = decisions.recovery_everywhere(
-        decisions.passive_terms(scenario), stopped_at, host.ravel()
+        rights.passive_terms(scenario), stopped_at, host.ravel()
     )
     fields[COST][:, struck] = recovered.reshape(host.shape)
     return struck
@@ -218,12 +223,12 @@ def _roll_back(scenario: Scenario, steps: int, short_rate: float) -> recursion.T
 
 def _probabilities(scenario: Scenario, steps: int, horizons: Floats) -> Floats:
     batches = np.array_split(horizons, math.ceil(horizons.size / _HORIZONS_A_PASS))
-    found = [_induct(scenario, steps, scenario.rates.r0, batch)[1] for batch in batches]
+    found = [_induct(scenario, steps, scenario.rate_model.x0, batch)[1] for batch in batches]
     return np.concatenate(found).clip(0, 1)
 
 
 def _seconds(scenario: Scenario, steps: int) -> float:
-    lattice = _Lattice(scenario, steps, scenario.rates.r0)
+    lattice = _Lattice(scenario, steps, scenario.rate_model.x0)
     nodes = lattice.rows * lattice.columns
     if nodes.max() > _MOST_NODES:
         return math.inf
@@ -231,10 +236,11 @@ def _seconds(scenario: Scenario, steps: int) -> float:
 
 
 def _span(scenario: Scenario) -> tuple[int, int, int]:
-    bond = scenario.bond
     # No two coupons may share a step.
-    smallest = max(2, 0 if schedule.pays_continuously(bond) else schedule.period_ends(bond).size)
-    return smallest, max(_PAPERS_STEPS, round(_PAPERS_STEPS_A_YEAR * bond.maturity)), 50_000
+    smallest = max(
+        2, 0 if scenario.schedule.pays_continuously else scenario.schedule.coupon_dates.size
+    )
+    return smallest, max(_PAPERS_STEPS, round(_PAPERS_STEPS_A_YEAR * scenario.maturity)), 50_000
 
 
 def _barrier_distance(scenario: Scenario) -> float:
@@ -242,7 +248,7 @@ def _barrier_distance(scenario: Scenario) -> float:
     level = scenario.default.level or 0.0
     if not 0 < level < firm_to_face(scenario):
         return 0.0
-    deviation = scenario.firm.volatility * math.sqrt(scenario.bond.maturity)
+    deviation = scenario.firm.volatility * math.sqrt(scenario.maturity)
     return math.log(firm_to_face(scenario) / level) / deviation
 
 

@@ -25,8 +25,7 @@ from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
-from pricing.model import gaussian, schedule
-from pricing.model.rates import discount_factors
+from pricing.model import gaussian
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 
@@ -52,12 +51,12 @@ def lobatto_rule(m: int) -> tuple[Floats, Floats]:
 def _nodes(scenario: Scenario, date: float, unit: Floats, short_rate: float) -> _Nodes:
     law = gaussian.law(scenario.firm, recursion.random_rates(scenario), date, date)
     # A convertible grows like V, which moves the weight of its integral up by the variance.
-    tilt = law.growth_variance / 2 if schedule.conversion_ratio(scenario.bond) else 0.0
-    centre = math.log(firm_to_face(scenario)) + law.mean_growth(scenario.rates.r0) + tilt
+    tilt = law.growth_variance / 2 if scenario.schedule.conversion_ratio else 0.0
+    centre = math.log(firm_to_face(scenario)) + law.mean_growth(scenario.rate_model.x0) + tilt
     log_firm = centre + (_REACH * np.sqrt(law.growth_variance) + tilt) * unit
-    if date == scenario.bond.maturity:
+    if date == scenario.maturity:
         # The last default boundary is known, and a jump does least harm midway between nodes.
-        misses = math.log1p(schedule.coupon_payment(scenario.bond)) - log_firm
+        misses = math.log1p(scenario.schedule.coupon[-1]) - log_firm
         if misses[0] > 0 > misses[-1]:
             log_firm += min((misses[1:] + misses[:-1]) / 2, key=abs)
     return _Nodes(log_firm, law.mean_rate(short_rate) + _REACH * np.sqrt(law.rate_variance) * unit)
@@ -103,7 +102,7 @@ def _holding_values(
         density = np.exp(exponent, out=exponent)
         integrals[tile] = density @ integrands[rows, columns].reshape(density.shape[2], -1)
     expected = np.moveaxis(integrals[..., :-1] / integrals[..., -1:], 2, 0)
-    zero = discount_factors(scenario.rates, start.rate, period)
+    zero = scenario.rate_model.zeros(start.rate, period)
     return np.ascontiguousarray(zero[:, None] * expected)
 
 

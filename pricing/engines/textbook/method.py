@@ -15,7 +15,6 @@ from pricing.engines.textbook.recursion import Today
 from pricing.errors import ScenarioError, invalid
 from pricing.model import decisions
 from pricing.model.host import host_value
-from pricing.model.rates import lowest_rate
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 
@@ -57,12 +56,12 @@ class Method:
             affordable = min(preferred, self._largest(scenario, _LONGEST_BY_DEFAULT))
             grid_size = max(self.suited(scenario, affordable), smallest)
         size = self._checked(scenario, grid_size)
-        today = self.roll_back(scenario, size, scenario.rates.r0)
+        today = self.roll_back(scenario, size, scenario.rate_model.x0)
         values = self._values(scenario, size, today)
         return _AtToday(self, scenario, size, values, self._error(scenario, size, today))
 
     def _price(self, scenario: Scenario, size: int) -> float:
-        return self.roll_back(scenario, size, scenario.rates.r0).price
+        return self.roll_back(scenario, size, scenario.rate_model.x0).price
 
     def _largest(self, scenario: Scenario, seconds: float) -> int:
         smallest, _, ceiling = self.span(scenario)
@@ -90,8 +89,8 @@ class Method:
         alike = np.flatnonzero(today.outcome == outcome)
         ends = alike[[0, -1]] if alike.size > 1 else [0, 2]
         firm_slope = np.diff(today.worth[ends]) / np.diff(today.firm[ends])
-        r0 = scenario.rates.r0
-        bumped = (max(r0 - _RATE_BUMP, lowest_rate(scenario.rates)), r0 + _RATE_BUMP)
+        r0 = scenario.rate_model.x0
+        bumped = (max(r0 - _RATE_BUMP, scenario.rate_model.floor), r0 + _RATE_BUMP)
         prices = [self.roll_back(scenario, size, each).price for each in bumped]
         figures = (today.price, np.diff(prices) / np.diff(bumped), firm_slope, outcome)
         held = Values(*(np.reshape(figure, (1, 1)) for figure in figures))
@@ -106,7 +105,7 @@ class Method:
             others = {n for n in others if n >= smallest} | {size + 1, 2 * size}
         spread = max(abs(self._price(scenario, other) - today.price) for other in others)
         # The host has a closed form, so it shows a bias that all the sizes share.
-        host = float(host_value(scenario.bond, scenario.rates, scenario.rates.r0))
+        host = float(host_value(scenario, scenario.rate_model.x0))
         return float(_SAFETY * max(spread, today.known_error) + abs(today.host - host))
 
 

@@ -27,10 +27,11 @@ from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
-from pricing.model import gaussian, schedule
-from pricing.model.rates import loading_integrals
+from pricing.model import gaussian
+from pricing.model.coupons import SAME_DATE
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.decay import loading_integrals
 
 _REACH = 5.5  # standard deviations
 _NEGLIGIBLE = 1e-10
@@ -84,7 +85,7 @@ def _trees(
         most += (most + taken) % 2 + spare
         return _Tree(float(centre), step, np.arange(-most, most + 1, 2))
 
-    log_firm = math.log(firm_to_face(scenario)) + law.mean_growth(scenario.rates.r0)
+    log_firm = math.log(firm_to_face(scenario)) + law.mean_growth(scenario.rate_model.x0)
     return _Trees(
         # A spare node on each side gives today's slope.
         tree(log_firm, law.growth_variance, _residual_variance(period), 2),
@@ -145,7 +146,7 @@ def _roll_back(scenario: Scenario, n: int, short_rate: float) -> recursion.Today
     end = _trees(scenario, times[-1], law, n, n * periods.size, short_rate)
     fields = recursion.face_value(scenario, end.rate.nodes.size, end.log_firm.nodes.size)
     for i in range(periods.size - 1, -1, -1):
-        if periods[i] < periods[-1] - schedule.SAME_DATE:
+        if periods[i] < periods[-1] - SAME_DATE:
             law = _law(scenario, periods[i])
             coarse, end = end, _trees(scenario, times[1], law, n, n, short_rate)
             for axis, known, wanted in zip((2, 1), coarse, end, strict=True):
@@ -161,7 +162,7 @@ def _roll_back(scenario: Scenario, n: int, short_rate: float) -> recursion.Today
 def _seconds(scenario: Scenario, n: int) -> float:
     times = recursion.stops(scenario)
     count, law = times.size - 1, _law(scenario, times[-1] - times[-2])
-    typical = _trees(scenario, times[count // 2], law, n, n * (count // 2), scenario.rates.r0)
+    typical = _trees(scenario, times[count // 2], law, n, n * (count // 2), scenario.rate_model.x0)
     fan = min(n + 1, 7 * math.sqrt(n))
     # A branch's probability costs about as much as using it on this many firm values.
     rows, columns = typical.rate.net_ups.size, typical.log_firm.net_ups.size + 30

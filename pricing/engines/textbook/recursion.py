@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.model import decisions, schedule
-from pricing.model.rates import Rates
+from pricing.model import decisions, rights
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 
@@ -40,21 +40,21 @@ class Today(NamedTuple):
         return float(self.worth[1])
 
 
-def random_rates(scenario: Scenario) -> Rates:
-    return replace(scenario.rates, sigma=max(scenario.rates.sigma, _LEAST_SIGMA))
+def random_rates(scenario: Scenario) -> RateModel:
+    return replace(scenario.rate_model, sigma=max(scenario.rate_model.sigma, _LEAST_SIGMA))
 
 
 def face_value(scenario: Scenario, rows: int, columns: int) -> Floats:
     """The fields at maturity, before the last coupon and the last decision."""
-    return np.ones((2 + decisions.default_destroys_value(scenario), rows, columns))
+    return np.ones((2 + rights.default_destroys_value(scenario), rows, columns))
 
 
 def stops(scenario: Scenario) -> Floats:
     """Today, then the coupon dates on which anything can happen."""
     bond = scenario.bond
-    keeps_rest = decisions.passive_terms(scenario).shareholders_keep_rest
-    is_idle = bond.coupon == 0 and not schedule.live_rights(bond) and not keeps_rest
-    return np.append(0.0, bond.maturity if is_idle else schedule.period_ends(bond))
+    keeps_rest = rights.passive_terms(scenario).shareholders_keep_rest
+    is_idle = bond.coupon == 0 and not scenario.schedule.live_rights and not keeps_rest
+    return np.append(0.0, scenario.maturity if is_idle else scenario.schedule.coupon_dates)
 
 
 def decide(terms: decisions.Terms, accrued: float, fields: Floats, firm: Floats) -> Integers:
@@ -71,5 +71,5 @@ def decide(terms: decisions.Terms, accrued: float, fields: Floats, firm: Floats)
 
 def pay_and_decide(scenario: Scenario, date: float, fields: Floats, firm: Floats) -> Integers:
     """Turn the values just after a coupon date into those just before it, in place."""
-    fields += schedule.coupon_payment(scenario.bond)
-    return decide(decisions.terms_at(scenario, date, anytime=False), 0.0, fields, firm)
+    fields += scenario.schedule.coupon_on(date)
+    return decide(rights.terms_at(scenario, date, anytime=False), 0.0, fields, firm)

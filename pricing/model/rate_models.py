@@ -1,0 +1,157 @@
+"""Short-rate models: all that an engine may ask of the rate.
+
+The state x has the drift kappa (theta - x). Both models are affine: over `years`, x alone
+discounts by exp(-intercept - loading x). Every formula stays accurate as kappa and sigma vanish.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing.model.limits import Range
+from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.decay import decay_integral, loading_integrals
+from pricing.numerics.lazy import lazy
+
+
+@dataclass(frozen=True)
+class RateModel(ABC):
+    x0: float
+    kappa: float
+    theta: float
+    sigma: float
+
+    name: ClassVar[str]
+    floor: ClassVar[float]  # of x
+    is_gaussian: ClassVar[bool]  # if so, `gaussian.law` gives its transitions
+
+    @abstractmethod
+    def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
+        """The intercept and the loading."""
+
+    @abstractmethod
+    def volatility(self, x: ArrayLike) -> Floats: ...
+
+    @abstractmethod
+    def band(self, start: Range, years: float, deviations: float) -> Range:
+        """`start`, widened by so many standard deviations of x after `years`."""
+
+    @abstractmethod
+    def discounting_pull(self, years: float, life: float) -> float:
+        """How much further down a band must reach to price payments up to `life` away."""
+
+    @abstractmethod
+    def gaussian_proxy(self) -> Vasicek:
+        """A Gaussian rate that spreads the discount factor about as widely."""
+
+    def drift(self, x: ArrayLike) -> Floats:
+        return self.kappa * (self.theta - floats(x))
+
+    def mean(self, x: ArrayLike, years: float) -> Floats:
+        return self.theta + (floats(x) - self.theta) * math.exp(-self.kappa * years)
+
+    def zeros(self, x: ArrayLike, years: ArrayLike) -> Floats:
+        """Riskless zero prices, with the shape of `x` followed by that of `years`."""
+        intercept, loading = self.affine_terms(years)
+        return np.exp(-intercept - np.multiply.outer(floats(x), loading))
+
+    def loading(self, years: float) -> float:
+        """How far the log price of a zero falls for each unit of x."""
+        return _loading(self, years)
+
+    def deviation(self, years: float) -> float:
+        """Of x after `years`, were its volatility always the typical one."""
+        return _deviation(self, years)
+
+    @property
+    def mean_path(self) -> Range:
+        return Range(min(self.x0, self.theta), max(self.x0, self.theta))
+
+    @lazy
+    def typical_volatility(self) -> float:
+        return float(self.volatility(self.mean_path.high))
+
+    @property
+    def reaches_floor(self) -> bool:
+        return False
+
+
+@lru_cache(maxsize=256)
+def _deviation(rates: RateModel, years: float) -> float:
+    return rates.typical_volatility * math.sqrt(decay_integral(2 * rates.kappa, years))
+
+
+@lru_cache(maxsize=256)
+def _loading(rates: RateModel, years: float) -> float:
+    if rates.is_gaussian:
+        return float(decay_integral(rates.kappa, years))
+    return float(rates.affine_terms(years)[1])
+
+
+class Vasicek(RateModel):
+    """dx = kappa (theta - x) dt + sigma dZ."""
+
+    name, floor, is_gaussian = "Vasicek", -math.inf, True
+
+    def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
+        first, second = loading_integrals(self.kappa, years)
+        intercept = self.kappa * self.theta * first - self.sigma**2 * second / 2
+        return intercept, decay_integral(self.kappa, years)
+
+    def volatility(self, x: ArrayLike) -> Floats:
+        return self.sigma * np.ones_like(floats(x))
+
+    def band(self, start: Range, years: float, deviations: float) -> Range:
+        swing = deviations * self.deviation(years)
+        return Range(start.low - swing, start.high + swing)
+
+    def discounting_pull(self, years: float, life: float) -> float:
+        return self.sigma**2 * self.loading(years) * self.loading(life)
+
+    def gaussian_proxy(self) -> Vasicek:
+        return self
+
+
+class CoxIngersollRoss(RateModel):
+    """dx = kappa (theta - x) dt + sigma sqrt(x) dZ."""
+
+    name, floor, is_gaussian = "CIR", 0.0, False
+
+    def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
+        t, kappa, sigma = floats(years), self.kappa, self.sigma
+        if sigma < 1e-30:
+            return Vasicek(self.x0, kappa, self.theta, sigma).affine_terms(t)
+        gamma = math.hypot(kappa, math.sqrt(2) * sigma)
+        decay = decay_integral(gamma, t)
+        z = np.maximum(sigma**2 / (gamma + kappa) * decay, 1e-200)
+        intercept = 2 * kappa * self.theta / (gamma + kappa) * (t + decay * np.log1p(-z) / z)
+        return intercept, decay / (1 - z)
+
+    def volatility(self, x: ArrayLike) -> Floats:
+        return self.sigma * np.sqrt(np.maximum(floats(x), 0))
+
+    def band(self, start: Range, years: float, deviations: float) -> Range:
+        # The square root of x is nearly normal.
+        swing = deviations * self.sigma * math.sqrt(self.loading(years)) / 2
+        low = max(math.sqrt(max(start.low, 0.0)) - swing, 0.0)
+        return Range(low**2, (math.sqrt(start.high) + swing) ** 2)
+
+    def discounting_pull(self, years: float, life: float) -> float:
+        return 0.0
+
+    def gaussian_proxy(self) -> Vasicek:
+        # Discounting damps the paths with high rates as faster reversion would.
+        kappa = min(math.hypot(self.kappa, self.sigma), 10.0)
+        return Vasicek(self.x0, kappa, self.theta, min(self.typical_volatility, 0.25))
+
+    @property
+    def reaches_floor(self) -> bool:
+        """Whether Feller's condition fails."""
+        return 2 * self.kappa * self.theta < self.sigma**2
