@@ -30,11 +30,11 @@ _BATCH = 10_000
 
 def _paths(scenario: Scenario, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
     """By year and path: the firm's value once the coupon is taken out, and the short rate."""
-    firm, rates, bond = scenario.firm, scenario.rates, scenario.bond
+    firm, rates = scenario.firm, scenario.rates
     assert isinstance(firm, FirmOfAssets)
     volatility = np.array([[asset.volatility] for asset in firm.assets])
     among = correlations.as_matrix(firm.asset_correlation or 0.0, len(firm.assets))
-    loadings, years = volatility * np.linalg.cholesky(among), round(bond.maturity)
+    loadings, years = volatility * np.linalg.cholesky(among), round(scenario.maturity)
     totals, short_rates = np.empty((2, years, count))
     for first in range(0, count, _BATCH):
         batch = slice(first, first + _BATCH)
@@ -44,7 +44,7 @@ def _paths(scenario: Scenario, count: int, rng: np.random.Generator) -> tuple[Fl
             normals = rng.standard_normal((len(assets) + 1, _BATCH))
             assets *= np.exp(loadings @ normals[1:] + (rate - volatility**2 / 2))
             before = assets.sum(axis=0)
-            after = np.maximum(before - bond.face * bond.coupon, 1e-9)
+            after = np.maximum(before - scenario.bond.face * scenario.bond.coupon, 1e-9)
             assets *= after / before
             shock = rates.sigma * np.sqrt(rate) * normals[0]
             rate = np.maximum(rate + rates.kappa * (rates.theta - rate) + shock, 0.0)
@@ -82,7 +82,7 @@ def paper_price(scenario: Scenario, seed: int = 0) -> float:
         held = np.exp(-mean(rate, year)) * (moves.reshape(_BINS, _BINS) @ worth) / counts[year]
         assets = mean(firm, year)
         worth = np.where(assets >= coupon, coupon + held, assets)
-    return math.exp(-scenario.rates.r0) * float(counts[0] @ worth) / _COUNTING_PATHS
+    return math.exp(-scenario.short_rate) * float(counts[0] @ worth) / _COUNTING_PATHS
 
 
 def paper_standard_error(scenario: Scenario) -> float:
@@ -92,7 +92,7 @@ def paper_standard_error(scenario: Scenario) -> float:
     coupon = bond.face * bond.coupon
     for year in reversed(range(len(firm))):
         due = coupon + bond.face * (year == len(firm) - 1)
-        discount = np.exp(-(rate[year - 1] if year else scenario.rates.r0))
+        discount = np.exp(-(rate[year - 1] if year else scenario.short_rate))
         worth = discount * np.where(firm[year] >= due, coupon + worth, firm[year])
     return float(worth.std()) / math.sqrt(_COUNTING_PATHS)
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
-import QuantLib as ql  # type: ignore[import-untyped]
+import QuantLib as ql
 
 from benchmarks import bonds
 from benchmarks.bonds import Known
@@ -57,7 +57,7 @@ def _tree(scenario: Scenario) -> Pricer:
     """For annual coupons, and a call at par on each from the third year."""
     ql.Settings.instance().evaluationDate = _TODAY
     terms = scenario.bond
-    dates = [_TODAY + ql.Period(year, ql.Years) for year in range(round(terms.maturity) + 1)]
+    dates = [_TODAY + ql.Period(year, ql.Years) for year in range(round(scenario.maturity) + 1)]
     par = ql.BondPrice(100, ql.BondPrice.Clean)
     calls = [ql.Callability(par, ql.Callability.Call, date) for date in dates[3:-1]]
     bond = ql.CallableFixedRateBond(
@@ -77,7 +77,7 @@ def _finite_differences(scenario: Scenario) -> Pricer:
     """A riskless zero less a put on the firm. Hull-White on Vasicek's own curve is Vasicek."""
     ql.Settings.instance().evaluationDate = _TODAY
     firm, rates, terms = scenario.firm, scenario.rates, scenario.bond
-    months, model = range(round(12 * terms.maturity) + 13), _vasicek(scenario)
+    months, model = range(round(12 * scenario.maturity) + 13), _vasicek(scenario)
     zeros = [model.discountBond(0, month / 12, rates.r0) for month in months]
     dates = [_TODAY + ql.Period(month, ql.Months) for month in months]
     curve = ql.YieldTermStructureHandle(ql.NaturalLogCubicDiscountCurve(dates, zeros, _COUNT))

@@ -37,9 +37,9 @@ def _use(changes: Mapping[str, Any]) -> html.Button:
 
 def _use_rates(rates: Rates) -> html.Button:
     numbers = {
-        f.rates.SHORT_RATE: rates.r0,
+        f.rates.SHORT_RATE: rates.r0 or 0.0,
         f.rates.KAPPA: rates.kappa,
-        f.rates.THETA: rates.theta,
+        f.rates.THETA: rates.theta or 0.0,
         f.rates.VOLATILITY: rates.sigma,
     }
     return _use({f.rates.MODEL.id: rates.model, **_typed(numbers)})

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+
 
 class ScenarioError(ValueError):
     """Input that cannot be priced.
@@ -17,6 +19,8 @@ class ScenarioError(ValueError):
 def invalid(field: str, value: object, rule: str) -> ScenarioError:
     """An error that reads "<field> is <value>, but <rule>"."""
     shown = f"{value:.12g}" if isinstance(value, float) else repr(value)
+    if isinstance(value, dt.date):
+        shown = str(value)
     if len(shown) > 60:
         shown = shown[:57] + "..."
     return ScenarioError(f"{field} is {shown}, but {rule}", field)

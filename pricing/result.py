@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,11 @@ from pricing import engines
 from pricing.analytics import boundaries, risk
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
-from pricing.model import limits, schedule
+from pricing.model import limits, street
+from pricing.model.contract import CONTINUOUS
 from pricing.model.decisions import OUTCOME_NAMES
+from pricing.model.host import z_spread
 from pricing.model.scenario import Scenario
-from pricing.model.yields import yield_and_duration
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.lazy import lazy
 
@@ -38,13 +40,18 @@ _FIGURES = (
     "engine",
     "error_estimate",
     "converged",
+    "yield_compounding",
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """What `price` returns. Money is in the units of face; a figure with no meaning is None."""
+    """What `price` returns. Money is in the units of face; a figure with no meaning is None.
 
+    Its yields and spreads compound continuously. `market.analyse_quote` gives the street's.
+    """
+
+    yield_compounding: ClassVar[str] = CONTINUOUS
     dirty_price: float
     clean_price: float
     accrued: float
@@ -68,6 +75,11 @@ class Result:
         """The risk-neutral probability of default before the bond ends in any other way."""
         return _meaningful(self.default_probabilities([self.scenario.maturity]))
 
+    @lazy
+    def make_whole_price(self) -> float | None:
+        """What a make-whole call would pay today, clean. The price takes it as never used."""
+        return street.make_whole_price(self.scenario)
+
     def default_probabilities(self, horizons: ArrayLike) -> Floats:
         """The probability of default on or before each horizon, in years."""
         times = checked_axis("horizons", horizons, limits.Range(0.0, math.inf))
@@ -81,8 +93,8 @@ class Result:
 
     @property
     def short_rate_range(self) -> tuple[float, float]:
-        """The short rates that `surface` and `boundaries` cover."""
-        low, high = window(self.scenario).rate
+        """The short rates that `surface` covers. Those of `boundaries` follow the forwards."""
+        low, high = self.scenario.rate_model.short_rates(window(self.scenario).rate).tolist()
         return low, high
 
     @property
@@ -113,13 +125,14 @@ class Result:
         if firm[-1] > 50 * firm[0]:
             # Even steps would pass over the boundaries, which lie near face.
             firm = np.geomspace(firm[0], firm[-1], 2 * firm.size)
-        rate = np.linspace(*self.short_rate_range, _BOUNDARY_POINTS[1])
+        rate = np.linspace(*window(self.scenario).rate, _BOUNDARY_POINTS[1])
         date = float(dates[np.abs(dates - time).argmin()])
         return boundaries.boundaries(self.scenario, self._solution, date, firm, rate)
 
     def to_dict(self) -> dict[str, float | str | bool | None]:
         """The figures that `bondscope price` prints."""
-        return {name: getattr(self, name) for name in _FIGURES}
+        names = _FIGURES + ("make_whole_price",) * (self.make_whole_price is not None)
+        return {name: getattr(self, name) for name in names}
 
 
 def price(
@@ -145,16 +158,16 @@ def price(
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
     tolerance = checked_tolerance(tolerance)
     name, solution = engines.solve(scenario, engine, tolerance, grid_size, seed=seed, paths=paths)
-    bond, rates = scenario.bond, scenario.rate_model
-    today = risk.surface(scenario, solution, floats([scenario.firm.value]), floats([rates.x0]))
-    times, amounts = scenario.schedule.cash_flows
+    bond = scenario.bond
+    today = risk.surface(
+        scenario, solution, floats([scenario.firm.value]), floats([scenario.short_rate])
+    )
     # A price that is within its own error of zero says nothing about yields or durations.
     is_known = today.dirty_price.item() > bond.face * solution.error_estimate
 
     def known(figure: Floats) -> float | None:
         return _meaningful(figure) if is_known else None
 
-    riskless = schedule.CashFlows(times, amounts * rates.zeros(rates.x0, times))
     return Result(
         dirty_price=today.dirty_price.item(),
         clean_price=today.clean_price.item(),
@@ -162,7 +175,7 @@ def price(
         host_price=today.host_price.item(),
         yield_to_maturity=known(today.yield_to_maturity),
         spread=known(today.spread),
-        z_spread=known(yield_and_duration(riskless, today.dirty_price / bond.face)[0]),
+        z_spread=known(z_spread(scenario, today.dirty_price / bond.face)),
         effective_duration=known(today.effective_duration),
         modified_duration=known(today.modified_duration),
         spread_rate_slope=known(today.effective_duration / today.modified_duration - 1),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import importlib
+
 from pricing.instruments.terms import BondOption
 from pricing.instruments.valuation import price_instrument
 from pricing.model.scenario import Scenario
@@ -26,4 +28,5 @@ def warm_up() -> None:
     price(Scenario.from_dict(scenario.to_dict() | {"bond": bond}), tolerance=1e-2)
     for engine in ("spectral", "simulation"):
         price(scenario, engine, tolerance=1e-2).boundaries(1.0)
+    importlib.import_module("pricing.model.day_counts")
     price_instrument(scenario, BondOption("put", 1, 1), tolerance=1e-2)

@@ -5,19 +5,27 @@ from pathlib import Path
 
 from pricing import Scenario
 
-_TABLE = json.loads(Path(__file__).with_name("reference_cases.json").read_text(encoding="utf-8"))
-CASES = {case["id"]: case for case in _TABLE}
+
+def _cases(name):
+    return {case["id"]: case for case in json.loads(Path(__file__).with_name(name).read_bytes())}
+
+
+CASES = _cases("reference_cases.json")
+# Bonds with dates or a curve. The par curve in them is the US Treasury's of 25 June 2024.
+REAL_BONDS = _cases("real_bond_cases.json")
 
 
 def reference(name, **changes):
     """A reference case's scenario, with `changes` as in `changed`."""
-    return changed(Scenario.from_dict(CASES[name]["scenario"]), **changes)
+    return changed(Scenario.from_dict((CASES | REAL_BONDS)[name]["scenario"]), **changes)
 
 
 def changed(scenario, **changes):
     """Each keyword names a block and gives the entries to replace. None drops an optional one."""
     data = scenario.to_dict()
-    return Scenario.from_dict(data | {name: data[name] | new for name, new in changes.items()})
+    for name, new in changes.items():
+        data[name] = data.get(name, {}) | new if isinstance(new, dict) else new
+    return Scenario.from_dict(data)
 
 
 def redemption(strike, start=0, when="coupon_dates"):

@@ -9,7 +9,7 @@ import numpy as np
 from pricing import engines, price
 from pricing.analytics import risk
 from pricing.engines.grid.refinement import solve_once
-from pricing.model.decisions import decides_continuously, default_destroys_value
+from pricing.model.rights import decides_continuously, default_destroys_value
 from tests.random_scenarios import random_scenario
 
 TOLERANCE = 0.01  # per 100

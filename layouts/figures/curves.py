@@ -63,7 +63,7 @@ def short_rates(comparison: Comparison) -> Floats:
 def _today(result: Result, axis: str) -> float:
     scenario = result.scenario
     inputs = {"firm": scenario.firm.value, "rate": scenario.short_rate}
-    return inputs.get(axis, scenario.bond.maturity)
+    return inputs.get(axis, scenario.maturity)
 
 
 def price_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis: str) -> Figure:

@@ -47,7 +47,7 @@ def region_figure(
         axis, subtitle = "rate", "The host bond is now at par, so the short rate is shown"
     elif axis == "host":
         subtitle = "The best choice at each firm value and host bond price"
-    if scenario.default.rule == "cash_flow" and found.time < scenario.bond.maturity:
+    if scenario.default.rule == "cash_flow" and found.time < scenario.maturity:
         subtitle = "Before maturity, it defaults only if its assets do not cover the coupon"
     levels = found.host_prices if axis == "host" else 100 * found.short_rates
 
@@ -58,7 +58,7 @@ def region_figure(
     traces = []
     for name, region in found.regions.items():
         traces += _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)
-    if pinned and time <= pinned.scenario.bond.maturity:
+    if pinned and time <= pinned.scenario.maturity:
         traces += _pinned_edges(pinned, time, axis)
     traces.append(style.today_marker(today[0], height(today[1])))
 
@@ -68,7 +68,7 @@ def region_figure(
     ]
     labels.append(style.label("Today", today[0], height(today[1]), style.INK, yshift=14))
     layout = style.layout(
-        f"{model.name}: {_when(found.time, scenario.bond.maturity)}",
+        f"{model.name}: {_when(found.time, scenario.maturity)}",
         subtitle,
         f"map-{axis}",
         model.colour,

@@ -43,17 +43,17 @@ class Boundaries:
 
 
 def boundaries(
-    scenario: Scenario, solution: Solution, time: float, firm: Floats, rate: Floats
+    scenario: Scenario, solution: Solution, time: float, firm: Floats, x: Floats
 ) -> Boundaries:
-    face = scenario.bond.face
-    fields = solution.regions(time, firm / face, rate)
+    face, rate = scenario.bond.face, scenario.rate_model.short_rates(x, time)
+    fields = solution.regions(time, firm / face, x)
     mesh = np.array(np.meshgrid(firm, rate))
     regions = {
         OUTCOME_NAMES[outcome]: _region(field, mesh)
         for outcome, field in sorted(fields.items())
         if (field > 0).any()
     }
-    return Boundaries(time, rate, face * host_value(scenario, rate, time), regions)
+    return Boundaries(time, rate, face * host_value(scenario, x, time), regions)
 
 
 def _region(field: Floats, mesh: Floats) -> Region:

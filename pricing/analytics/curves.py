@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from pricing.engines.simulation.solution import Simulated
 from pricing.errors import ScenarioError
 from pricing.model import limits
 from pricing.model.coupons import SAME_DATE
+from pricing.model.dates import Time
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.model.yields import yield_and_duration
@@ -46,19 +48,26 @@ def _section(result: Result, along: Floats, surface: Surface) -> Curve:
     return Curve(along, surface.clean_price.ravel(), host, surface.spread.ravel(), result.converged)
 
 
-def maturities_near(scenario: Scenario, years: Floats) -> list[float]:
+def maturities_near(scenario: Scenario, years: Floats) -> list[Time]:
     """The nearest maturities on the bond's own coupon dates, rising and without repeats.
 
     Any others would move every default and call date, and put a sawtooth in a curve.
     """
-    schedule, own = scenario.schedule, scenario.maturity
-    if not schedule.pays_continuously:
-        years = own + schedule.period * np.round((years - own) / schedule.period)
-    years = np.where(np.abs(years - own) > SAME_DATE, years, own)
-    return sorted(set(years[years >= limits.MATURITY.low].tolist()))
+    bond, own = scenario.bond, scenario.maturity
+    if scenario.schedule.pays_continuously:
+        others = np.where(np.abs(years - own) > SAME_DATE, years, own)
+        return [bond.maturity if each == own else each for each in np.unique(others).tolist()]
+    frequency, earliest = int(bond.frequency), bond.first_coupon or scenario.date_at(0.0)
+    periods = np.unique(np.round((years - own) * frequency)).astype(int).tolist()
+    if not (earliest and isinstance(bond.maturity, dt.date)):
+        return [each for n in periods if (each := own + n / frequency) >= limits.MATURITY.low]
+    from pricing.model.day_counts import months_from
+
+    dates = [months_from(bond.maturity, n * 12 // frequency) for n in periods]
+    return [date for date in dates if date >= earliest and scenario.years_to(date) > 0]
 
 
-def sample_maturities(scenario: Scenario) -> list[float]:
+def sample_maturities(scenario: Scenario) -> list[Time]:
     """The bond's own, and others that crowd at the short end, where curves bend."""
     own = scenario.maturity
     longest = min(max(1.5 * own, 3.0), max(own, 30.0))
@@ -81,7 +90,9 @@ def against_maturity(result: Result, engine: str, tolerance: float) -> Curve:
         converged &= is_accurate
         progress.report((n + 1) / len(maturities))
     progress.report(1.0)
-    return Curve(floats(maturities), figures[0], figures[1], figures[2], converged)
+    return Curve(
+        floats([*map(scenario.years_to, maturities)]), figures[0], figures[1], figures[2], converged
+    )
 
 
 def _point(

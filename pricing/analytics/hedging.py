@@ -60,7 +60,7 @@ def convexity(result: Result) -> float | None:
 
 def _bond_slopes(result: Result, firm: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
     face = result.scenario.bond.face
-    found = result._solution.values(firm / face, rate)
+    found = result._solution.values(firm / face, result.scenario.rate_model.states(rate))
     return face * found.price, face * found.rate_slope, found.firm_slope
 
 
@@ -76,7 +76,7 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
         lossless = replace(scenario, default=replace(default, recovery=whole_firm))
         cost, per_rate, per_firm = _bond_slopes(price(lossless, AUTO, tolerance), firm, rate)
     elif isinstance(solution, GridSolution):
-        found = solution.costs(firm / face, rate)
+        found = solution.costs(firm / face, scenario.rate_model.states(rate))
         cost, per_rate, per_firm = face * found.price, face * found.rate_slope, found.firm_slope
     else:
         return None
@@ -92,7 +92,7 @@ def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge
     scenario = result.scenario
     firm, rate = floats([scenario.firm.value]), floats([scenario.short_rate])
     _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
-    host_slope = scenario.bond.face * host_rate_slope(scenario, rate).item()
+    host_slope = scenario.bond.face * host_rate_slope(scenario, scenario.rate_model.x0).item()
     if in_assets or abs(per_firm) < _NO_FIRM_RISK:
         return Hedge(per_rate / host_slope, firm_share=per_firm)
     shares = equity(result, firm, rate, tolerance)
@@ -109,7 +109,7 @@ def hedged_profit(
     """The instant gain on one bond less `positions`, when the market jumps to each point."""
     scenario = truth.scenario
     firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.short_rate)
-    host = scenario.bond.face * host_value(scenario, rate)[:, None]
+    host = scenario.bond.face * host_value(scenario, scenario.rate_model.states(rate))[:, None]
     book = _bond_slopes(truth, firm, rate)[0] - positions.host_bonds * host
     book -= positions.firm_share * firm
     if positions.equity_share and (shares := equity(truth, firm, rate, tolerance)):
@@ -143,7 +143,8 @@ def variants(result: Result, tolerance: float) -> dict[str, Result]:
     straight = replace(bond, call=None, put=None, conversion=None)
     callable_bond = replace(straight, call=bond.call)
     steps = {
-        "host": replace(scenario, bond=straight, default=riskless),
+        "host": replace(scenario, bond=replace(straight, extra_spread=0.0), default=riskless),
+        "riskless": replace(scenario, bond=straight, default=riskless),
         "callable": replace(scenario, bond=callable_bond, default=riskless),
         "defaultable": replace(scenario, bond=straight),
         "both": replace(scenario, bond=callable_bond),
@@ -160,10 +161,12 @@ def variants(result: Result, tolerance: float) -> dict[str, Result]:
 def waterfall(built: dict[str, Result]) -> dict[str, float]:
     """What each feature adds to the host's price. The steps sum to the bond's less the host's."""
     at = {name: result.dirty_price for name, result in built.items()}
+    has_spread = built["whole"].scenario.bond.extra_spread != 0
     return {
-        "default": at["defaultable"] - at["host"],
-        "call": at["callable"] - at["host"],
-        "interaction": at["both"] - at["defaultable"] - at["callable"] + at["host"],
+        **({"extra_spread": at["riskless"] - at["host"]} if has_spread else {}),
+        "default": at["defaultable"] - at["riskless"],
+        "call": at["callable"] - at["riskless"],
+        "interaction": at["both"] - at["defaultable"] - at["callable"] + at["riskless"],
         "put": at["puttable"] - at["both"],
         "conversion": at["whole"] - at["puttable"],
     }

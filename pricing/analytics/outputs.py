@@ -10,6 +10,7 @@ import numpy as np
 
 from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Question, compare
+from pricing.engines.solution import window
 from pricing.model.scenario import Scenario
 from pricing.result import Result
 
@@ -20,18 +21,21 @@ class Reading(NamedTuple):
 
 
 def default_boundary(result: Result) -> float | None:
-    """The firm value below which it defaults on the next decision date, at today's short rate."""
+    """The firm value below which it defaults on the next decision date, at today's short rate.
+
+    With a curve, that rate moves along the forwards.
+    """
     scenario = result.scenario
     if scenario.default.level is not None:
         return scenario.default.level * scenario.bond.face
     # Under the cash-flow rule the boundary is as low as a coupon.
-    highest, rates = result.firm_value_range[1], np.linspace(*result.short_rate_range, 41)
+    highest, x = result.firm_value_range[1], np.linspace(*window(scenario).rate, 41)
     is_low = scenario.default.rule == "cash_flow"
     firm = np.geomspace(result.firm_value_range[0] / (100 if is_low else 1), highest, 800)
-    found = boundaries(scenario, result._solution, result.decision_dates[0], firm, rates)
+    found = boundaries(scenario, result._solution, result.decision_dates[0], firm, x)
     if (region := found.regions.get("default")) is None:
         return None
-    edge = float(np.interp(scenario.short_rate, found.short_rates, region.upper))
+    edge = float(np.interp(scenario.rate_model.x0, x, region.upper))
     return edge if edge < highest else None
 
 

@@ -52,8 +52,8 @@ class Surface:
 
 
 def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) -> Surface:
-    bond = scenario.bond
-    values, host = solution.values(firm / bond.face, rate), host_figures(scenario, rate)
+    bond, x = scenario.bond, scenario.rate_model.states(rate)
+    values, host = solution.values(firm / bond.face, x), host_figures(scenario, x)
     price = np.maximum(values.price, 0.0)
     per_rate = values.rate_slope / np.where(price > WORTHLESS, price, np.nan)
     return Surface(

@@ -20,6 +20,10 @@ def add_all_to(commands: Commands) -> None:
             importlib.import_module(f"{__name__}.{module.name}").add_to(commands)
 
 
+def note(message: str) -> None:
+    print(f"bondscope: note: {message}", file=sys.stderr)
+
+
 def warn(message: str) -> None:
     print(f"bondscope: warning: {message}", file=sys.stderr)
 

@@ -68,19 +68,30 @@ def progress_bar() -> Iterator[None]:
             print(f"\r{' ' * len(drawn)}\r", end="", file=sys.stderr, flush=True)
 
 
+class FileError(Exception):
+    """A fault in a file, in words that name the file and, after `prefix`, the flag to add."""
+
+    def __init__(self, path: Path, error: Exception, prefix: str = "") -> None:
+        words = str(error)
+        if isinstance(error, AmbiguousInput):
+            choices = ", ".join(map(shlex.quote, error.choices[:_LISTED]))
+            more = ", ..." if error.choices[_LISTED:] else ""
+            words = (
+                f"{error.question} Add {flag(prefix + error.option)} with one of: {choices}{more}"
+            )
+        super().__init__(f"{path}: {words}")
+
+
 def guarded(run: Callable[[argparse.Namespace], int]) -> Callable[[argparse.Namespace], int]:
     """`run`, with a message in place of a traceback for a fault in its `file` or options."""
 
     def attempt(options: argparse.Namespace) -> int:
         try:
             return run(options)
-        except AmbiguousInput as doubt:
-            choices = ", ".join(map(shlex.quote, doubt.choices[:_LISTED]))
-            more = ", ..." if doubt.choices[_LISTED:] else ""
-            way_out = f"Add {flag(doubt.option)} with one of: {choices}{more}"
-            return fail(f"{options.file}: {doubt.question} {way_out}")
+        except FileError as error:
+            return fail(str(error))
         except (ScenarioError, OSError) as error:
-            return fail(f"{options.file}: {error}")
+            return fail(str(FileError(options.file, error)))
         except KeyboardInterrupt:
             return _INTERRUPTED
 

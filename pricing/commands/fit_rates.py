@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from pathlib import Path
 
-from pricing.commands import Commands, warn
+from pricing.commands import Commands, note, warn
 from pricing.commands._terminal import as_lines, flag, guarded
 from pricing.market import Reading, fit_rates, read_rates
 from pricing.market.reading.reading import CHOICES
@@ -52,8 +51,8 @@ def _run(options: argparse.Namespace) -> int:
         print(json.dumps({**figures, "notes": fit.notes, "warnings": fit.warnings}, indent=2))
     else:
         print(as_lines(figures, digits=6))
-        for note in (*_understood(series.reading), *fit.notes):
-            print(f"bondscope: note: {note}", file=sys.stderr)
+        for remark in (*_understood(series.reading), *fit.notes):
+            note(remark)
     for warning in fit.warnings:
         warn(warning)
     return 0 if fit.converged else 1

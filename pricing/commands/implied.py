@@ -7,7 +7,8 @@ import json
 from pathlib import Path
 
 from pricing.commands import Commands, warn
-from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar, read_scenario
+from pricing.commands._curve import add_curve, scenario_from
+from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar
 from pricing.market.implied import UNKNOWNS, Implied, implied_by
 from pricing.market.quote import QUOTE_KINDS, Quote
 from pricing.model.contract import CONTINUOUS, FREQUENCIES
@@ -32,13 +33,14 @@ def add_to(commands: Commands) -> None:
     )
     add_tolerance(command)
     command.add_argument("--json", action="store_true", help="print the solutions and the curve")
+    add_curve(command)
     command.set_defaults(run=guarded(_run))
 
 
 def _run(options: argparse.Namespace) -> int:
     kind = next(kind for kind in QUOTE_KINDS if getattr(options, kind) is not None)
     quote = Quote(kind, getattr(options, kind), options.compounding)
-    scenario = read_scenario(options.file)
+    scenario = scenario_from(options)
     with progress_bar():
         found = implied_by(scenario, quote, options.unknown, tolerance=options.tolerance)
     if options.json:

@@ -8,13 +8,13 @@ import sys
 from pathlib import Path
 
 from pricing.commands import Commands, warn
+from pricing.commands._curve import add_curve, curve_from, scenario_from
 from pricing.commands._terminal import add_tolerance, as_lines, flag, guarded, progress_bar
 from pricing.engines import AUTO, ENGINE_NAMES
 from pricing.market.book import price_book
 from pricing.market.outputs import replacing
 from pricing.market.reading.numbers import DECIMAL_MARKS
 from pricing.market.reading.rows import read_bytes
-from pricing.model.scenario import Scenario
 from pricing.result import price
 
 _ENGINE_OPTIONS = {
@@ -40,6 +40,7 @@ def add_to(commands: Commands) -> None:
     book.add_argument("--sheet", metavar="NAME", help="of a workbook")
     book.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode")
     book.add_argument("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ','")
+    add_curve(command)
     command.set_defaults(run=guarded(_run))
 
 
@@ -64,9 +65,11 @@ def _is_scenario(path: Path, data: bytes) -> bool:
 
 def _one(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
     settings = {name: getattr(options, name) for name in _ENGINE_OPTIONS}
-    result = price(Scenario.from_json(data), options.engine, options.tolerance, **settings)
+    result = price(scenario_from(options, data), options.engine, options.tolerance, **settings)
     if not result.converged:
         warn(f"the price missed its tolerance and may be off by {result.error_estimate:.2g}.")
+    if result.make_whole_price is not None and result.clean_price > result.make_whole_price:
+        warn("the price is above the make-whole price, though it takes that call as never used.")
     figures = result.to_dict()
     return (json.dumps(figures, indent=2) if options.json else as_lines(figures)) + "\n", 0
 
@@ -74,6 +77,7 @@ def _one(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
 def _book(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
     names = ("workers", "sheet", "encoding", "decimal_mark", *_ENGINE_OPTIONS)
     settings = {name: getattr(options, name) for name in names}
+    settings["curve"] = curve_from(options, None)
     with progress_bar():
         book = price_book(data, options.engine, options.tolerance, **settings)
     for note in book.notes:

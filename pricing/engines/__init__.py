@@ -8,6 +8,7 @@ from pricing.engines import closed_form, lattice, simulation, spectral, textbook
 from pricing.engines.grid.refinement import WorkLimitExceeded
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
+from pricing.engines.support import market_feature, refuse_market_features
 from pricing.errors import invalid
 from pricing.model import limits, rights
 from pricing.model.contract import has_several_assets
@@ -26,6 +27,8 @@ def refusal(engine: str, scenario: Scenario) -> str | None:
     """The feature of `scenario` that `engine` cannot price, if there is one."""
     if engine == AUTO:
         return None
+    if engine not in _ENGINES and (found := market_feature(scenario)):
+        return found.name
     if engine == SIMULATION:
         return simulation.refusal(scenario)
     if feature := _needs_simulation(scenario):
@@ -46,6 +49,7 @@ def able_engines(scenario: Scenario, engine: str) -> list[str]:
     """The engines that the choice `engine` may use. Raises `ScenarioError` if there is none."""
     check_choice("engine", engine, ENGINE_NAMES)
     if need := _needs_simulation(scenario):
+        refuse_market_features(scenario, f"the simulation that {need} needs")
         simulation.check_sole_engine(scenario, need)
     elif scenario.default.rule == "growing_barrier":
         closed_form.check_growing_barrier(scenario)

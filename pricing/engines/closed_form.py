@@ -20,6 +20,7 @@ from pricing.numerics.decay import loading_integrals
 from pricing.numerics.first_passage import cumulative_passage
 
 _PASSAGE_STEPS = 400
+_GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(32)
 
 
 def refusal(scenario: Scenario) -> str | None:
@@ -34,6 +35,8 @@ def refusal(scenario: Scenario) -> str | None:
     # With nothing due earlier, and the whole firm to lose, shareholders wait for maturity.
     if scenario.schedule.cash_flows.times[0] < scenario.maturity:
         return "default on coupons"
+    if rights.leakage(scenario) < 0 and scenario.schedule.coupon_dates.size > 1:
+        return "early default at a negative extra spread"
     if rights.passive_terms(scenario).shareholders_keep_rest:
         return "default in which shareholders keep part of the firm"
     return None
@@ -76,8 +79,9 @@ class HostBond:
     error_estimate: float = 0.0
 
     def values(self, firm: Floats, rate: Floats) -> Values:
-        price = np.outer(host_value(self.scenario, rate), np.ones_like(firm))
-        slope = np.outer(host_rate_slope(self.scenario, rate), np.ones_like(firm))
+        spread = self.scenario.bond.extra_spread
+        price = np.outer(host_value(self.scenario, rate, spread=spread), np.ones_like(firm))
+        slope = np.outer(host_rate_slope(self.scenario, rate, spread), np.ones_like(firm))
         return _held(price, slope, np.zeros_like(price))
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
@@ -93,6 +97,10 @@ class Merton(HostBond):
     @property
     def _due(self) -> float:
         return 1 + float(self.scenario.schedule.coupon[-1])
+
+    @property
+    def _shift(self) -> Floats:
+        return self.scenario.rate_model.shift_integral(self.scenario.maturity)
 
     def _linear_pieces(self) -> list[tuple[float, float, float]]:
         """The payoff's breaks, each with the step in its intercept and slope."""
@@ -111,18 +119,22 @@ class Merton(HostBond):
     def values(self, firm: Floats, rate: Floats) -> Values:
         scenario, maturity = self.scenario, self.scenario.maturity
         law = gaussian.law(scenario.firm, scenario.rate_model, maturity, forward_to=maturity)
-        spread = math.sqrt(law.growth_variance)
+        deviation = math.sqrt(law.growth_variance)
         zero = scenario.rate_model.zeros(rate, maturity)[:, None]
         assets = firm * math.exp(-scenario.firm.payout * maturity)
-        mean = np.log(firm) + law.mean_growth(rate)[:, None]
+        mean = np.log(firm) + (law.mean_growth(rate) + self._shift)[:, None]
         price, per_log_firm = np.zeros_like(mean), np.zeros_like(mean)
         for edge, intercept, slope in self._linear_pieces():
-            above = (mean - math.log(max(edge, 1e-300))) / spread
+            above = (mean - math.log(max(edge, 1e-300))) / deviation
             # Measuring the asset digital from below avoids cancellation when V is huge; the
             # slopes sum to zero, so the constant that this drops is zero too.
-            in_assets = -slope * assets * ndtr(-above - spread)
+            in_assets = -slope * assets * ndtr(-above - deviation)
             price += intercept * zero * ndtr(above) + in_assets
-            per_log_firm += in_assets + zero * (intercept + slope * edge) * _density(above) / spread
+            per_log_firm += (
+                in_assets + zero * (intercept + slope * edge) * _density(above) / deviation
+            )
+        kept = math.exp(-scenario.bond.extra_spread * maturity)
+        price, per_log_firm = kept * price, kept * per_log_firm
         # The price is homogeneous in the firm's value and the zero's.
         return _held(price, law.growth_loading * (per_log_firm - price), per_log_firm / firm)
 
@@ -137,8 +149,17 @@ class Merton(HostBond):
         mean = math.log(firm_to_face(scenario) / self._due) + law.mean_growth(
             scenario.rate_model.x0
         )
-        probability = ndtr(-mean / np.sqrt(law.growth_variance))
+        probability = ndtr(-(mean + self._shift) / np.sqrt(law.growth_variance))
         return np.where(horizons >= maturity - SAME_DATE, probability, 0.0)
+
+
+def _touched(distance: Floats, variance: Floats) -> Floats:
+    """The chance that a martingale has fallen by a log `distance`, and its slope in that."""
+    deviation, above = np.sqrt(variance), np.maximum(distance, 0.0)
+    reflected = np.exp(above + log_ndtr(-(above + variance / 2) / deviation))
+    direct = (above - variance / 2) / deviation
+    slope = np.where(distance > 1e-14, reflected - 2 * _density(direct) / deviation, 0.0)
+    return np.array([reflected + ndtr(-direct), slope])
 
 
 class Schoebel(HostBond):
@@ -148,24 +169,39 @@ class Schoebel(HostBond):
     def _log_level(self) -> float:
         return math.log(max(self.scenario.default.level or 0.0, 1e-100))
 
+    def _loading_integrals(self, times: Floats, due: Floats) -> Floats:
+        """Up to `times`, of the loading of a zero that is paid when `due`, and of its square."""
+        kappa = self.scenario.rate_model.kappa
+        whole, left = loading_integrals(kappa, due), loading_integrals(kappa, due - times)
+        return np.array([whole[0] - left[0], whole[1] - left[1]])
+
+    def _variance(self, times: Floats, due: Floats) -> Floats:
+        """Of log(V / that zero), by `times`."""
+        firm, sigma = self.scenario.firm, self.scenario.rate_model.sigma
+        first, second = self._loading_integrals(times, due)
+        cross = 2 * firm.rate_correlation * firm.volatility * sigma
+        return floats(firm.volatility**2 * times + cross * first + sigma**2 * second)
+
     def values(self, firm: Floats, rate: Floats) -> Values:
         scenario, rates = self.scenario, self.scenario.rate_model
         times, amounts = scenario.schedule.cash_flows
         _, loading = rates.affine_terms(times)
-        variance = gaussian.law(scenario.firm, rates, times).growth_variance
-        spread = np.sqrt(variance)
-        loss = 1 - rights.passive_terms(scenario).host_share
+        recovered, spread = rights.passive_terms(scenario).host_share, scenario.bond.extra_spread
         # Axes: rate, firm value, payment. K is fixed, so the barrier moves with the zero.
         moved = np.multiply.outer(rate - rates.x0, loading)[:, None, :]
         distance = (np.log(firm) - self._log_level)[:, None] + moved
         alive = distance > 1e-14
-        distance = np.maximum(distance, 0.0)
-        reflected = np.exp(distance + log_ndtr(-(distance + variance / 2) / spread))
-        direct = (distance - variance / 2) / spread
-        touched = reflected + ndtr(-direct)
-        touched_slope = np.where(alive, reflected - 2 * _density(direct) / spread, 0.0)
-        present = (rates.zeros(rate, times) * amounts)[:, None, :]
-        paid, per_distance = present * (1 - loss * touched), -present * loss * touched_slope
+        touched = _touched(distance, self._variance(times, times))
+        shares = -(1 - recovered) * touched
+        shares[0] += 1
+        shares *= np.exp(-spread * times)
+        # A recovery bears the spread only until default. By parts, that adds an integral over time.
+        for node, weight in zip(_GAUSS_NODES, _GAUSS_WEIGHTS, strict=True) if spread else ():
+            root = (1 + node) / 2
+            sooner = times * root**2
+            saved = recovered * spread * weight * root * times * np.exp(-spread * sooner)
+            shares += saved * _touched(distance, self._variance(sooner, times))
+        paid, per_distance = (rates.zeros(rate, times) * amounts)[:, None, :] * shares
         return Values(
             paid.sum(axis=-1),
             (per_distance - paid) @ loading,
@@ -177,7 +213,7 @@ class Schoebel(HostBond):
         """The barrier of the final payment."""
         rates, maturity = self.scenario.rate_model, self.scenario.maturity
         face_barrier = math.exp(self._log_level) / rates.zeros(rates.x0, maturity)
-        barrier = face_barrier * rates.zeros(rate, maturity - time)
+        barrier = face_barrier * rates.zeros(rate, maturity - time, time)
         return {decisions.DEFAULT: barrier[:, None] - firm}
 
     def default_probabilities(self, horizons: Floats) -> Floats:
@@ -193,16 +229,9 @@ class Schoebel(HostBond):
         firm, rates, maturity = scenario.firm, scenario.rate_model, scenario.maturity
         # Ends and middles of steps, crowded near today for a firm close to its barrier.
         times = maturity * np.linspace(0, 1, 2 * _PASSAGE_STEPS + 1)[1:] ** 3
-        first, second = (
-            whole - left
-            for whole, left in zip(
-                loading_integrals(rates.kappa, maturity),
-                loading_integrals(rates.kappa, maturity - times),
-                strict=True,
-            )
-        )
-        own, zero = firm.volatility**2 * times, rates.sigma**2 * second
-        variance = own + 2 * firm.rate_correlation * firm.volatility * rates.sigma * first + zero
-        mean = distance + (zero - own) / 2
+        due = floats(maturity)
+        zero = rates.sigma**2 * self._loading_integrals(times, due)[1]
+        mean = distance + (zero - firm.volatility**2 * times) / 2
+        variance = self._variance(times, due)
         touched = cumulative_passage(mean[1::2], variance[1::2], mean[::2], variance[::2])
         return floats(np.interp(horizons, np.append(0, times[1::2]), np.append(0, touched)))

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from pricing.engines.solution import firm_to_face
+from pricing.engines.support import refuse_market_features
 from pricing.errors import ScenarioError
 from pricing.model import gaussian, limits
 from pricing.model.contract import has_several_assets
@@ -29,6 +30,7 @@ def longstaff_schwartz_1995(scenario: Scenario, *, steps: int = 200) -> float:
             "Give the firm one value, volatility and payout.",
             "firm.assets",
         )
+    refuse_market_features(scenario, "the Longstaff-Schwartz recursion")
     default, rates = scenario.default, scenario.rate_model
     recovery = default.recovery
     fits = default.rule == "barrier" and rates.is_gaussian

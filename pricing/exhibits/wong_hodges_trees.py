@@ -37,7 +37,7 @@ FACE = Input("Face", MONEY, "bond.face", decimals=0)
 def zero_on_unequal_trees(scenario: Scenario, rate_steps: int, firm_steps: int) -> float:
     """A zero with full recovery. The `numeraire` engine gives both trees the same steps."""
     firm, bond = scenario.firm, scenario.bond
-    law = gaussian.law(firm, scenario.rate_model, bond.maturity, forward_to=bond.maturity)
+    law = gaussian.law(firm, scenario.rate_model, scenario.maturity, forward_to=scenario.maturity)
     # The firm's measure is the forward measure weighted by V, which adds the variance to the mean.
     mean = math.log(firm.value) + law.mean_growth(scenario.short_rate) + law.growth_variance
     shared = float(law.covariance / np.sqrt(law.rate_variance))
@@ -46,7 +46,7 @@ def zero_on_unequal_trees(scenario: Scenario, rate_steps: int, firm_steps: int) 
     chances = _binomial(firm_steps, 0.5 + moves / (2 * firm_steps * step))
     holders_share = np.minimum(bond.face / np.exp(mean + step * _net_ups(firm_steps)), 1.0)
     expected = (_binomial(rate_steps, np.array([0.5])) @ chances @ holders_share).item()
-    return float(firm.value * math.exp(-firm.payout * bond.maturity) * expected)
+    return float(firm.value * math.exp(-firm.payout * scenario.maturity) * expected)
 
 
 def _net_ups(steps: int) -> Floats:

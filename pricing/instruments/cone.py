@@ -49,7 +49,7 @@ class Cone:
 
     def _rate_range(self, time: float, reach: float) -> Range:
         rates, firm = self.scenario.rate_model, self.scenario.firm
-        mean = float(rates.mean(rates.x0, time))
+        mean = rates.mean(rates.x0, time).item()
         # Weighting paths by the firm's value, or by the bond's, moves the mean rate.
         pull = firm.rate_correlation * firm.volatility * rates.typical_volatility
         pull *= rates.loading(time)

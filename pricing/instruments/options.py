@@ -237,7 +237,7 @@ class _OptionPass:
         steps = scheme.steps_across(end - start)
         years = round(end - start, 13) / steps
         moments = moments_of(self._meanwhile, grid, (years,))
-        weigh(moments, 0, lattice := empty_branching(moments))
+        weigh(moments, 0, 0.0, lattice := empty_branching(moments))
         times = np.linspace(end, start, steps + 1)[1:]
         if grid.has_barrier or has_choices or len(self.options) > len(self._europeans):
             strikes = self._strikes(times, grid.rate)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.state import State
+from pricing.engines.support import market_feature
 from pricing.instruments.cone import ConeScheme, barrier_level
 from pricing.model import decisions, rights
 from pricing.model.contract import Default, Redemption, Strike
@@ -29,26 +30,27 @@ def is_host(scenario: Scenario) -> bool:
 
 def aged(scenario: Scenario, years: float) -> Scenario | None:
     """The scenario with what is left of its bond after `years`, if anything is."""
+    # Its clock starts again, which would move a curve or a calendar.
+    assert market_feature(scenario) is None
     left = scenario.maturity - years
     if left <= 2 * SAME_DATE:
         return None
-    call, put = (_aged_right(right, years) for right in (scenario.bond.call, scenario.bond.put))
+    call, put = (
+        _aged_right(scenario, right, years) for right in (scenario.bond.call, scenario.bond.put)
+    )
     bond = replace(scenario.bond, call=call, put=put)
     # What is left may be shorter than the day that a bond of its own must last.
     object.__setattr__(bond, "maturity", left)
     return replace(scenario, bond=bond)
 
 
-def _aged_right(right: Redemption | None, years: float) -> Redemption | None:
+def _aged_right(scenario: Scenario, right: Redemption | None, years: float) -> Redemption | None:
     if right is None:
         return None
-    current = [Strike(0.0, s.price) for s in right.schedule if s.start <= years + SAME_DATE][-1:]
-    later = [
-        Strike(strike.start - years, strike.price)
-        for strike in right.schedule
-        if strike.start > years + SAME_DATE
-    ]
-    return Redemption(right.when, (*current, *later))
+    waits = [(scenario.years_to(strike.start) - years, strike.price) for strike in right.schedule]
+    current = [Strike(0.0, price) for wait, price in waits if wait <= SAME_DATE][-1:]
+    later = [Strike(wait, price) for wait, price in waits if wait > SAME_DATE]
+    return replace(right, schedule=(*current, *later))
 
 
 @dataclass(frozen=True)

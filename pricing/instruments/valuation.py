@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.engines.support import refuse_market_features
 from pricing.errors import ScenarioError, invalid
 from pricing.instruments.floater import Floater
 from pricing.instruments.options import is_outstanding, value_options
@@ -153,6 +154,7 @@ def _check(scenario: Scenario, instrument: Instrument) -> None:
             "value and one volatility. Use a single asset.",
             "firm.assets",
         )
+    refuse_market_features(scenario, "options and floating-rate notes")
     if scenario.default.rule not in _RULES:
         rule = "options and floating-rate notes need 'none', 'endogenous' or 'barrier'. Use one."
         raise invalid("default.rule", scenario.default.rule, rule)

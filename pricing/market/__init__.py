@@ -15,6 +15,7 @@ from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
 from pricing.market.implied import Implied, implied_by
 from pricing.market.quote import Quote
+from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.market.reading.curves import read_curve
 from pricing.market.reading.histories import read_prices, read_rates
 from pricing.market.reading.questions import AmbiguousInput
@@ -35,12 +36,14 @@ __all__ = [
     "Implied",
     "ParCurve",
     "Quote",
+    "QuoteFigures",
     "RateCorrelation",
     "Reading",
     "Series",
     "SpreadRegression",
     "Spreads",
     "TraceReport",
+    "analyse_quote",
     "clean_trace",
     "equity_volatility",
     "example_file",

@@ -10,7 +10,7 @@ import re
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
@@ -87,11 +87,13 @@ def price_book(
     grid_size: int | None = None,
     seed: int | None = None,
     paths: int | None = None,
+    curve: Mapping[str, Any] | None = None,
 ) -> Book:
     """Price each row of a CSV, TSV or xlsx file. Only a fault in the whole file raises.
 
     A long book runs in `workers` processes, one a core by default, so a script must call this
-    under ``if __name__ == "__main__"``. The other arguments are those of `price`.
+    under ``if __name__ == "__main__"``. `curve` is a block ``rates.curve`` for every row. The
+    other arguments are those of `price`.
     """
     check_choice("engine", engine, ENGINE_NAMES)
     settings: dict[str, Any] = {"grid_size": grid_size, "seed": seed, "paths": paths}
@@ -99,7 +101,9 @@ def price_book(
     count = (
         _cores() if workers is None else limits.checked_whole_number("workers", workers, _WORKERS)
     )
-    entries, notes = read_book(read_rows(source, sheet=sheet, encoding=encoding), decimal_mark)
+    entries, notes = read_book(
+        read_rows(source, sheet=sheet, encoding=encoding), decimal_mark, curve
+    )
     scenarios = list(dict.fromkeys(entry.scenario for entry in entries if entry.scenario))
     outcomes: dict[Scenario, Figures | str] = {}
     for outcome in _each(pricer, scenarios, count):

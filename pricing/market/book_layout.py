@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -70,7 +71,9 @@ class _Field(NamedTuple):
         return self.path if self.entry is None else f"{self.path}[{self.entry}].{self.key}"
 
 
-def read_book(sheet: Sheet, decimal_mark: str | None = None) -> tuple[list[Entry], list[str]]:
+def read_book(
+    sheet: Sheet, decimal_mark: str | None = None, curve: Mapping[str, Any] | None = None
+) -> tuple[list[Entry], list[str]]:
     """The rows, and remarks on what was not read. A fault in the header raises."""
     start = _header_index(sheet.rows)
     header = sheet.rows[start]
@@ -82,7 +85,7 @@ def read_book(sheet: Sheet, decimal_mark: str | None = None) -> tuple[list[Entry
         decimal_mark = _decimal_mark(rows, fields, sheet.separator)
     else:
         check_choice("decimal_mark", decimal_mark, DECIMAL_MARKS)
-    reader, entries = _Reader(fields, len(header.cells), decimal_mark), []
+    reader, entries = _Reader(fields, len(header.cells), decimal_mark, curve), []
     for row in rows:
         named = {name: str(row.cell(index)) for index, name in labels.items()}
         try:
@@ -199,6 +202,7 @@ class _Reader:
     fields: dict[int, _Field]
     width: int
     decimal_mark: str | None
+    curve: Mapping[str, Any] | None
 
     def scenario(self, row: Row) -> Scenario:
         if any(row.cells[self.width :]):
@@ -220,7 +224,8 @@ class _Reader:
                 entries = block.setdefault(last, [])
                 entries += [{} for _ in range(field.entry + 1 - len(entries))]
                 entries[field.entry][field.key] = value
-        return Scenario.from_dict(data)
+        data["rates"]["curve"] = self.curve
+        return Scenario.from_dict(data | {"firm": data["firm"] or None})
 
     def _value(self, field: _Field, cell: str) -> object:
         name, last = str(field), field.path.rpartition(".")[2]

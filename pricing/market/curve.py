@@ -11,6 +11,7 @@ from scipy import optimize
 from pricing.errors import invalid
 from pricing.market.series import ParCurve
 from pricing.model import limits
+from pricing.model.curve import ParBonds
 from pricing.model.rates import Rates, rate_model
 from pricing.numerics.arrays import Floats, floats
 
@@ -19,28 +20,19 @@ _SPEEDS = (0.02, 0.1, 0.3, 1.0, 3.0, 8.0)
 _POOR_FIT_BP = 15.0
 
 
-class _ParBonds:
-    """Semiannual bonds whose coupons count back from each tenor; a short first one pays pro rata.
+def _yields(bonds: ParBonds, rates: Rates) -> Floats:
+    model = rate_model(rates)
 
-    Up to six months that is simple interest, as the Treasury's bond-equivalent yield is.
-    """
-
-    def __init__(self, tenors: Floats) -> None:
-        counts = np.ceil(2 * tenors - 1e-9).astype(int)
-        times = [tenor - np.arange(count) / 2 for tenor, count in zip(tenors, counts, strict=True)]
-        self._times = np.concatenate(times)
-        self._maturities = np.cumsum(counts) - counts
-
-    def yields(self, rates: Rates) -> Floats:
-        intercept, loading = rate_model(rates).affine_terms(self._times)
+    def zeros(times: Floats) -> Floats:
+        intercept, loading = model.affine_terms(times)
         # A search passes through parameters whose discount factors would overflow.
-        zeros = np.exp(np.minimum(-intercept - loading * rates.r0, 100.0))
-        annuities = np.add.reduceat(np.minimum(self._times, 0.5) * zeros, self._maturities)
-        return floats((1 - zeros[self._maturities]) / annuities)
+        return np.exp(np.minimum(-intercept - loading * model.x0, 100.0))
+
+    return bonds.yields(zeros)
 
 
 def par_yields(rates: Rates, tenors: Floats) -> Floats:
-    return _ParBonds(tenors).yields(rates)
+    return _yields(ParBonds(tenors), rates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +60,11 @@ def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit
     lowest = max(rate_model(Rates(model, 0.0, 0.0, 0.0, sigma)).floor, limits.RATE.low)
     low = floats([lowest, limits.KAPPA.low, lowest])
     high = floats([limits.RATE.high, limits.KAPPA.high, limits.RATE.high])
-    bonds = _ParBonds(curve.tenors)
+    bonds = ParBonds(curve.tenors)
 
     def residuals(point: Floats) -> Floats:
         r0, kappa, theta = point
-        return _BP * (bonds.yields(Rates(model, r0, kappa, theta, sigma)) - curve.yields)
+        return _BP * (_yields(bonds, Rates(model, r0, kappa, theta, sigma)) - curve.yields)
 
     # A humped or inverted curve has a local best at a slow speed and another at a fast one.
     searches = [
@@ -112,5 +104,5 @@ def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit
     if curve.tenors[0] > 1:
         warnings.append(f"The shortest tenor is {curve.tenors[0]:g} years, so r0 is extrapolated.")
     return CurveFit(
-        rates, bonds.yields(rates), misses, rms, bool(best.success), tuple(warnings), curve
+        rates, _yields(bonds, rates), misses, rms, bool(best.success), tuple(warnings), curve
     )

@@ -11,13 +11,14 @@ import numpy as np
 
 from pricing.market.curve import par_yields
 from pricing.market.periods import period_of
+from pricing.model.rate_models import Vasicek
 from pricing.model.rates import Rates
 from pricing.model.validation import check_choice
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.decay import decay_integral
 
 _SEED = 5
-_HISTORY = Rates("vasicek", r0=0.06, kappa=1.2, theta=0.04, sigma=0.012)
+_HISTORY = Vasicek(x0=0.06, kappa=1.2, theta=0.04, sigma=0.012)
 _PRICING_KAPPA, _PRICING_THETA = 0.35, 0.05
 _SHARE_VOLATILITY, _SHARE_CORRELATION, _SHARE_YEARS = 0.45, -0.2, 5
 _TENORS = {f"{n} Mo": n / 12 for n in (1, 3, 6)} | {
@@ -49,7 +50,7 @@ def _file(kind: str, description: str, header: str, lines: Iterable[str]) -> Exa
 
 
 def _rate_path(shocks: Floats) -> Floats:
-    model, path = _HISTORY, [_HISTORY.r0]
+    model, path = _HISTORY, [_HISTORY.x0]
     kept = math.exp(-model.kappa / 252)
     deviation = model.sigma * math.sqrt(decay_integral(2 * model.kappa, 1 / 252))
     for shock in shocks[1:].tolist():

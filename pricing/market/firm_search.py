@@ -140,7 +140,7 @@ class Search:
         assert found is not None  # every engine for one asset follows shareholders' side
         values, slopes = found.value.ravel() / face, found.firm_slope.ravel()
         shock = (
-            scenario.rate_model.volatility(scenario.short_rate) * found.rate_slope.ravel() / face
+            scenario.rate_model.volatility(scenario.rate_model.x0) * found.rate_slope.ravel() / face
         )
         curve = CubicHermiteSpline(grid, values, slopes)
 

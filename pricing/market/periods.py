@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pricing.errors import invalid
+from pricing.model.dates import checked_date
 from pricing.numerics.arrays import Floats, Integers, floats
 
 Dates: TypeAlias = "NDArray[np.datetime64]"
@@ -35,15 +35,8 @@ def as_dates(days: Sequence[dt.date]) -> Dates:
     return np.array([day.toordinal() - _EPOCH for day in days], np.int64).astype("datetime64[D]")
 
 
-def checked_date(field: str, value: object) -> dt.date | None:
-    if isinstance(value, dt.datetime):
-        return value.date()
-    if value is None or isinstance(value, dt.date):
-        return value
-    try:
-        return dt.date.fromisoformat(str(value).strip())
-    except ValueError:
-        raise invalid(field, value, "it must be a date written like 2024-01-31.") from None
+def optional_date(field: str, value: object) -> dt.date | None:
+    return None if value is None else checked_date(field, value)
 
 
 def frequency_of(dates: Dates) -> str:

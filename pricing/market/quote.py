@@ -68,7 +68,7 @@ def in_terms_of(quote: Quote, scenario: Scenario, dirty_price: float) -> float |
 def _base_yield(quote: Quote, scenario: Scenario) -> float:
     if quote.kind == "yield":
         return 0.0
-    host = host_value(scenario, scenario.short_rate)
+    host = host_value(scenario, scenario.rate_model.x0)
     return _yield(quote, scenario, float(host))
 
 

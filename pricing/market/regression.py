@@ -87,10 +87,8 @@ def predicted_slopes(result: Result, tolerance: float = DEFAULT_TOLERANCE) -> Pr
         return PredictedSlopes(None, None, slope)
     # The bond moves as its hedge does: dP = host_bonds dH + equity_value I.
     per_yield = result.dirty_price * result.modified_duration
-    bond, rates = scenario.bond, scenario.rates
-    host_per_yield = (
-        bond.face * host_rate_slope(scenario, rates.r0) / host_yield_slope(scenario, rates.r0)
-    )
+    bond, x = scenario.bond, scenario.rate_model.x0
+    host_per_yield = bond.face * host_rate_slope(scenario, x) / host_yield_slope(scenario, x)
     b = -hedge.host_bonds * float(host_per_yield) / per_yield - 1
     return PredictedSlopes(b, 0.0 - hedge.equity_value / per_yield, slope)
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 import dataclasses
 import datetime as dt
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from pricing.errors import ScenarioError, invalid
-from pricing.market.periods import Dates, checked_date, frequency_of
+from pricing.market.periods import Dates, frequency_of, optional_date
 from pricing.market.reading.reading import Reading
 from pricing.model import limits
+from pricing.model.curve import YieldCurve
 from pricing.model.validation import DECIMALS, check_choice
 from pricing.numerics.arrays import Floats
 
@@ -68,7 +70,7 @@ def between(
     """The part from `start` to `end`, both included, which must hold `least` observations."""
     if not isinstance(series, Series):
         raise invalid("series", series, "it must be a Series. Use read_rates or read_prices.")
-    first, last = checked_date("start", start), checked_date("end", end)
+    first, last = optional_date("start", start), optional_date("end", end)
     if first and last and first > last:
         raise invalid("start", str(first), f"it must not be after the end, {last}.")
     dates = series.dates
@@ -112,3 +114,10 @@ class ParCurve:
                 "that bill rates cover. Give a curve with notes and bonds.",
                 "tenors",
             )
+
+    def to_dict(self, kind: str = "par") -> dict[str, Any]:
+        """As a scenario's ``rates.curve``. With `kind` as ``zero``, the yields are zero rates."""
+        # Dividing 5.43 by 100 does not give the float 0.0543, which a saved file should show.
+        rates = [float(f"{each:.15g}") for each in self.yields]
+        curve = YieldCurve(kind, tuple(self.tenors), tuple(rates))
+        return {"kind": curve.kind, "tenors": list(curve.tenors), "rates": list(curve.rates)}

@@ -118,7 +118,7 @@ def _checked_shares(
     if correlation is not None:
         name = "equity_rate_correlation"
         correlation = limits.checked_number(name, correlation, _EQUITY_CORRELATION)
-        if not scenario.rate_model.volatility(scenario.short_rate):
+        if not scenario.rate_model.volatility(scenario.rate_model.x0):
             rule = "the short rate has no volatility today. Leave it out, or give the rate some."
             raise invalid(name, correlation, rule)
     return Shares(value / debt, volatility, correlation)

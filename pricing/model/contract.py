@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import dataclasses
+import datetime as dt
 import math
 import numbers
 from dataclasses import dataclass
-from itertools import pairwise
 
 from pricing.errors import ScenarioError, invalid
 from pricing.model import correlations, limits
+from pricing.model.dates import Time, checked_date_in, checked_time
 from pricing.model.validation import DECIMALS, OF_FACE, check_choice, check_number
 from pricing.numerics.arrays import floats
 
 CONTINUOUS = "continuous"
 FREQUENCIES = (1, 2, 4, 12)
 EXERCISE_STYLES = ("coupon_dates", "anytime")
+REDEMPTION_STYLES = (*EXERCISE_STYLES, "dates")
+DAY_COUNTS = ("30/360", "30E/360", "ACT/ACT", "ACT/365", "ACT/360")  # the first is the default
 BARRIER_RULES = ("barrier", "growing_barrier")
 CASH_FLOW_TESTS = ("before_coupon", "after_coupon")
 
@@ -88,6 +91,15 @@ class FirmOfAssets(Firm):
         object.__setattr__(self, "payout", payout)
 
 
+@dataclass(frozen=True)
+class AbsentFirm(Firm):
+    """Stands in where a scenario leaves the firm out. Nothing in its price depends on it."""
+
+    @classmethod
+    def beside(cls, bond: Bond) -> AbsentFirm:
+        return cls(bond.face, 0.25, 0.0, 0.0)
+
+
 def assets_of(firm: Firm) -> tuple[Asset, ...]:
     if isinstance(firm, FirmOfAssets):
         return firm.assets
@@ -102,16 +114,21 @@ def has_several_assets(firm: Firm) -> bool:
 class Strike:
     """From `start` until the next strike, exercise pays `price` times face."""
 
-    start: float
+    start: Time
     price: float
 
 
 @dataclass(frozen=True)
 class Redemption:
-    """A call or a put. The bond validates it, since only the bond knows which."""
+    """A call or a put. The bond validates it, since only the bond knows which.
+
+    With `when` as ``dates`` it can be used only on each strike's start. A `make_whole_spread` adds
+    a make-whole call until the first strike, which models take as never used.
+    """
 
     when: str
     schedule: tuple[Strike, ...]
+    make_whole_spread: float | None = None
 
 
 @dataclass(frozen=True)
@@ -127,18 +144,25 @@ class Conversion:
 
 @dataclass(frozen=True)
 class Bond:
+    """The terms as they are given. `schedule.resolve` turns them into times and amounts."""
+
     face: float
     coupon: float
     frequency: int | str
-    maturity: float
+    maturity: Time
     call: Redemption | None = None
     put: Redemption | None = None
     conversion: Conversion | None = None
+    day_count: str | None = None
+    accrues_from: dt.date | None = None
+    first_coupon: dt.date | None = None
+    extra_spread: float = 0.0
 
     def __post_init__(self) -> None:
         check_number(self, "bond.face", limits.MONEY)
         check_number(self, "bond.coupon", limits.COUPON, DECIMALS)
-        check_number(self, "bond.maturity", limits.MATURITY, "It is in years from today.")
+        _check_time(self, "bond.maturity", limits.MATURITY)
+        check_number(self, "bond.extra_spread", limits.EXTRA_SPREAD, DECIMALS)
         frequency: object = self.frequency
         is_number = isinstance(frequency, numbers.Real) and not isinstance(frequency, bool)
         if is_number and frequency in FREQUENCIES:
@@ -148,27 +172,47 @@ class Bond:
         for name, right in (("call", self.call), ("put", self.put)):
             if right is not None:
                 _check_redemption(f"bond.{name}", right)
+        self._check_calendar_terms()
+
+    def _check_calendar_terms(self) -> None:
+        for name in ("day_count", "accrues_from", "first_coupon"):
+            field, value = f"bond.{name}", getattr(self, name)
+            if value is None:
+                continue
+            if name == "day_count":
+                check_choice(field, value, DAY_COUNTS)
+            else:
+                object.__setattr__(self, name, checked_date_in(field, value, limits.YEAR))
+            if self.frequency == CONTINUOUS:
+                rule = "a continuous coupon has no periods. Leave it out, or pay on dates."
+                raise invalid(field, value, rule)
+            if not isinstance(self.maturity, dt.date):
+                rule = "bond.maturity is in years. Give that as a date, or leave this out."
+                raise invalid(field, value, rule)
+
+
+def _check_time(part: object, field: str, years: limits.Range) -> None:
+    name = field.rpartition(".")[2]
+    object.__setattr__(part, name, checked_time(field, getattr(part, name), years))
 
 
 def _check_redemption(field: str, right: Redemption) -> None:
-    check_choice(f"{field}.when", right.when, EXERCISE_STYLES)
-    if not 1 <= len(right.schedule) <= limits.MAX_SCHEDULE_LENGTH:
+    check_choice(f"{field}.when", right.when, REDEMPTION_STYLES)
+    if makes_whole := right.make_whole_spread is not None:
+        if field != "bond.call":
+            rule = "only a call can make holders whole. Move it to bond.call, or leave it out."
+            raise invalid(f"{field}.make_whole_spread", right.make_whole_spread, rule)
+        hint = "Write it as a decimal: 0.005 is 50 bp."
+        check_number(right, f"{field}.make_whole_spread", limits.MAKE_WHOLE_SPREAD, hint)
+    if not 1 - makes_whole <= len(right.schedule) <= limits.MAX_SCHEDULE_LENGTH:
         raise ScenarioError(
             f"{field}.schedule has {len(right.schedule)} entries, but it needs from 1 to "
             f"{limits.MAX_SCHEDULE_LENGTH}. For a bond without this right, leave out {field}.",
             f"{field}.schedule",
         )
     for n, strike in enumerate(right.schedule):
-        check_number(strike, f"{field}.schedule[{n}].start", limits.EXERCISE_START)
+        _check_time(strike, f"{field}.schedule[{n}].start", limits.EXERCISE_START)
         check_number(strike, f"{field}.schedule[{n}].price", limits.STRIKE, OF_FACE)
-    for n, (earlier, later) in enumerate(pairwise(right.schedule), start=1):
-        if later.start <= earlier.start:
-            raise invalid(
-                f"{field}.schedule[{n}].start",
-                later.start,
-                f"the entry before it starts at {earlier.start:g}. List each start once, "
-                "earliest first.",
-            )
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""The joint normal law of log firm value and a Vasicek short rate."""
+"""The joint normal law of log firm value and a Gaussian rate's state x.
+
+A curve adds the integral of its shift to the firm's log growth, which is left to the caller.
+"""
 
 from __future__ import annotations
 

@@ -10,29 +10,46 @@ from numpy.typing import ArrayLike
 
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
-from pricing.model.schedule import Schedule
+from pricing.model.schedule import CashFlows, Schedule
 from pricing.model.yields import yield_and_duration
 from pricing.numerics.arrays import Floats, floats
 
 
 @lru_cache(maxsize=256)
-def _payments(schedule: Schedule, rates: RateModel, time: float) -> tuple[Floats, Floats]:
+def _payments(
+    schedule: Schedule, rates: RateModel, time: float, spread: float
+) -> tuple[Floats, Floats]:
     """Each payment's value where x is zero, and its loading on x."""
     times, amounts = schedule.cash_flows_after(time)
-    intercept, loading = rates.affine_terms(times)
-    return amounts * np.exp(-intercept), loading
+    intercept, loading = rates.zero_terms(times, time)
+    return amounts * np.exp(-intercept - spread * times), loading
 
 
-def host_value(scenario: Scenario, x: ArrayLike, time: float = 0.0) -> Floats:
-    """The dirty value per unit of face at `time`, just after any coupon paid then."""
-    values, loading = _payments(scenario.schedule, scenario.rate_model, float(time))
+def host_value(scenario: Scenario, x: ArrayLike, time: float = 0.0, spread: float = 0.0) -> Floats:
+    """The dirty value per unit of face at `time`, just after any coupon paid then.
+
+    The host itself has no `spread`. With the bond's extra spread, this is its value if riskless.
+    """
+    values, loading = _payments(scenario.schedule, scenario.rate_model, float(time), spread)
     return np.asarray(np.exp(floats(x)[..., None] * -loading) @ values)
 
 
-def host_rate_slope(scenario: Scenario, x: ArrayLike) -> Floats:
+def host_rate_slope(scenario: Scenario, x: ArrayLike, spread: float = 0.0) -> Floats:
     """The derivative of today's value with respect to the short rate."""
-    values, loading = _payments(scenario.schedule, scenario.rate_model, 0.0)
+    values, loading = _payments(scenario.schedule, scenario.rate_model, 0.0, spread)
     return np.asarray(np.exp(floats(x)[..., None] * -loading) @ (-values * loading))
+
+
+def riskless_flows(scenario: Scenario) -> CashFlows:
+    """The promised payments, each at its riskless value today."""
+    values, loading = _payments(scenario.schedule, scenario.rate_model, 0.0, 0.0)
+    today = values * np.exp(-loading * scenario.rate_model.x0)
+    return CashFlows(scenario.schedule.cash_flows.times, today)
+
+
+def z_spread(scenario: Scenario, dirty_price: ArrayLike) -> Floats:
+    """The continuous shift of the zero curve that gives a price per unit of face."""
+    return yield_and_duration(riskless_flows(scenario), dirty_price)[0]
 
 
 class HostFigures(NamedTuple):

@@ -29,6 +29,12 @@ COUPON = Range(0.0, 0.5)
 # Just under 1/366, so that one day is accepted on any day count.
 MATURITY = Range(0.0027, 100.0)
 EXERCISE_START = Range(0.0, MATURITY.high)
+# QuantLib's calendar runs from 1901 to 2199, and schedules reach a little past their dates.
+YEAR = Range(1903, 2198)
+SETTLEMENT_YEAR = Range(YEAR.low, YEAR.high - MATURITY.high)
+FORWARD_RATE = Range(-0.5, 1.5)
+EXTRA_SPREAD = Range(-0.05, 0.5)
+MAKE_WHOLE_SPREAD = Range(0.0, 0.05)
 STRIKE = Range(0.01, 10.0)
 BARRIER = Range(0.0, 1000.0)
 TOLERANCE = Range(1e-12, 0.1)
@@ -37,6 +43,7 @@ PATHS = Range(1000, 100_000_000)
 MAX_ASSETS = 50
 MAX_DISCOUNT_FACTOR = 10.0
 MAX_SCHEDULE_LENGTH = 1200
+MAX_TENORS = 5000
 
 
 def is_within(value: float, allowed: Range) -> bool:

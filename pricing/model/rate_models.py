@@ -1,7 +1,11 @@
 """Short-rate models: all that an engine may ask of the rate.
 
-The state x has the drift kappa (theta - x). Both models are affine: over `years`, x alone
-discounts by exp(-intercept - loading x). Every formula stays accurate as kappa and sigma vanish.
+The short rate is r = x + shift(t). The state x has the drift kappa (theta - x), and engines work in
+it. The shift is zero without a curve. With one, it makes every zero match the curve (Hull-White,
+or Brigo and Mercurio's shifted CIR), and it enters only the discounting and the firm's drift.
+
+Both models are affine: over `years`, x alone discounts by exp(-intercept - loading x). Every
+formula stays accurate as kappa and sigma vanish.
 """
 
 from __future__ import annotations
@@ -15,10 +19,14 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.model.curve import YieldCurve
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.decay import decay_integral, loading_integrals
 from pricing.numerics.lazy import lazy
+
+LIFE = np.linspace(0, 1, 65)  # shares of a bond's life at which to sample it
+_ROUND_RATE = 0.005
 
 
 @dataclass(frozen=True)
@@ -27,14 +35,14 @@ class RateModel(ABC):
     kappa: float
     theta: float
     sigma: float
+    curve: YieldCurve | None = None
 
-    name: ClassVar[str]
     floor: ClassVar[float]  # of x
     is_gaussian: ClassVar[bool]  # if so, `gaussian.law` gives its transitions
 
     @abstractmethod
     def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
-        """The intercept and the loading."""
+        """The intercept and the loading of x alone."""
 
     @abstractmethod
     def volatility(self, x: ArrayLike) -> Floats: ...
@@ -54,12 +62,46 @@ class RateModel(ABC):
     def drift(self, x: ArrayLike) -> Floats:
         return self.kappa * (self.theta - floats(x))
 
-    def mean(self, x: ArrayLike, years: float) -> Floats:
-        return self.theta + (floats(x) - self.theta) * math.exp(-self.kappa * years)
+    def mean(self, x: ArrayLike, years: ArrayLike) -> Floats:
+        return self.theta + (floats(x) - self.theta) * np.exp(-self.kappa * floats(years))
 
-    def zeros(self, x: ArrayLike, years: ArrayLike) -> Floats:
-        """Riskless zero prices, with the shape of `x` followed by that of `years`."""
+    def shift_integral(self, time: ArrayLike) -> Floats:
+        """From today: the log of x's own zero over the curve's."""
+        if self.curve is None:
+            return np.zeros_like(floats(time))
+        intercept, loading = self.affine_terms(time)
+        return self.curve.integrals(time) - (intercept + loading * self.x0)
+
+    def short_rates(self, x: ArrayLike, time: float = 0.0) -> Floats:
+        """What a user sees of the states `x` at `time`."""
+        if self.curve is None:
+            return floats(x)
+        loading = self.loading(time)
+        own_forward = self.x0 + self.drift(self.x0) * loading
+        own_forward -= (self.volatility(self.x0) * loading) ** 2 / 2
+        return self.curve.forward_rates(time) + (floats(x) - own_forward)
+
+    def states(self, short_rates: ArrayLike) -> Floats:
+        """The inverse of `short_rates`, today."""
+        if self.curve is None:
+            return floats(short_rates)
+        moves = floats(short_rates) - self.curve.forward_rates(0.0)
+        return np.maximum(self.x0 + moves, self.floor)
+
+    def expected_rates(self, years: float) -> Range:
+        """The lowest and highest means of the short rate over `years`."""
+        return self.mean_path if self.curve is None else _expected_rates(self, years)
+
+    def zero_terms(self, years: ArrayLike, start: float = 0.0) -> tuple[Floats, Floats]:
+        """As `affine_terms`, with the shift, for zeros bought at `start` and held for `years`."""
         intercept, loading = self.affine_terms(years)
+        if self.curve is not None:
+            intercept += self.shift_integral(start + floats(years)) - self.shift_integral(start)
+        return intercept, loading
+
+    def zeros(self, x: ArrayLike, years: ArrayLike, start: float = 0.0) -> Floats:
+        """Riskless zero prices, with the shape of `x` followed by that of `years`."""
+        intercept, loading = self.zero_terms(years, start)
         return np.exp(-intercept - np.multiply.outer(floats(x), loading))
 
     def loading(self, years: float) -> float:
@@ -72,6 +114,7 @@ class RateModel(ABC):
 
     @property
     def mean_path(self) -> Range:
+        """The range of the mean of x."""
         return Range(min(self.x0, self.theta), max(self.x0, self.theta))
 
     @lazy
@@ -81,6 +124,15 @@ class RateModel(ABC):
     @property
     def reaches_floor(self) -> bool:
         return False
+
+
+@lru_cache(maxsize=256)
+def _expected_rates(rates: RateModel, years: float) -> Range:
+    times = years * LIFE
+    means = np.diff(rates.shift_integral(times)) / np.diff(times) + rates.mean(rates.x0, times[1:])
+    # Round ends keep a grid as it is when the curve moves a little.
+    low, high = math.floor(means.min() / _ROUND_RATE), math.ceil(means.max() / _ROUND_RATE)
+    return Range(low * _ROUND_RATE, high * _ROUND_RATE)
 
 
 @lru_cache(maxsize=256)
@@ -98,7 +150,7 @@ def _loading(rates: RateModel, years: float) -> float:
 class Vasicek(RateModel):
     """dx = kappa (theta - x) dt + sigma dZ."""
 
-    name, floor, is_gaussian = "Vasicek", -math.inf, True
+    floor, is_gaussian = -math.inf, True
 
     def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
         first, second = loading_integrals(self.kappa, years)
@@ -122,7 +174,7 @@ class Vasicek(RateModel):
 class CoxIngersollRoss(RateModel):
     """dx = kappa (theta - x) dt + sigma sqrt(x) dZ."""
 
-    name, floor, is_gaussian = "CIR", 0.0, False
+    floor, is_gaussian = 0.0, False
 
     def affine_terms(self, years: ArrayLike) -> tuple[Floats, Floats]:
         t, kappa, sigma = floats(years), self.kappa, self.sigma

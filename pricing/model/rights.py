@@ -23,7 +23,7 @@ class Rules(NamedTuple):
     schedule: Schedule
     passive: Terms
     is_endogenous: bool
-    payout: float
+    leakage: float
 
 
 class TermsTable(NamedTuple):
@@ -33,9 +33,14 @@ class TermsTable(NamedTuple):
     at_end: Floats  # whose strikes include accrued interest
 
 
+def leakage(scenario: Scenario) -> float:
+    """The rate at which a share of the firm loses present value while its holder waits for it."""
+    return scenario.firm.payout + scenario.bond.extra_spread
+
+
 def rules_of(scenario: Scenario) -> Rules:
     is_endogenous = scenario.default.rule == "endogenous"
-    return Rules(scenario.schedule, passive_terms(scenario), is_endogenous, scenario.firm.payout)
+    return Rules(scenario.schedule, passive_terms(scenario), is_endogenous, leakage(scenario))
 
 
 def passive_terms(scenario: Scenario) -> Terms:
@@ -60,18 +65,18 @@ def passive_terms(scenario: Scenario) -> Terms:
 
 def _recurring_terms(rules: Rules, *, anytime: bool) -> Terms:
     """Default and conversion, at any time or else on a coupon date before maturity."""
-    schedule, terms, is_endogenous, payout = rules
-    # With no payout, waiting to convert costs nothing.
-    may_convert = terms.ratio > 0 and payout > 0 and schedule.converts_anytime == anytime
-    flow, is_flowing = schedule.coupon_flow, anytime and payout > 0
-    # With nothing to fund, giving up the whole firm saves shareholders nothing.
-    has_coupons = flow > 0 or schedule.coupon.any()
-    defaults_below = flow / payout if is_flowing else math.inf if has_coupons else 0.0
+    schedule, terms, is_endogenous, leak = rules
+    # With no leakage, waiting to convert costs nothing.
+    may_convert = terms.ratio > 0 and leak > 0 and schedule.converts_anytime == anytime
+    flow, is_flowing = schedule.coupon_flow, anytime and leak > 0
+    # With nothing to fund, giving up the whole firm sooner saves shareholders nothing.
+    is_costly = flow > 0 or schedule.coupon.any() or leak < 0
+    defaults_below = flow / leak if is_flowing else math.inf if is_costly else 0.0
     return terms._replace(
         may_convert=may_convert,
         may_default=is_endogenous and schedule.pays_continuously == anytime,
         defaults_below=math.inf if terms.shareholders_keep_rest else defaults_below,
-        converts_above=flow / payout / terms.ratio if is_flowing and may_convert else 0.0,
+        converts_above=flow / leak / terms.ratio if is_flowing and may_convert else 0.0,
         converts_on_tie=anytime and is_endogenous,
     )
 
@@ -130,7 +135,7 @@ def holders_may_forestall_default(scenario: Scenario) -> bool:
     back. Small errors can grow on the way.
     """
     rights = scenario.schedule.live_rights
-    may_convert = "conversion" in rights and scenario.firm.payout > 0
+    may_convert = "conversion" in rights and leakage(scenario) > 0
     return default_destroys_value(scenario) and (may_convert or "put" in rights)
 
 
@@ -140,7 +145,7 @@ def holders_flee_default(scenario: Scenario) -> bool:
     # A fixed cost takes all that a small firm's holders would salvage.
     salvaged = 0.0 if terms.fixed_cost else min(terms.salvage_share, terms.recovery_cap)
     recovers_shares = terms.ratio >= salvaged
-    is_leaking = scenario.firm.payout > 0 and terms.ratio > 0
+    is_leaking = leakage(scenario) > 0 and terms.ratio > 0
     return default_destroys_value(scenario) and recovers_shares and is_leaking
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import json
 import math
 from collections.abc import Mapping
@@ -9,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from pricing.errors import ScenarioError, invalid
-from pricing.model import limits, scenario_format
-from pricing.model.contract import Bond, Default, Firm, FirmOfAssets
-from pricing.model.rate_models import RateModel
+from pricing.model import dates, limits, scenario_format
+from pricing.model.contract import AbsentFirm, Bond, Default, Firm, FirmOfAssets
+from pricing.model.rate_models import LIFE, RateModel
 from pricing.model.rates import Rates, largest_log_discount_factor, rate_model
 from pricing.model.schedule import Schedule, resolve
 from pricing.numerics.lazy import lazy
@@ -27,8 +28,22 @@ class Scenario:
     default: Default
     # The `compare` and `view` blocks, which pricing ignores. JSON text keeps them hashable.
     _dashboard: str = "{}"
+    settlement: dt.date | None = None
 
     def __post_init__(self) -> None:
+        if self.settlement is not None:
+            today = dates.checked_date_in("settlement", self.settlement, limits.SETTLEMENT_YEAR)
+            object.__setattr__(self, "settlement", today)
+        self._check_firm()
+        self._check_discount_factors()
+
+    def _check_firm(self) -> None:
+        if not self.has_firm and (self.default.rule != "none" or self.schedule.conversion_ratio):
+            raise ScenarioError(
+                "firm is missing, but default and conversion depend on it. Add it, with its "
+                "value, volatility, payout and rate_correlation.",
+                "firm",
+            )
         allowed = limits.FIRM_VALUE_TO_FACE
         if not limits.is_within(self.firm.value / self.bond.face, allowed):
             rule = (
@@ -39,20 +54,29 @@ class Scenario:
                 message = f"firm.assets add up to {self.firm.value:.12g}, but the total {rule}"
                 raise ScenarioError(message, "firm.assets")
             raise invalid("firm.value", self.firm.value, f"it {rule}")
-        largest = largest_log_discount_factor(self.rate_model, self.maturity)
-        if largest > math.log(limits.MAX_DISCOUNT_FACTOR):
+
+    def _check_discount_factors(self) -> None:
+        most, curve = math.log(limits.MAX_DISCOUNT_FACTOR), self.rates.curve
+        if largest_log_discount_factor(self.rate_model, self.maturity) > most:
+            if curve and -curve.integrals(self.maturity * LIFE).min() > most:
+                raise ScenarioError(
+                    "rates.curve is so far below zero that a discount factor exceeds "
+                    f"{limits.MAX_DISCOUNT_FACTOR:g} before maturity. Check its longest rates: "
+                    "the last forward rate goes on for ever.",
+                    "rates.curve",
+                )
             raise invalid(
                 "rates.sigma",
                 self.rates.sigma,
                 f"with rates.kappa at {self.rates.kappa:g} and bond.maturity at "
-                f"{self.bond.maturity:g}, Vasicek rates go so far below zero that a riskless "
+                f"{self.maturity:g}, Vasicek rates go so far below zero that a riskless "
                 f"discount factor exceeds {limits.MAX_DISCOUNT_FACTOR:g}. Lower rates.sigma, "
                 "raise rates.kappa or shorten bond.maturity.",
             )
 
     @lazy
     def schedule(self) -> Schedule:
-        return resolve(self.bond)
+        return resolve(self.bond, self.settlement)
 
     @lazy
     def rate_model(self) -> RateModel:
@@ -66,12 +90,24 @@ class Scenario:
     @property
     def short_rate(self) -> float:
         """Today's."""
-        return self.rate_model.x0
+        return float(self.rate_model.short_rates(self.rate_model.x0))
 
     @property
     def lowest_short_rate(self) -> float:
         """The least that the model allows today."""
-        return self.rate_model.floor
+        return float(self.rate_model.short_rates(self.rate_model.floor))
+
+    @property
+    def has_firm(self) -> bool:
+        return not isinstance(self.firm, AbsentFirm)
+
+    def years_to(self, time: dates.Time) -> float:
+        """The model's time of a date: actual days from settlement, over 365."""
+        return dates.years_to(time, self.settlement)
+
+    def date_at(self, years: float) -> dt.date | None:
+        """The nearest date to a time, if there is a settlement date."""
+        return self.settlement and dates.date_at(years, self.settlement)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Scenario:
@@ -85,7 +121,7 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         return scenario_format.write(
-            self.firm, self.rates, self.bond, self.default, self._dashboard
+            self.firm, self.rates, self.bond, self.default, self._dashboard, self.settlement
         )
 
     def to_json(self) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields, is_dataclass
@@ -11,6 +12,7 @@ from typing import Any
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits
 from pricing.model.contract import (
+    AbsentFirm,
     Asset,
     Bond,
     Conversion,
@@ -21,19 +23,21 @@ from pricing.model.contract import (
     Redemption,
     Strike,
 )
+from pricing.model.curve import YieldCurve
 from pricing.model.rates import Rates
 from pricing.model.validation import is_deeper_than, nearest
 
 VERSION = 1
 _DEEPEST = 20
 _KEYS_TO_GUESS_FROM = 10
-_PARTS = ("firm", "rates", "bond", "default")
+_PARTS = ("rates", "bond", "default")
 _DASHBOARD_BLOCKS = ("compare", "view")
 _NESTED: dict[str, type] = {
     "call": Redemption,
     "put": Redemption,
     "conversion": Conversion,
     "recovery": Recovery,
+    "curve": YieldCurve,
 }
 _LISTS: dict[str, tuple[type, int, str]] = {
     "schedule": (Strike, limits.MAX_SCHEDULE_LENGTH, '[{"start": 3, "price": 1.02}]'),
@@ -72,7 +76,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read(data: object) -> tuple[Firm, Rates, Bond, Default, str]:
+def read(data: object) -> tuple[Firm, Rates, Bond, Default, str, Any]:
     if isinstance(data, Mapping):
         version = data.get("version", VERSION)
         if isinstance(version, bool) or version != VERSION:
@@ -83,13 +87,16 @@ def read(data: object) -> tuple[Firm, Rates, Bond, Default, str]:
             )
             rule = f"this release reads version {VERSION}. {way_out}"
             raise invalid("version", version, rule)
-    blocks = _block("", data, _PARTS, ("version", *_DASHBOARD_BLOCKS))
+    blocks = _block("", data, _PARTS, ("firm", "settlement", "version", *_DASHBOARD_BLOCKS))
+    firm = _firm(blocks["firm"]) if "firm" in blocks else None
+    rates, bond = _part("rates", Rates, blocks["rates"]), _part("bond", Bond, blocks["bond"])
     return (
-        _firm(blocks["firm"]),
-        _part("rates", Rates, blocks["rates"]),
-        _part("bond", Bond, blocks["bond"]),
+        firm or AbsentFirm.beside(bond),
+        rates,
+        bond,
         _part("default", Default, blocks["default"]),
         _dashboard_text(blocks),
+        blocks.get("settlement"),
     )
 
 
@@ -136,9 +143,21 @@ def _block(
     return {key: value for key, value in data.items() if value is not None or key in required}
 
 
+def _implied(kind: type, data: Mapping[str, Any]) -> dict[str, Any]:
+    """The required keys that another key makes needless, with the values that they then take."""
+    if kind is Rates and data.get("curve") is not None:
+        return {"r0": None, "theta": None}
+    if kind is Redemption and data.get("make_whole_spread") is not None:
+        return {} if data.get("schedule") else {"when": "anytime", "schedule": []}
+    return {}
+
+
 def _part(path: str, kind: type, data: object) -> Any:
     required = [field.name for field in fields(kind) if field.init and field.default is MISSING]
     optional = [field.name for field in fields(kind) if field.default is not MISSING]
+    if isinstance(data, Mapping):
+        implied = _implied(kind, data)
+        data = {**data, **{key: value for key, value in implied.items() if data.get(key) is None}}
     values = _block(path, data, required, optional)
     for key, value in values.items():
         if key in _NESTED:
@@ -172,18 +191,35 @@ def _dashboard_text(blocks: Mapping[str, Any]) -> str:
     return json.dumps(kept, sort_keys=True)
 
 
-def write(firm: Firm, rates: Rates, bond: Bond, default: Default, dashboard: str) -> dict[str, Any]:
-    parts = dict(zip(_PARTS, map(_plain, (firm, rates, bond, default)), strict=True))
-    return {"version": VERSION, **parts, **json.loads(dashboard)}
+def write(
+    firm: Firm,
+    rates: Rates,
+    bond: Bond,
+    default: Default,
+    dashboard: str,
+    settlement: dt.date | None,
+) -> dict[str, Any]:
+    given = None if isinstance(firm, AbsentFirm) else firm
+    parts = {
+        "settlement": settlement,
+        "firm": given,
+        "rates": rates,
+        "bond": bond,
+        "default": default,
+    }
+    blocks = {name: _plain(part) for name, part in parts.items() if part is not None}
+    return {"version": VERSION, **blocks, **json.loads(dashboard)}
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, dt.date):
+        return value.isoformat()
     if isinstance(value, tuple):
         return [_plain(entry) for entry in value]
     if is_dataclass(value):
         return {
             field.name: _plain(getattr(value, field.name))
             for field in fields(value)
-            if field.init and getattr(value, field.name) != field.default
+            if field.init and getattr(value, field.name) not in (None, field.default)
         }
     return value

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pricing.errors import invalid
+from pricing.model import limits
 from pricing.model.contract import CONTINUOUS, Bond, Redemption
 from pricing.model.coupons import SAME_DATE, Coupons, even_coupons
+from pricing.model.dates import years_to
 from pricing.numerics.arrays import Flags, Floats, Integers, floats
 from pricing.numerics.lazy import lazy
 
@@ -32,7 +37,7 @@ class CashFlows(NamedTuple):
 class Schedule:
     """A row for each period in which nothing changes, earliest first.
 
-    A period ends on a coupon date, or where a right to call or put starts. Interest accrues
+    A period ends on a coupon date, or where a strike starts. Interest accrues
     linearly within it. Strikes are clean, and are `NO_CALL` or `NO_PUT` where there is no right.
     """
 
@@ -47,7 +52,7 @@ class Schedule:
     put_during: Floats
     call_at_end: Floats
     put_at_end: Floats
-    period: float  # the longest regular time between coupon dates, or between reported ones
+    coupons: Coupons  # or, if they are continuous, the dates on which boundaries are reported
     pays_continuously: bool
     coupon_flow: float  # a year, of a continuous coupon
     conversion_ratio: float
@@ -56,6 +61,16 @@ class Schedule:
     @lazy
     def maturity(self) -> float:
         return float(self.end[-1])
+
+    @property
+    def period(self) -> float:
+        """The longest regular time between coupon dates."""
+        return self.coupons.period
+
+    @lazy
+    def decision_period(self) -> float:
+        """The period, or a part of it where listed dates outnumber the coupons."""
+        return self.period / (int(self.is_decision_date.sum()) // self.coupons.times.size)
 
     @lazy
     def coupon_dates(self) -> Floats:
@@ -112,21 +127,23 @@ class Schedule:
         return self.cash_flows_after(0.0)
 
     def cash_flows_after(self, time: float) -> CashFlows:
-        """The promised payments after `time`, timed from then.
-
-        A continuous coupon becomes a quadrature rule, so one sum values either kind.
-        """
+        """The promised payments after `time`, timed from then."""
         remaining = self.maturity - time
         if self.pays_continuously:
-            edges = remaining * _PANEL_EDGES
-            half = np.diff(edges)[:, None] / 2
-            times = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
-            amounts = self.coupon_flow * (half * _GAUSS_WEIGHTS).ravel()
+            times, amounts = continuous_cash_flows(self.coupon_flow, remaining)
         else:
             times = self.end - time
             amounts = np.where(times > SAME_DATE, self.coupon, 0.0)
         paid = amounts > 0
         return CashFlows(np.append(times[paid], remaining), np.append(amounts[paid], 1.0))
+
+
+def continuous_cash_flows(coupon: float, years: float) -> CashFlows:
+    """As a quadrature rule, so that one sum values either kind of coupon."""
+    edges = years * _PANEL_EDGES
+    half = np.diff(edges)[:, None] / 2
+    times = (edges[:-1, None] + half * (1 + _GAUSS_NODES)).ravel()
+    return CashFlows(times, coupon * (half * _GAUSS_WEIGHTS).ravel())
 
 
 def _rights(calls: Floats, puts: Floats, converts: bool) -> frozenset[str]:
@@ -147,8 +164,13 @@ class _Strikes(NamedTuple):
 
     def at_end(self, end: Floats, is_coupon_date: Flags) -> Floats:
         """Nothing is called or put at maturity."""
-        is_open = is_coupon_date & (self.when == "coupon_dates") & (end < end[-1])
-        return np.where(is_open, self.in_force(end), self.prices[0])
+        if self.when == "dates":
+            is_open = self.starts.searchsorted(end + SAME_DATE) > self.starts.searchsorted(
+                end - SAME_DATE
+            )
+        else:
+            is_open = is_coupon_date & (self.when == "coupon_dates")
+        return np.where(is_open & (end < end[-1]), self.in_force(end), self.prices[0])
 
 
 def _style(bond: Bond, when: str) -> str:
@@ -156,17 +178,36 @@ def _style(bond: Bond, when: str) -> str:
     return "anytime" if bond.frequency == CONTINUOUS and when == "coupon_dates" else when
 
 
-def _strikes(bond: Bond, right: Redemption | None, no_right: float) -> _Strikes:
-    entries = right.schedule if right else ()
-    starts, prices = [each.start for each in entries], [each.price for each in entries]
-    when = _style(bond, right.when) if right else ""
-    return _Strikes(when, floats(starts), floats([no_right, *prices]))
+def _strikes(bond: Bond, name: str, no_right: float, settlement: dt.date | None) -> _Strikes:
+    right: Redemption | None = getattr(bond, name)
+    entries, field = right.schedule if right else (), f"bond.{name}.schedule[{{}}].start"
+    starts = [years_to(each.start, settlement, field.format(n)) for n, each in enumerate(entries)]
+    for n, (earlier, later) in enumerate(pairwise(starts), start=1):
+        if later <= earlier:
+            before = entries[n - 1].start
+            shown = f"on {before}" if isinstance(before, dt.date) else f"at {before:g}"
+            rule = f"the entry before it starts {shown}. List each start once, earliest first."
+            raise invalid(field.format(n), entries[n].start, rule)
+    prices = floats([no_right, *(each.price for each in entries)])
+    return _Strikes(_style(bond, right.when) if right else "", floats(starts), prices)
 
 
-def _coupons(bond: Bond) -> Coupons:
+def _coupons(bond: Bond, settlement: dt.date | None) -> Coupons:
+    years = years_to(bond.maturity, settlement, "bond.maturity")
+    if years <= 0:
+        rule = f"it must be after settlement, {settlement}. Correct one of the two."
+        raise invalid("bond.maturity", bond.maturity, rule)
+    # A century bond has its leap days too.
+    if years > limits.MATURITY.high * 366 / 365:
+        rule = f"that is over {limits.MATURITY.high:g} years after settlement. Check the year."
+        raise invalid("bond.maturity", bond.maturity, rule)
     if bond.frequency == CONTINUOUS:
-        return even_coupons(bond.maturity, bond.maturity / _CONTINUOUS_REPORTS)
-    return even_coupons(bond.maturity, 1 / int(bond.frequency))
+        return even_coupons(years, years / _CONTINUOUS_REPORTS)
+    if settlement and isinstance(bond.maturity, dt.date):
+        from pricing.model.day_counts import dated_coupons
+
+        return dated_coupons(bond, bond.maturity, settlement)
+    return even_coupons(years, 1 / int(bond.frequency))
 
 
 def _ends(coupon_times: Floats, rights: tuple[_Strikes, ...]) -> Floats:
@@ -181,9 +222,13 @@ def _ends(coupon_times: Floats, rights: tuple[_Strikes, ...]) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def resolve(bond: Bond) -> Schedule:
-    coupons, is_continuous = _coupons(bond), bond.frequency == CONTINUOUS
-    call, put = _strikes(bond, bond.call, NO_CALL), _strikes(bond, bond.put, NO_PUT)
+def resolve(bond: Bond, settlement: dt.date | None) -> Schedule:
+    """Raises `ScenarioError` for dates that do not fit together."""
+    coupons, is_continuous = _coupons(bond, settlement), bond.frequency == CONTINUOUS
+    call, put = (
+        _strikes(bond, "call", NO_CALL, settlement),
+        _strikes(bond, "put", NO_PUT, settlement),
+    )
     end = _ends(coupons.times, (call, put))
     start, paid = np.append(0.0, end[:-1]), end.searchsorted(coupons.times)
     rate = 0.0 if is_continuous else bond.coupon
@@ -193,20 +238,21 @@ def resolve(bond: Bond) -> Schedule:
     for row in np.flatnonzero(np.append(True, ~is_regular)).tolist():
         accrued[row] = rate * coupons.accrued_fraction(float(start[row]))
     is_coupon_date = end == end[-1] if is_continuous else is_regular
+    call_at_end, put_at_end = (right.at_end(end, is_coupon_date) for right in (call, put))
     ratio, when = (bond.conversion.ratio, bond.conversion.when) if bond.conversion else (0.0, "")
     return Schedule(
         start=start,
         end=end,
         is_coupon_date=is_coupon_date,
-        is_decision_date=is_regular,
+        is_decision_date=is_regular | (call_at_end < NO_CALL) | (put_at_end > NO_PUT),
         coupon=coupon,
         accrued_at_start=accrued[:-1],
         accrued_at_end=accrued[1:],
         call_during=call.during(start),
         put_during=put.during(start),
-        call_at_end=call.at_end(end, is_coupon_date),
-        put_at_end=put.at_end(end, is_coupon_date),
-        period=coupons.period,
+        call_at_end=call_at_end,
+        put_at_end=put_at_end,
+        coupons=coupons,
         pays_continuously=is_continuous,
         coupon_flow=bond.coupon - rate,
         conversion_ratio=ratio,

@@ -69,9 +69,9 @@ def make_grid(domain: Domain, spacing: Spacing) -> Grid:
 
 def growth_range(scenario: Scenario) -> Range:
     """The drift of log V along the rate's mean path."""
-    firm, rates = scenario.firm, scenario.rate_model
+    firm, rates = scenario.firm, scenario.rate_model.expected_rates(scenario.maturity)
     drag = firm.payout + firm.volatility**2 / 2
-    return Range(rates.mean_path.low - drag, rates.mean_path.high - drag)
+    return Range(rates.low - drag, rates.high - drag)
 
 
 @lru_cache(maxsize=256)
@@ -149,7 +149,8 @@ def _host_extremes(scenario: Scenario) -> Floats:
     rates = scenario.rate_model
     low, high = rates.mean_path
     swing = 2 * rates.deviation(scenario.maturity)
-    return host_value(scenario, [max(low - swing, rates.floor), high + swing])
+    extremes = [max(low - swing, rates.floor), high + swing]
+    return host_value(scenario, extremes, spread=scenario.bond.extra_spread)
 
 
 @lru_cache(maxsize=64)
@@ -161,9 +162,9 @@ def _kink_range(scenario: Scenario) -> Range:
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
     highest = (highest + terms.fixed_cost) / min(share for share in (*shares, 1.0) if share > 0)
-    if terms.ratio > 0 and scenario.firm.payout > 0:
+    if terms.ratio > 0 and rights.leakage(scenario) > 0:
         # Holders convert early only where their share of the payout is more than the coupon.
-        highest = max(highest, bond.coupon / terms.ratio / max(scenario.firm.payout, 1e-9))
+        highest = max(highest, bond.coupon / terms.ratio / max(rights.leakage(scenario), 1e-9))
     lowest = min(cheapest, 1.0, *strikes, max(terms.recovery_cap, 0.01)) / 2
     if rights.holders_flee_default(scenario):
         # The debt then costs little but its coupons, so default starts where one is too much.
@@ -172,7 +173,8 @@ def _kink_range(scenario: Scenario) -> Range:
 
 
 def _least_coupon(scenario: Scenario) -> float:
-    return float(scenario.schedule.coupon[scenario.schedule.is_coupon_date].min())
+    # A first period from a 30th to a 31st pays nothing.
+    return max(float(scenario.schedule.coupon[scenario.schedule.is_coupon_date].min()), 1e-12)
 
 
 def _certain_default(scenario: Scenario, reach: float) -> float:
@@ -182,8 +184,11 @@ def _certain_default(scenario: Scenario, reach: float) -> float:
         return -math.inf
     if scenario.schedule.pays_continuously:
         # Half of Leland's (1994) boundary for a perpetual bond, at a high rate.
-        rate = max(window(scenario).rate.high, 0) + 2 * scenario.rate_model.deviation(100.0)
-        return math.log(min(bond.coupon / (rate + firm.payout + firm.volatility**2 / 2), 1) / 2)
+        rates = scenario.rate_model
+        shift = rates.expected_rates(scenario.maturity).high - rates.mean_path.high
+        rate = max(window(scenario).rate.high + shift, 0) + 2 * rates.deviation(100.0)
+        rate += max(rights.leakage(scenario), 0)
+        return math.log(min(bond.coupon / (rate + firm.volatility**2 / 2), 1) / 2)
     wait = scenario.schedule.period
     return (
         math.log(_least_coupon(scenario))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import count
 from typing import Protocol
 
@@ -43,6 +44,16 @@ def solve_once(
     scheme = make_scheme(scenario, tolerance, level)
     holding = HeldValues.of(roll_back(scenario, scheme).today, scheme.interpolation_order)
     return GridSolution(scenario, make_scheme, tolerance, level, holding)
+
+
+def solve_alike(solved: GridSolution, scenario: Scenario) -> GridSolution:
+    """A nearby scenario on the grids of `solved`, with no error estimate and no boundaries."""
+    settings = scenario, solved.make_scheme, solved.tolerance
+    found = solve_once(*settings, solved.level_for_risk)
+    if solved.trend is None:
+        return found
+    coarser = solve_once(*settings, solved.level_for_risk - 1).holding
+    return replace(found, trend=solved.trend._replace(coarser=coarser))
 
 
 def refine(

@@ -13,7 +13,7 @@ from pricing.engines.grid.backward import roll_back
 from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.state import Scheme
 from pricing.engines.solution import Values, choose, todays_point, values_in_default
-from pricing.model import decisions
+from pricing.model import decisions, rights
 from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
@@ -21,7 +21,7 @@ from pricing.numerics.arrays import Floats
 
 SchemeMaker = Callable[[Scenario, float, float], Scheme]
 
-_FINE_FOR_PROBABILITIES = 3
+_FINE_FOR_RISK = 3
 
 
 class Trend(NamedTuple):
@@ -55,6 +55,11 @@ class GridSolution:
     snapshots: Sequence[policy.Snapshot] = ()
     error_estimate: float = 0.0
 
+    @property
+    def level_for_risk(self) -> int:
+        """The last of many levels costs more than all before it, and moves a risk figure little."""
+        return self.level - (self.level > _FINE_FOR_RISK and self.tolerance >= 1e-4)
+
     def values(self, firm: Floats, rate: Floats) -> Values:
         held = self.holding.held(firm, rate)
         if self.trend is not None:
@@ -70,11 +75,13 @@ class GridSolution:
 
     def _ceiling(self, firm: Floats, rate: Floats) -> Floats:
         """The model's upper bounds, which a price may otherwise pass by its own small error."""
-        ceiling = np.full((rate.size, firm.size), np.inf)
-        if self.scenario.default.rule == "endogenous":
-            ceiling[:] = firm
-            if self.scenario.schedule.live_rights <= {"call"}:
-                ceiling = np.minimum(ceiling, host_value(self.scenario, rate)[:, None])
+        scenario, ceiling = self.scenario, np.full((rate.size, firm.size), np.inf)
+        if scenario.default.rule == "endogenous":
+            if rights.leakage(scenario) >= 0:
+                ceiling[:] = firm
+            if scenario.schedule.live_rights <= {"call"}:
+                riskless = host_value(scenario, rate, spread=scenario.bond.extra_spread)
+                ceiling = np.minimum(ceiling, riskless[:, None])
         return ceiling
 
     def _under_barrier(self, firm: Floats) -> Floats:
@@ -111,9 +118,7 @@ class GridSolution:
         if outcome != decisions.HOLD or self.scenario.default.rule == "none" or not later.any():
             return probabilities
         distinct, places = np.unique(horizons[later], return_inverse=True)
-        # The last of many levels costs more than all before it, and moves a probability little.
-        level = self.level - (self.level > _FINE_FOR_PROBABILITIES and self.tolerance >= 1e-4)
-        scheme = self.make_scheme(self.scenario, self.tolerance, level)
+        scheme = self.make_scheme(self.scenario, self.tolerance, self.level_for_risk)
         today = roll_back(self.scenario, scheme, distinct.tolist()).today
         found = HeldValues.of(today, scheme.interpolation_order).probabilities(*point).ravel()[::-1]
         probabilities[later] = np.maximum.accumulate(np.clip(found, 0.0, 1.0))[places]

@@ -21,6 +21,7 @@ from pricing.engines.lattice import stepping, zooms
 from pricing.engines.lattice.weights import empty_branching, moments_of
 from pricing.model import rights
 from pricing.model.coupons import SAME_DATE
+from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers, floats
 
@@ -65,7 +66,7 @@ class LatticeScheme:
         self._row_fineness = 2.0 ** ((min(rows, (rows + 1) / 2) if lags else rows) + row_lead)
         self.interpolation_order = 4 if self._is_continuous else 6
         for_rates, for_firm = _coarsest_steps(scenario, self._until, self._is_continuous)
-        period = min(scenario.schedule.period, self._until)
+        period = min(scenario.schedule.decision_period, self._until)
         self._full_step = period / math.ceil(period / for_firm - 1e-9) / self._fineness
         self._rate_step = max(for_rates / self._row_fineness, self._full_step)
         # Both shrink as the pass nears today.
@@ -178,7 +179,10 @@ class LatticeScheme:
         counts, lengths, time_steps = _steps(times, self._stage.time_step)
         measures = 1 + (len(state.fields) > state.worth_field + 1)
         moments = moments_of(self._scenario, grid, time_steps, measures)
-        plan = stepping.StepPlan(run.first, counts, lengths, grid.has_barrier, len(state.fronts))
+        shifts = _shifts(self._scenario.rate_model, times, self._stage.time_step)
+        plan = stepping.StepPlan(
+            run.first, counts, lengths, shifts, grid.has_barrier, len(state.fronts)
+        )
         work, scratch = (
             stepping.workspace(state),
             date_workspace(self.quadrature(grid), state.fields.shape),
@@ -216,6 +220,16 @@ def _steps(times: bytes, longest_step: float) -> tuple[Integers, Integers, tuple
     counts, lengths = _step_counts(years, longest_step), dict[float, int]()
     which = [lengths.setdefault(each, len(lengths)) for each in (years.round(13) / counts).tolist()]
     return counts, np.array(which), tuple(lengths)
+
+
+@lru_cache(maxsize=64)
+def _shifts(rates: RateModel, times: bytes, longest_step: float) -> Floats:
+    """`StepPlan.shifts`."""
+    if rates.curve is None:
+        return np.empty(0)
+    knots = np.append(0, _steps(times, longest_step)[0].cumsum())
+    edges = np.interp(np.arange(knots[-1] + 1), knots, np.frombuffer(times))
+    return -np.diff(rates.shift_integral(edges))
 
 
 def _error_model(

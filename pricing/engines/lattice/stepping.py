@@ -50,11 +50,12 @@ _DUST = 1e-200
 
 
 class StepPlan(NamedTuple):
-    """How the intervals from `first` on are crossed, with an entry for each."""
+    """How the intervals from `first` on are crossed, with a count and a length for each."""
 
     first: int
     counts: Integers
     lengths: Integers  # which of `Moments`' lengths its steps have
+    shifts: Floats  # for each step, the integral of the rate's shift; empty without a curve
     has_barrier: bool
     known_fronts: int
 
@@ -77,9 +78,9 @@ def workspace(state: State, spare_fields: int = 0) -> Workspace:
 
 
 @helper
-def _flow_value(lattice: Branching, row: int, flow: float) -> float:
+def _flow_value(discount: float, flow: float) -> float:
     """What is paid evenly through one step, valued at its start."""
-    return float(flow * (1 + lattice.discount[row]) / 2)
+    return flow * (1 + discount) / 2
 
 
 @helper
@@ -102,7 +103,7 @@ def sweep(
     """One step for one field. `ratio` is that of neighbouring firm values."""
     rows, columns = source.shape
     for j in range(rows):
-        paid, w = _flow_value(lattice, j, flow), in_registers(weights[j], STENCIL)
+        paid, w = _flow_value(lattice.discount[j], flow), in_registers(weights[j], STENCIL)
         corner, last = lattice.first_row[j] * columns, columns - WIDTH
         down, level, up = _along_rate(source, corner, w)
         level = level + from_below(down, down)
@@ -162,11 +163,9 @@ def march(
     worth_field, branches = intervals.worth_field, scratch.branches
     # One field alone has no kink on its own boundary.
     extends = work.fields.shape[1] > 1
-    current, count = 0, plan.known_fronts
+    current, count, taken, weighed = 0, plan.known_fronts, 0, -1
     for slot in range(plan.counts.size):
         interval, steps, length = plan.first + slot, plan.counts[slot], plan.lengths[slot]
-        if slot == 0 or length != plan.lengths[slot - 1]:
-            weigh(moments, length, lattice)
         years = (intervals.times[interval] - intervals.times[interval + 1]) / steps
         coupon_flow, accrual = intervals.coupon_flow * years, intervals.accrual[interval] * years
         waiting = Waiting(lattice.discount, moments.firm_kept[length], coupon_flow, accrual)
@@ -192,6 +191,9 @@ def march(
             )
         records = flags[REPORTS] and history.held.shape[0] > 0
         for left in range(steps - 1, -1, -1):
+            if plan.shifts.size or length != weighed:
+                weigh(moments, length, plan.shifts[taken] if plan.shifts.size else 0.0, lattice)
+            taken, weighed = taken + 1, length
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
             accrued = intervals.accrued[interval + 1] + left * accrual
             if fronts is not None and count and extends:
@@ -246,10 +248,11 @@ def touch_barrier(
     for j in range(work.host.size):
         work.later_host[j] = work.host[j]
     for j in range(work.host.size):
-        host = _flow_value(lattice, j, flow)
+        host = discount = 0.0
         for m in range(ROWS):
+            discount += lattice.row_weights[j, m]
             host += lattice.row_weights[j, m] * work.later_host[np.uint64(lattice.first_row[j] + m)]
-        work.host[j] = host
+        work.host[j] = host = host + _flow_value(discount, flow)
         work.on_barrier[j], defaulted = on_barrier(now.terms, now.accrued, barrier, host)
         for field in range(fields.shape[0]):
             for i in range(defaulted_nodes(lattice, j, fields.shape[2])):

@@ -16,6 +16,7 @@ import numpy as np
 
 from pricing.engines.grid.domain import Grid
 from pricing.model.rate_models import RateModel
+from pricing.model.rights import leakage
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers, floats
 from pricing.numerics.jit import helper, lean_kernel
@@ -32,12 +33,14 @@ _NO_FLOOR = np.empty((0, 2, ROWS, ROWS))
 class Moments(NamedTuple):
     """Each source row's share of E[1], E[change in log V] and E[growth of V] over one step.
 
+    They are those of x alone: `weigh` adds a curve's shift and the spread.
     Every array has an entry for each length of step.
     """
 
     shares: Floats  # then by measure (discounted or not), rate row, moment and source row
     first_row: Integers
-    firm_kept: Floats  # the share of the firm that is not paid out
+    spread_discount: Floats  # for the bond's extra spread
+    firm_kept: Floats  # the present value of a share of the firm, received a step later
     log_step: float
 
 
@@ -45,7 +48,7 @@ class Branching(NamedTuple):
     """The weights of the step in hand, which `weigh` fills."""
 
     weights: Floats  # by measure and rate row: three for each source row
-    row_weights: Floats  # discounted, for a value that does not depend on the firm
+    row_weights: Floats  # for the host bond, which depends on neither the firm nor the spread
     first_row: Integers
     column_shift: Integers
     discount: Floats
@@ -73,7 +76,8 @@ def moments_of(
     shares, first_row = _shares(
         scenario.rate_model, grid.rate.tobytes(), constants, time_steps, measures
     )
-    return Moments(shares, first_row, np.exp(-firm.payout * floats(time_steps)), grid.step)
+    discount, kept = np.exp(-np.outer([scenario.bond.extra_spread, leakage(scenario)], time_steps))
+    return Moments(shares, first_row, discount, kept, grid.step)
 
 
 # Trials of many barriers differ only in where their columns start.
@@ -99,29 +103,37 @@ def _shares(
 
 
 @lean_kernel
-def weigh(moments: Moments, length: int, found: Branching) -> None:
-    """The weights that give each source row its moments, for the `length`th length of step."""
+def weigh(moments: Moments, length: int, shift: float, found: Branching) -> None:
+    """The weights that give each source row its moments, for the `length`th length of step.
+
+    `shift` is the integral of the rate's shift over the step. It is the same on every path, so it
+    adds to the log of V and to the log of the discount exactly.
+    """
     step, shares = moments.log_step, moments.shares[length]
     per_step, rise, per_bend = 1 / step, math.expm1(step), (2 * math.sinh(step / 2)) ** -2
+    growth, riskless = math.exp(shift), math.exp(-shift)
+    discounted = riskless * moments.spread_discount[length]
     for j in range(found.discount.size):
         first = found.first_row[j] = moments.first_row[length, j]
-        discount = log_growth = mixing = 0.0
+        total = log_growth = mixing = 0.0
         for m in range(ROWS):
-            mass = found.row_weights[j, m] = shares[0, j, 0, m]
-            discount, log_growth = discount + mass, log_growth + shares[0, j, 1, m]
+            mass = shares[0, j, 0, m]
+            found.row_weights[j, m] = riskless * mass
+            total, log_growth = total + mass, log_growth + shares[0, j, 1, m]
             mixing += 3 * abs(mass) if first + m != j else 0.0
-        found.discount[j], found.mixing[j] = discount, mixing
-        columns = found.column_shift[j] = math.floor(log_growth / discount * per_step + 0.5)
-        moved = step * columns
-        kept = math.exp(-moved) if columns else 1.0
+        found.discount[j], found.mixing[j] = discounted * total, discounted * mixing
+        columns = found.column_shift[j] = math.floor((log_growth / total + shift) * per_step + 0.5)
+        moved = shift - step * columns
+        grown = math.exp(moved) if columns else growth
         for measure in range(shares.shape[0]):
+            scale = 1.0 if measure else discounted
             for m in range(ROWS):
                 mass = shares[measure, j, 0, m]
-                tilt = (shares[measure, j, 1, m] - moved * mass) * per_step
-                down = (shares[measure, j, 2, m] * kept - mass - tilt * rise) * per_bend
-                found.weights[measure, j, 3 * m] = down
-                found.weights[measure, j, 3 * m + 1] = mass - 2 * down - tilt
-                found.weights[measure, j, 3 * m + 2] = down + tilt
+                tilt = (shares[measure, j, 1, m] + moved * mass) * per_step
+                down = (shares[measure, j, 2, m] * grown - mass - tilt * rise) * per_bend
+                found.weights[measure, j, 3 * m] = scale * down
+                found.weights[measure, j, 3 * m + 1] = scale * (mass - 2 * down - tilt)
+                found.weights[measure, j, 3 * m + 2] = scale * (down + tilt)
 
 
 def _derivatives_at_floor(height: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""The spectral engine: Vasicek rates, with decisions on coupon dates.
+"""The spectral engine: Vasicek rates, with decisions on coupon dates or listed ones.
 
 Each period is one exact step. Holding values are smooth, and the decisions are integrated to high
 order on each side of their boundaries, so the error falls faster than any power that matters.
@@ -19,7 +19,7 @@ from pricing.engines.grid.policy import keep_held
 from pricing.engines.grid.refinement import refine
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.grid.state import History, Run, State
-from pricing.engines.spectral.step import ORDER, Transition, expect, transition
+from pricing.engines.spectral.step import ORDER, Transition, expect, shifted, transition
 from pricing.model.scenario import Scenario
 
 _GROWTH_PER_LEVEL = 1.4
@@ -74,12 +74,12 @@ class SpectralScheme:
         self._fineness = growth**level * (_GROWTH_PER_LEVEL if is_exacting else 1.0)
         # Where boundaries meet, the error is of low order and falls erratically.
         self.change_weights: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
-        self._period = min(scenario.schedule.period, scenario.maturity)
+        self._period = min(scenario.schedule.decision_period, scenario.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None
         self._grid_at: dict[float, Grid] = {}
         self.extra_stops: list[float] = []
-        self._transitions: dict[tuple[int, float, bool], Transition] = {}
+        self._transitions: dict[tuple[int, float, bool, float], Transition] = {}
 
     def grid_for(self, time: float) -> Grid:
         # Where boundaries meet, errors in the last step reach today's price with no later
@@ -115,20 +115,28 @@ class SpectralScheme:
         spread = 0.0 if self._is_straight else domain.rate_spread(self._scenario, grid)
         quadrature = Quadrature(ORDER if self._is_straight else 6, 16, spread)
         scratch = date_workspace(quadrature, fields.shape)
-        for interval in range(run.first, run.stop):
+        times = intervals.times[run.first : run.stop + 1]
+        shifts = -np.diff(self._scenario.rate_model.shift_integral(times))
+        reach, extra_spread = float(np.abs(shifts).max()), self._scenario.bond.extra_spread
+        for interval, shift in enumerate(shifts.tolist(), start=run.first):
             if intervals.flags[interval, PAYS] and pay(
                 intervals, interval, grid.firm, scratch, fields, spare
             ):
                 fields, spare = spare, fields
             years = float(intervals.times[interval] - intervals.times[interval + 1])
             for field, values in enumerate(fields):
-                expect(values, grid.firm, self._move(grid, years, field <= state.worth_field))
+                is_money = field <= state.worth_field
+                move = self._move(grid, years, is_money, reach)
+                discount = math.exp(-shift - extra_spread * years) if is_money else 1.0
+                expect(values, grid.firm, shifted(move, shift, discount))
             if len(history.held) and intervals.flags[interval, REPORTS]:
                 keep_held(history, interval - run.first, fields, intervals.coupon[interval + 1])
         state.fields = fields
 
-    def _move(self, grid: Grid, years: float, discounted: bool) -> Transition:
-        key = (id(grid), round(years, 12), discounted)
+    def _move(self, grid: Grid, years: float, discounted: bool, reach: float) -> Transition:
+        key = (id(grid), round(years, 12), discounted, reach)
         if key not in self._transitions:
-            self._transitions[key] = transition(self._scenario, grid, years, discounted, self._tail)
+            self._transitions[key] = transition(
+                self._scenario, grid, years, discounted, self._tail, reach
+            )
         return self._transitions[key]

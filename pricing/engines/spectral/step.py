@@ -43,6 +43,7 @@ class Transition(NamedTuple):
     padding: Floats
     shock: Floats  # the convolution's real and imaginary weights, by offset, each term twice
     to_mean: Taps
+    frequency: Floats  # of each term
     phase: np.ndarray  # discounting included
     firm_growth: Floats  # the expected, discounted growth of V from each row
     scratch: tuple[np.ndarray, ...]  # for extended rows, two series and two sets of terms
@@ -58,13 +59,16 @@ def _law(
 
 
 def transition(
-    scenario: Scenario, grid: Grid, period: float, discounted: bool, tail: float
+    scenario: Scenario, grid: Grid, period: float, discounted: bool, tail: float, reach: float
 ) -> Transition:
-    """`tail` is how many standard deviations count, of a shock and of its frequencies."""
+    """The step for x alone, which `shifted` may then move along log V by up to `reach`.
+
+    `tail` is how many standard deviations count, of a shock and of its frequencies.
+    """
     law, (intercept, loading) = _law(scenario.firm, scenario.rate_model, period, discounted)
     step, gap = grid.step, grid.rate[1] - grid.rate[0]
     growth, deviation = law.mean_growth(grid.rate), math.sqrt(law.growth_variance)
-    margin = math.ceil((tail * deviation + np.abs(growth).max()) / step)
+    margin = math.ceil((tail * deviation + np.abs(growth).max() + reach) / step)
     length = fft.next_fast_len(grid.firm.size + 2 * margin + _SEAM_NODES, real=True)
     outward = np.arange(1, length - grid.firm.size + 1)
     # Extensions stop growing once no shock reaches them, lest rounding errors swamp the series.
@@ -79,7 +83,7 @@ def transition(
     # That shock wipes out the higher terms.
     terms = min(math.ceil(tail / math.sqrt(own_variance) / fundamental), length // 2 + 1)
     terms += -terms % (WIDTH // 2)
-    frequency = fundamental * np.arange(terms)
+    frequency = fundamental * np.arange(float(terms))
     dz = 2 * np.pi / (frequency[-1] * abs(coupling) + 2 * np.pi * rate_deviation / gap + 9)
     z = dz * np.arange(-math.ceil(tail / dz), math.ceil(tail / dz) + 1)
     density = np.exp(-(z**2) / 2)
@@ -98,7 +102,19 @@ def transition(
     rows = grid.rate.size
     series = np.zeros((2, rows, max(terms, length // 2 + 1)), np.complex128)
     scratch = np.empty((rows, length)), series, *aligned((2, rows, 2 * terms))
-    return Transition(np.array([above, below, seam]), halves, to_mean, phase, firm_growth, scratch)
+    return Transition(
+        np.array([above, below, seam]), halves, to_mean, frequency, phase, firm_growth, scratch
+    )
+
+
+def shifted(move: Transition, shift: float, discount: float) -> Transition:
+    """With what is the same on every path: more log growth of V, and more discounting."""
+    if shift == 0 and discount == 1:
+        return move
+    return move._replace(
+        phase=move.phase * (discount * np.exp(1j * shift * move.frequency)),
+        firm_growth=move.firm_growth * (discount * math.exp(shift)),
+    )
 
 
 def _waves(angles: Floats, terms: int) -> np.ndarray:
@@ -107,12 +123,12 @@ def _waves(angles: Floats, terms: int) -> np.ndarray:
 
 def expect(values: Floats, firm: Floats, move: Transition) -> None:
     """One period back, in place."""
-    periodic, (series, shifted), averaged, moved = move.scratch
+    periodic, (series, result), averaged, moved = move.scratch
     shares = _make_periodic(values, firm, move.padding, periodic)
     np.fft.rfft(periodic, out=series[:, : periodic.shape[1] // 2 + 1])
     _average(series.view(np.float64), move.shock, moved, averaged)
-    _move_to_mean(averaged, move.to_mean, move.phase, moved, shifted)
-    np.fft.irfft(shifted, periodic.shape[1], out=periodic)
+    _move_to_mean(averaged, move.to_mean, move.phase, moved, result)
+    np.fft.irfft(result, periodic.shape[1], out=periodic)
     _add_shares(periodic, shares, move.firm_growth, firm, values)
 
 
@@ -172,7 +188,7 @@ def _added(sums: _Four, weight: Lanes, rows: _Four) -> _Four:
 
 @lean_kernel
 def _move_to_mean(
-    averaged: Floats, rows: Taps, phase: np.ndarray, scratch: Floats, shifted: np.ndarray
+    averaged: Floats, rows: Taps, phase: np.ndarray, scratch: Floats, result: np.ndarray
 ) -> None:
     width = averaged.shape[1]
     for j in range(averaged.shape[0]):
@@ -182,7 +198,7 @@ def _move_to_mean(
                 total = total + rows.value[j, m] * load(averaged, (rows.first[j] + m) * width + k)
             store(scratch, k, total)
         for k in range(phase.shape[1]):
-            shifted[j, k] = complex(scratch[0, 2 * k], scratch[0, 2 * k + 1]) * phase[j, k]
+            result[j, k] = complex(scratch[0, 2 * k], scratch[0, 2 * k + 1]) * phase[j, k]
 
 
 @lean_kernel

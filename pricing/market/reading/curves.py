@@ -9,7 +9,7 @@ from collections import Counter
 from typing import NamedTuple, Unpack
 
 from pricing.errors import ScenarioError
-from pricing.market.periods import checked_date
+from pricing.market.periods import optional_date
 from pricing.market.reading.cells import Row, Sheet
 from pricing.market.reading.headers import Column
 from pricing.market.reading.histories import RATE_NAMES, check_plausible
@@ -49,7 +49,7 @@ class _TenorCell(NamedTuple):
 
 def read_curve(source: Source, **corrections: Unpack[CurveCorrections]) -> ParCurve:
     """Par yields on one date, by default the file's latest. `source` is a path or bytes."""
-    wanted = checked_date("date", corrections.pop("date", None))
+    wanted = optional_date("date", corrections.pop("date", None))
     check_corrections(corrections, CurveCorrections.__annotations__)
     sheet = read_sheet(source, corrections)
     try:
@@ -92,6 +92,22 @@ def read_curve(source: Source, **corrections: Unpack[CurveCorrections]) -> ParCu
     span = (dates[0], dates[-1]) if dates else None
     reading = table.reading(", ".join(names), unit, shown, used, span)
     return ParCurve(tenors, yields, labels, date, tuple(dates), reading)
+
+
+def curve_for(
+    source: Source, settlement: dt.date | None, **corrections: Unpack[CurveCorrections]
+) -> ParCurve:
+    """As `read_curve`, by default on the date that suits `settlement`. Warns if none does."""
+    curve = read_curve(source, **corrections)
+    if not (settlement and curve.date and curve.reading) or corrections.get("date"):
+        return curve
+    known = [day for day in curve.dates if 0 <= (settlement - day).days <= _STALE_DAYS]
+    if known:
+        corrections["date"] = settlement
+        return curve if curve.date in known else read_curve(source, **corrections)
+    warning = f"The file has no curve near settlement, {settlement}. This is that of {curve.date}."
+    reading = dataclasses.replace(curve.reading, warnings=(*curve.reading.warnings, warning))
+    return dataclasses.replace(curve, reading=reading)
 
 
 def _refuse_bills(table: Table) -> None:

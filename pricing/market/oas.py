@@ -1,0 +1,84 @@
+"""The option-adjusted spread: the extra spread that gives a price when nothing defaults."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from pricing import engines
+from pricing.engines.solution import todays_point
+from pricing.model import limits
+from pricing.model.contract import AbsentFirm, Default
+from pricing.model.host import riskless_flows, z_spread
+from pricing.model.scenario import Scenario
+from pricing.result import DEFAULT_TOLERANCE
+
+# With no firm, a parallel move of the zero curve is the same as one of the spread.
+_BUMP = 0.001
+_SEARCHED = limits.Range(limits.EXTRA_SPREAD.low + _BUMP, limits.EXTRA_SPREAD.high - _BUMP)
+# A duration divides the difference of two prices by 20 bp, so those must be finer than usual.
+_TOLERANCE = DEFAULT_TOLERANCE / 5
+
+
+class Adjusted(NamedTuple):
+    spread: float | None = None
+    duration: float | None = None
+    converged: bool = True
+    remark: str | None = None  # why there is none, or why it is unsure
+
+
+def option_adjusted(scenario: Scenario, dirty: float) -> Adjusted:
+    """At a `dirty` price per unit of face."""
+    schedule, straight = scenario.schedule, z_spread(scenario, dirty).item()
+    if schedule.conversion_ratio:
+        return Adjusted(remark="A convertible has no OAS: its price depends on its shares.")
+    if not schedule.live_rights:
+        times, values = riskless_flows(scenario)
+        down, up = (values @ np.exp(-(straight + bump) * times) for bump in (-_BUMP, _BUMP))
+        return Adjusted(straight, float(down - up) / (2 * _BUMP * dirty))
+    clean = dirty - schedule.accrued
+    if not schedule.put_during[0] + 1e-12 < clean < schedule.call_during[0] - 1e-12:
+        side = "above the call" if clean > schedule.put_during[0] + 1e-12 else "below the put"
+        return Adjusted(
+            remark=f"The price is at or {side} price that is in force today. The model has no "
+            "notice period, so no single OAS gives it."
+        )
+    riskless = replace(scenario, default=Default("none"), firm=AbsentFirm.beside(scenario.bond))
+    return _solved(riskless, dirty, straight)
+
+
+def _solved(riskless: Scenario, dirty: float, straight: float) -> Adjusted:
+    @cache
+    def priced(spread: float) -> tuple[float, float]:
+        trial = replace(riskless, bond=replace(riskless.bond, extra_spread=spread))
+        solution = engines.solve(trial, engines.AUTO, _TOLERANCE)[1]
+        return solution.values(*todays_point(trial)).price.item(), solution.error_estimate
+
+    def gap(spread: float) -> float:
+        """In z-spread, in which the price is nearly linear. It rises with `spread`."""
+        return z_spread(riskless, max(priced(spread)[0], 1e-9)).item() - straight
+
+    def allowed(spread: float) -> float:
+        return min(max(spread, _SEARCHED.low), _SEARCHED.high)
+
+    near = allowed(straight)
+    far, step = near, -math.copysign(max(2 * abs(gap(near)), 1e-5), gap(near))
+    while gap(far) * gap(near) > 0:
+        if allowed(far + step) == far:
+            span = f"{_SEARCHED.low:.1%} to {_SEARCHED.high:.1%}"
+            return Adjusted(remark=f"No OAS from {span} gives this price. Check the quote.")
+        near, far, step = far, allowed(far + step), 2 * step
+    spread = near if near == far else float(brentq(gap, near, far, xtol=1e-7))
+    down, (_, error), up = (priced(spread + bump) for bump in (-_BUMP, 0.0, _BUMP))
+    duration = (down[0] - up[0]) / (2 * _BUMP * dirty)
+    if (error := max(error, down[1], up[1])) <= DEFAULT_TOLERANCE:
+        return Adjusted(spread, duration)
+    remark = (
+        f"The prices behind the OAS missed their tolerance, by up to {100 * error:.2g} per 100."
+    )
+    return Adjusted(spread, duration, False, remark)

@@ -1,0 +1,126 @@
+"""What a bond's quote says, in the market's own measures."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import asdict, dataclass
+
+from pricing.errors import ScenarioError, invalid
+from pricing.market.oas import option_adjusted
+from pricing.model import limits, street
+from pricing.model.dates import Time
+from pricing.model.host import z_spread
+from pricing.model.scenario import Scenario
+from pricing.model.validation import DECIMALS
+
+_PRICE_TO_FACE = limits.Range(1e-6, 1000.0)
+_YIELD = limits.Range(-0.5, 1e6)
+# A higher yield is more often a percentage than real, unless the bond is so short that its price
+# is still this share of face.
+_USUAL_YIELD, _SHORT_BOND_PRICE = 1.0, 0.5
+
+
+@dataclass(frozen=True)
+class QuoteFigures:
+    """What `analyse_quote` returns. Money is in the units of face, and rates are decimals.
+
+    The yields, and the duration, convexity and DV01 to the yield to maturity, are the street's.
+    `z_spread` and `oas` compound continuously. `workout_date` is in years where the maturity is.
+    `notes` say why a figure is None, and what else the reader should know.
+    """
+
+    clean_price: float
+    dirty_price: float
+    accrued: float
+    yield_to_maturity: float
+    yield_to_worst: float
+    workout_date: Time
+    modified_duration: float
+    convexity: float
+    dv01: float
+    g_spread: float
+    z_spread: float
+    oas: float | None
+    oas_duration: float | None
+    make_whole_price: float | None
+    converged: bool
+    notes: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, object]:
+        """The figures as `bondscope quote --json` prints them."""
+        date = self.workout_date
+        shown = date.isoformat() if isinstance(date, dt.date) else date
+        return asdict(self) | {"workout_date": shown, "notes": list(self.notes)}
+
+
+def analyse_quote(
+    scenario: Scenario, *, clean_price: float | None = None, yield_to_maturity: float | None = None
+) -> QuoteFigures:
+    """The yields, spreads and durations of the scenario's bond at one quote.
+
+    Give `clean_price`, in the money of face, or the street `yield_to_maturity`, as a decimal.
+    Spreads are over the scenario's curve, or without one over its rate model's. The firm, the
+    default rule and `bond.extra_spread` play no part. Raises `ScenarioError`.
+    """
+    if not isinstance(scenario, Scenario):
+        raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
+    face, accrued, to_maturity = (
+        scenario.bond.face,
+        scenario.schedule.accrued,
+        street.payments(scenario),
+    )
+    clean, rate = _quoted(scenario, to_maturity, clean_price, yield_to_maturity)
+    dirty, risk = clean / face + accrued, to_maturity.risk_at(rate)
+    worst, workout = rate, scenario.bond.maturity
+    for time, price in street.calls_for_yield(scenario):
+        to_call = street.payments(scenario, time, price).yield_at(dirty)
+        if to_call is not None and to_call < worst - 1e-12:
+            worst = to_call
+            date = scenario.date_at(time) if isinstance(workout, dt.date) else None
+            workout = date or time
+    adjusted, make_whole = option_adjusted(scenario, dirty), street.make_whole_price(scenario)
+    notes = [adjusted.remark]
+    if make_whole is not None and clean > make_whole:
+        notes.append("The price is above the make-whole price, at which the issuer can call today.")
+    if yield_to_maturity is not None and rate > _USUAL_YIELD:
+        notes.append(f"The yield was read as {rate:.0%}. {DECIMALS}")
+    return QuoteFigures(
+        clean_price=clean,
+        dirty_price=face * dirty,
+        accrued=face * accrued,
+        yield_to_maturity=rate,
+        yield_to_worst=worst,
+        workout_date=workout,
+        modified_duration=risk.modified_duration,
+        convexity=risk.convexity,
+        dv01=1e-4 * risk.modified_duration * face * dirty,
+        g_spread=rate - street.par_yield(scenario, scenario.maturity),
+        z_spread=z_spread(scenario, dirty).item(),
+        oas=adjusted.spread,
+        oas_duration=adjusted.duration,
+        make_whole_price=make_whole,
+        converged=adjusted.converged,
+        notes=tuple(filter(None, notes)),
+    )
+
+
+def _quoted(
+    scenario: Scenario, to_maturity: street.Payments, price: float | None, rate: float | None
+) -> tuple[float, float]:
+    """The clean price in money, and the yield, from whichever is given."""
+    face, accrued = scenario.bond.face, scenario.schedule.accrued
+    if (price is None) == (rate is None):
+        raise ScenarioError("A quote is one of clean_price and yield_to_maturity. Give just one.")
+    if rate is None:
+        allowed = limits.Range(*(face * end for end in _PRICE_TO_FACE))
+        hint = f"It is in the money of bond.face, where par is {face:g}."
+        price = limits.checked_number("clean_price", price, allowed, hint)
+        if (rate := to_maturity.yield_at(price / face + accrued)) is None:
+            raise invalid("clean_price", price, f"no yield is high enough to give it. {hint}")
+        return price, rate
+    rate = limits.checked_number("yield_to_maturity", rate, _YIELD, DECIMALS)
+    clean = to_maturity.price_at(rate) - accrued if rate * to_maturity.compounding > -1 else 0.0
+    if clean < (_SHORT_BOND_PRICE if rate > _USUAL_YIELD else _PRICE_TO_FACE.low):
+        rule = f"that is {rate:.0%}. {DECIMALS} If it is meant, give the clean price instead."
+        raise invalid("yield_to_maturity", rate, rule)
+    return face * clean, rate
