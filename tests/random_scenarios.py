@@ -1,8 +1,12 @@
 """Seeded scenarios across the slider ranges or the typed ones, corners included."""
 
+import calendar
+import datetime as dt
+import math
 from typing import NamedTuple
 
 import numpy as np
+import QuantLib as ql
 
 from pricing import Scenario, ScenarioError
 
@@ -128,3 +132,80 @@ def _draw(rng, ranges, dated_vasicek):
         "bond": bond,
         "default": default,
     }
+
+
+TENORS = (1 / 12, 0.25, 0.5, 1, 2, 3, 5, 7, 10, 20, 30)
+DAY_COUNTS = ("30/360", "30E/360", "ACT/ACT", "ACT/365", "ACT/360")
+# The short end and the long end of a curve.
+_SHAPES = {
+    "ordinary": (0.03, 0.045),
+    "steep": (0.001, 0.07),
+    "inverted": (0.12, 0.04),
+    "negative": (-0.009, -0.001),
+}
+
+
+def random_curve(rng):
+    """Made up: one of four shapes, with a hump and a few basis points of noise."""
+    short, long = list(_SHAPES.values())[rng.integers(len(_SHAPES))]
+    decay = np.exp(-np.array(TENORS) / rng.uniform(1, 5))
+    rates = long + (short - long) * decay + rng.uniform(-0.02, 0.02) * decay * (1 - decay)
+    rates += rng.normal(0, 3e-4, rates.size)
+    return {"kind": str(rng.choice(["par", "zero"])), "tenors": TENORS, "rates": rates.round(5)}
+
+
+def random_dates(rng, years, frequency):
+    """A settlement date, and a bond's calendar terms. Month ends and odd coupons are common."""
+
+    def at_month_end(date):
+        return date.replace(day=calendar.monthrange(date.year, date.month)[1])
+
+    settlement = dt.date(2020, 1, 1) + dt.timedelta(int(rng.integers(2000)))
+    settlement = at_month_end(settlement) if rng.random() < 0.15 else settlement
+    maturity = settlement + dt.timedelta(math.ceil(365 * years))
+    terms = {"maturity": at_month_end(maturity) if rng.random() < 0.25 else maturity}
+    if frequency == "continuous":
+        return settlement, terms
+    terms["day_count"] = str(rng.choice(DAY_COUNTS))
+    if rng.random() < 0.4:
+        terms["accrues_from"] = settlement - dt.timedelta(int(rng.integers(360 // frequency)))
+        dates = quantlib_cycle(terms["maturity"], frequency, terms["accrues_from"])
+        terms["first_coupon"] = dates[min(rng.integers(2), len(dates) - 1)].to_date()
+    return settlement, terms
+
+
+def quantlib_cycle(maturity, frequency, after):
+    """The regular coupon dates that follow a date."""
+    start, end = ql.Date.from_date(after) - 800, ql.Date.from_date(maturity)
+    unmoved = ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted, ql.DateGeneration.Backward
+    dates = ql.Schedule(start, end, ql.Period(12 // frequency, ql.Months), *unmoved, True)
+    return [date for date in dates if date.to_date() > after]
+
+
+def random_real_bond(seed, **kind):
+    """`random_scenario` with dates and a curve, and often listed dates or an extra spread."""
+    rng, data = np.random.default_rng([seed, 1]), random_scenario(seed, **kind).to_dict()
+    bond = data["bond"]
+    years = bond["maturity"]
+    data["settlement"], terms = random_dates(rng, years, bond["frequency"])
+    bond |= terms | {"extra_spread": rng.choice([0, rng.uniform(-0.02, 0.06)])}
+    for right in filter(None, (bond.get("call"), bond.get("put"))):
+        (strike,) = right["schedule"]
+        days = {round(365 * strike["start"]) - 30, *rng.integers(365 * years + 1, size=2).tolist()}
+        right["when"] = "dates" if rng.random() < 0.4 else right["when"]
+        right["schedule"] = [
+            {
+                "start": data["settlement"] + dt.timedelta(day),
+                "price": 1 + (strike["price"] - 1) / n,
+            }
+            for n, day in enumerate(sorted(days), start=1)
+        ]
+    while True:
+        try:
+            return Scenario.from_dict(
+                data | {"rates": data["rates"] | {"curve": random_curve(rng)}}
+            )
+        except ScenarioError as error:
+            if "discount factor" not in str(error):
+                raise
+            data["rates"]["sigma"] /= 2

@@ -10,7 +10,7 @@ from pricing import engines, price
 from pricing.analytics import risk
 from pricing.engines.grid.refinement import solve_once
 from pricing.model.rights import decides_continuously, default_destroys_value
-from tests.random_scenarios import random_scenario
+from tests.random_scenarios import random_real_bond, random_scenario
 
 TOLERANCE = 0.01  # per 100
 # The lattice's error estimate was fitted on lower seeds; a few of these have since guided fixes.
@@ -44,7 +44,7 @@ def fault_in(result):
     if not 0 <= result.default_probability <= 1:
         return f"a default probability of {result.default_probability}"
     ceiling = math.inf
-    if scenario.default.rule == "endogenous":
+    if scenario.default.rule == "endogenous" and scenario.bond.extra_spread >= 0:
         ceiling = scenario.firm.value
         if scenario.schedule.live_rights <= {"call"}:
             ceiling = min(ceiling, result.host_price)
@@ -71,7 +71,7 @@ def _finer(result):
         return make_scheme(scenario, 1e-4, level).work()
 
     def read(solution):
-        point = np.array([scenario.firm.value]), np.array([scenario.rates.r0])
+        point = np.array([scenario.firm.value]), np.array([scenario.short_rate])
         return risk.surface(scenario, solution, *point)
 
     level = own + 1 + (work(own + 2) <= _DEAR)
@@ -84,7 +84,7 @@ def _finer(result):
 
 def _kind(scenario):
     if not decides_continuously(scenario):
-        return "Decisions on coupon dates"
+        return "Decisions on dates"
     return (
         "At any time, with bankruptcy costs" if default_destroys_value(scenario) else "At any time"
     )
@@ -110,6 +110,10 @@ def _checked(seed, scenario, *, compares):
 
 def on_sliders(seed):
     return _checked(seed, random_scenario(seed), compares=True)
+
+
+def real_bond(seed):
+    return _checked(seed, random_real_bond(seed), compares=True)
 
 
 def typed(seed):

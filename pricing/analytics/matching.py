@@ -133,7 +133,7 @@ def match_barrier(
 def _harmless_depth(scenario: Scenario) -> float:
     maturity = scenario.maturity
     fall = max(-growth_range(scenario).low, scenario.firm.volatility**2 / 2) * maturity
-    return min(fall + 5 * log_firm_deviation(scenario.firm, scenario.rates, maturity), 60.0)
+    return min(fall + 5 * log_firm_deviation(scenario.firm, scenario.rate_model, maturity), 60.0)
 
 
 def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:

@@ -5,8 +5,10 @@ from functools import cache
 import pytest
 
 from pricing import engines, price
-from tests.reference import CASES, reference
+from tests import reference as table
+from tests.reference import reference
 
+CASES = table.CASES | {n: case for n, case in table.REAL_BONDS.items() if case["of"] == "price"}
 GRID_ACCURACY = 1e-4  # of face
 LONGEST_ON_SLIDER = 30  # years; beyond it a result may doubt itself
 ON_GRIDS = [
@@ -31,7 +33,7 @@ def check(name, result, allowances):
         if computed is None or not abs(computed - expected["value"]) <= within:
             misses.append(f"{figure}: expected {expected['value']} ± {within}, computed {computed}")
     assert not misses, "\n".join([f"{name} on {result.engine}", *misses, result.scenario.to_json()])
-    if result.scenario.bond.maturity <= LONGEST_ON_SLIDER:
+    if result.scenario.maturity <= LONGEST_ON_SLIDER:
         assert result.converged, f"{name} on {result.engine}: error {result.error_estimate}"
 
 

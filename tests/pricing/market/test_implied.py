@@ -8,7 +8,7 @@ import pytest
 from pricing import ScenarioError, match_barrier, price, progress
 from pricing.market.implied import implied_by
 from pricing.market.quote import Quote, quoted_price
-from pricing.numerics.roots import Finder, Sketch
+from pricing.numerics.roots import Approximation, Finder
 from tests.pricing.market.issuer import MERTON, RATE, SHORT, YEARS, merton_equity
 from tests.reference import changed, recovering
 
@@ -92,7 +92,7 @@ def test_roots_on_either_side_of_a_turn_are_found_between_scanned_points():
     def exact(x):
         return (x - 1.4) ** 2 - 0.01
 
-    finder = Finder(lambda x: Sketch(exact(x) + 0.005, 0.02), exact, 1e-6)
+    finder = Finder(lambda x: Approximation(exact(x) + 0.005, 0.02), exact, 1e-6)
     roots = finder.roots(finder.scan([0.0, 1.0, 2.0, 3.0]))
     assert [root.at for root in roots] == pytest.approx([1.3, 1.5], abs=1e-5)
 
