@@ -43,7 +43,7 @@ def _fault(text: str) -> str:
                 readings.add(dt.date(year, month, day))
     if len(readings) == 2:
         either, other = (f"{each} for {each.day} {each:%B}" for each in sorted(readings))
-        return f"that can be read two ways. Write {either}, or {other}."
+        return f"that can be read two ways. It must be written like {either}, or {other}."
     return f"it must be a date written like {readings.pop() if readings else '2024-01-31'}."
 
 

@@ -6,7 +6,7 @@ import datetime as dt
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from pricing.errors import ScenarioError, invalid
@@ -73,6 +73,10 @@ class Scenario:
                 f"discount factor exceeds {limits.MAX_DISCOUNT_FACTOR:g}. Lower rates.sigma, "
                 "raise rates.kappa or shorten bond.maturity.",
             )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The terms alone. What is resolved from them is larger, and is shared within a process."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @lazy
     def schedule(self) -> Schedule:

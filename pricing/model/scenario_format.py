@@ -30,7 +30,7 @@ from pricing.model.validation import is_deeper_than, nearest
 VERSION = 1
 _DEEPEST = 20
 _KEYS_TO_GUESS_FROM = 10
-_PARTS = ("rates", "bond", "default")
+_PARTS = ("firm", "rates", "bond", "default")
 _DASHBOARD_BLOCKS = ("compare", "view")
 _NESTED: dict[str, type] = {
     "call": Redemption,
@@ -87,8 +87,9 @@ def read(data: object) -> tuple[Firm, Rates, Bond, Default, str, Any]:
             )
             rule = f"this release reads version {VERSION}. {way_out}"
             raise invalid("version", version, rule)
-    blocks = _block("", data, _PARTS, ("firm", "settlement", "version", *_DASHBOARD_BLOCKS))
-    firm = _firm(blocks["firm"]) if "firm" in blocks else None
+        data = {"firm": None, **data}  # The scenario says so if it needs one.
+    blocks = _block("", data, _PARTS, ("settlement", "version", *_DASHBOARD_BLOCKS))
+    firm = None if blocks["firm"] is None else _firm(blocks["firm"])
     rates, bond = _part("rates", Rates, blocks["rates"]), _part("bond", Bond, blocks["bond"])
     return (
         firm or AbsentFirm.beside(bond),

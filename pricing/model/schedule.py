@@ -112,10 +112,11 @@ class Schedule:
         return earned / (self.end - self.start)
 
     def accrued_at(self, times: ArrayLike) -> Floats:
-        """Interest accrued at each time before maturity, just after any coupon paid then."""
+        """Interest accrued at each time, just after any coupon paid then."""
         row = self.row_after(times)
         elapsed = np.maximum(floats(times) - self.start[row], 0.0)
-        return floats(self.accrued_at_start[row] + self.accrual[row] * elapsed)
+        accrued = self.accrued_at_start[row] + self.accrual[row] * elapsed
+        return np.where(floats(times) < self.maturity - SAME_DATE, accrued, 0.0)
 
     @property
     def accrued(self) -> float:

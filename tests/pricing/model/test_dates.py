@@ -1,6 +1,7 @@
 """Bonds with calendar dates."""
 
 import datetime as dt
+import pickle
 import subprocess
 import sys
 
@@ -155,6 +156,13 @@ def test_other_maturities_stay_on_the_bonds_own_coupon_dates():
 @pytest.mark.parametrize("name", REAL_BONDS)
 def test_a_real_bond_is_saved_as_it_was_written(name):
     assert reference(name).to_dict() == {"version": 1, **REAL_BONDS[name]["scenario"]}
+
+
+def test_a_dated_result_survives_a_cache():
+    result = price(RISKY)
+    again = pickle.loads(pickle.dumps(result))
+    assert again.scenario == RISKY
+    assert again.to_dict() == result.to_dict()
 
 
 def test_quantlibs_evaluation_date_is_neither_read_nor_set():
