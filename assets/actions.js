@@ -23,6 +23,8 @@
     download: (chart) => app.downloads.offer(chart),
     report: () => app.report.download().catch((error) => app.view.notify([`No report was made: ${error}`])),
     open_file: () => app.uploads.pick(".json,.txt", LARGEST_SCENARIO, (_, data) => app.view.act("open_file", data)),
+    pick_curve: () => app.uploads.pickTable((_, data) => app.curve.open(data)),
+    remove_curve: () => app.view.visit({ curve: "", curve_as_of: "", curve_shift: "0" }),
     upload: (slot) => app.uploads.upload(slot),
     forget: (slot) => app.uploads.forget(slot),
     use: (changes) => app.view.visit({ ...JSON.parse(changes), page: "compare" }),

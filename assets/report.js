@@ -44,6 +44,7 @@ window.dash_clientside.report = (() => {
     const title = app.view.value("title") || `Bondscope: ${document.querySelector("nav [aria-current=true]").textContent}`;
     const sheets = [...document.styleSheets].filter((sheet) => STYLES.test(sheet.href));
     const rules = await Promise.all(sheets.map(async ({ href }) => (await fetch(href)).text()));
+    const bond = document.getElementById("description").cloneNode(true);
     const made = `Made with Bondscope on ${new Date().toISOString().slice(0, 10)}. `;
     const source = element("p", { className: "source" }, made, element("a", { href: app.address.current() }, "Open this view"));
     const head = element(
@@ -53,7 +54,7 @@ window.dash_clientside.report = (() => {
       element("meta", { name: "viewport", content: "width=device-width" }),
       element("style", {}, rules.join("\n")),
     );
-    const body = element("body", { className: "report" }, element("h1", {}, title), copy, ...inputs(), source);
+    const body = element("body", { className: "report" }, element("h1", {}, title), bond, copy, ...inputs(), source);
     const text = `<!doctype html>\n<html lang="en"><head><meta charset="utf-8">${head.innerHTML}</head>${body.outerHTML}</html>\n`;
     app.downloads.saveText({ name: "bondscope-report.html", type: "text/html", text });
   }

@@ -29,8 +29,10 @@ window.dash_clientside.uploads = (() => {
     app.view.refresh();
   }
 
+  const pickTable = (then) => pick(".csv,.tsv,.txt,.xlsx", LARGEST_FILE, then);
+
   function upload(slot) {
-    pick(".csv,.tsv,.txt,.xlsx", LARGEST_FILE, (name, data) => hold(slot, { name, data, corrections: {} }));
+    pickTable((name, data) => hold(slot, { name, data, corrections: {} }));
   }
 
   function neededFor({ page, fit }) {
@@ -44,5 +46,5 @@ window.dash_clientside.uploads = (() => {
     hold(slot, { ...slots[slot], corrections: target.value ? { ...others, [option]: target.value } : others });
   });
 
-  return { pick, upload, neededFor, forget: (slot) => hold(slot, undefined) };
+  return { pick, pickTable, upload, neededFor, forget: (slot) => hold(slot, undefined) };
 })();

@@ -8,23 +8,33 @@ window.dash_clientside.view = (() => {
   const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
   // After these, the Back button returns to the view before. Sliders never add to the history.
   const NEW_ENTRIES = new Set(["preset", "open_file", "open_exhibit", "lesson"]);
+  // Changing one of these controls asks the server to bring others into line before any pricing.
+  const FOLLOW_UPS = {
+    rate_model: () => ({ name: "rescale_sigma" }),
+    terms: () => ({ name: "switch_terms", subject: new Date().toLocaleDateString("sv") }),
+    settlement: () => app.curve.rereading(),
+  };
 
   let values = null;
   let controls = new Set(); // the values that a Dash component holds
   let pending = null; // the action that awaits its outcome
-  let sigmaModel = null; // the rate model in whose terms the rate volatility is written
+  const followed = {}; // each control with a follow-up -> the value that the others agree with
   let count = 0;
 
   const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
-  function notify(lines) {
-    const paragraphs = lines.map((line) => Object.assign(document.createElement("p"), { textContent: line }));
-    document.getElementById("notice").replaceChildren(...paragraphs);
+  // `answers` are buttons, each with a label and a correction to the reading of the curve.
+  function notify(lines, answers = []) {
+    const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
+    document.getElementById("notice").replaceChildren(
+      ...lines.map((line) => made("p", { textContent: line })),
+      ...answers.map(({ label, ...correction }) => made("button", { textContent: label, onclick: () => app.curve.correct(correction) })),
+    );
   }
 
   function showChoices() {
     document.body.dataset.page = values.page;
-    for (const page of document.querySelectorAll(".view")) page.hidden = page.id !== `page-${values.page}`;
+    for (const part of document.querySelectorAll(".view, .own-side")) part.hidden = !part.id.endsWith(`-${values.page}`);
     for (const button of document.querySelectorAll("[data-action=choose]")) {
       const [name, value] = button.dataset.subject.split("=");
       const isCurrent = Boolean(value) && values[name] === value;
@@ -35,14 +45,21 @@ window.dash_clientside.view = (() => {
 
   function refresh() {
     showChoices();
-    if (!pending) sigmaModel = values.rate_model;
-    if (!pending) app.gate.request(values);
+    app.rows.show(values);
+    if (pending) return;
+    for (const [control, followUp] of Object.entries(FOLLOW_UPS)) {
+      const action = followed[control] !== values[control] && followUp();
+      if (action) return start({ ...action, follows: [control, values[control]] });
+      followed[control] = values[control];
+    }
+    app.gate.request(values);
   }
 
   function load(changes) {
     if (changes.page && changes.page !== values.page) scrollTo(0, 0);
     for (const [name, value] of Object.entries(changes)) {
       if (controls.has(name) && !isSame(values[name], value)) app.set_props(name, { value });
+      if (name in FOLLOW_UPS) followed[name] = value;
     }
     values = { ...values, ...changes };
     refresh();
@@ -59,20 +76,24 @@ window.dash_clientside.view = (() => {
     load(changes);
   }
 
-  function act(name, subject = "", tries = 1) {
+  // An action has a name, and may have a subject and a function `then` that sees its outcome first.
+  function start(action, tries = 1) {
     const number = ++count;
-    pending = { name, subject, number, tries };
+    const { name, subject = "" } = action;
+    pending = { ...action, number, tries };
     document.body.dataset.state = "busy";
     app.set_props("action", { data: { number, name, subject, values } });
     setTimeout(() => answered({ number, notice: [LOST] }), SILENCE_MS);
   }
 
+  const act = (name, subject) => start({ name, subject });
+
   function failed(number, refusal) {
     if (number !== pending?.number) return;
-    const { name, subject, tries } = pending;
+    const { tries } = pending;
     if (refusal || tries >= app.connection.MOST_TRIES) return answered({ number, notice: [refusal || LOST] });
     notify([app.connection.RETRYING]);
-    setTimeout(() => number === pending?.number && act(name, subject, tries + 1), RETRY_MS);
+    setTimeout(() => number === pending?.number && start(pending, tries + 1), RETRY_MS);
   }
 
   function answered(outcome) {
@@ -81,8 +102,12 @@ window.dash_clientside.view = (() => {
       app.address.startEntry();
       app.charts.resetAll();
     }
+    const { follows: [control, value] = [], then } = pending;
     pending = null;
-    notify(outcome.notice || []);
+    if (control && values[control] !== value) return refresh();
+    if (control) followed[control] = value;
+    then?.(outcome);
+    notify(outcome.notice || [], outcome.answers);
     if (outcome.download) app.downloads.saveText(outcome.download);
     load(outcome.values || {});
   }
@@ -91,18 +116,17 @@ window.dash_clientside.view = (() => {
     if (values === null) {
       controls = new Set(inputs.map((input) => input.id));
       values = { ...state, ...Object.fromEntries(inputs.map((input) => [input.id, input.value])) };
+      for (const control of Object.keys(FOLLOW_UPS)) followed[control] = values[control];
       if (location.search) act("open_link", location.search);
-      else refresh();
+      refresh();
       return;
     }
     // A control also reports a value that `load` has just given it.
     const moved = inputs.filter(({ id, value, hasMoved }) => hasMoved && !isSame(values[id], value));
     if (!moved.length) return;
     values = { ...values, ...Object.fromEntries(moved.map((input) => [input.id, input.value])) };
-    if (pending?.name === "rescale_sigma" && values.rate_model === sigmaModel) pending = null;
-    if (sigmaModel !== null && values.rate_model !== sigmaModel) act("rescale_sigma");
-    else refresh();
+    refresh();
   }
 
-  return { changed, answered, failed, act, choose, visit, refresh, notify, value: (name) => values[name] };
+  return { changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
 })();

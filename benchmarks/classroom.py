@@ -79,7 +79,7 @@ class User:
                 self._drag(min(_DRAG_SECONDS, seconds))
 
     def _drag(self, seconds: float) -> None:
-        field = self._random.choice(fields.MAIN)
+        field = self._random.choice([x for x in fields.MAIN if not x.why_off(self._values)])
         start, release = float(self._values[field.id]), perf_counter() + seconds
         target = self._random.uniform(*(field.slider or (start, start)))
 

@@ -15,6 +15,14 @@ from callbacks import form
 from layouts import fields, shell
 from layouts.fields.kinds import FormError, Number, Values
 
+# These are the papers' bonds, which have no curve and no extra spread.
+_HELD = (
+    fields.curve.SHIFT,
+    fields.rates.FACTOR,
+    fields.rates.FACTOR_LEVEL,
+    fields.bond.EXTRA_SPREAD,
+)
+
 
 def drawn(*, several_assets: bool = False, seed: int = 0) -> Iterator[Values]:
     """Each slider is at any of its stops with equal chance. What the form refuses is left out.
@@ -25,7 +33,7 @@ def drawn(*, several_assets: bool = False, seed: int = 0) -> Iterator[Values]:
     while True:
         values = shell.opening_values()
         for field in fields.INPUTS:
-            if isinstance(field, Number) and field.slider:
+            if isinstance(field, Number) and field.slider and field not in _HELD:
                 low, high = field.slider
                 if field is fields.firm.ASSET_COUNT:
                     low, high = (2, high) if several_assets else (1, 1)

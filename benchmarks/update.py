@@ -14,11 +14,22 @@ from benchmarks import bonds, papers
 from benchmarks.classroom_servers import envelope
 from benchmarks.report import Race, Side
 from benchmarks.timing import Effort, forget, medians
+from callbacks import form
 from callbacks.cache import cache
 from layouts import shell
 from layouts.fields.kinds import Values
+from pricing import price
 
 PATH = "_dash-update-component"
+# The opening bond between two coupons, on a made-up curve with the Treasury's thirteen tenors.
+DATED = {
+    "terms": "dates",
+    "settlement": "2024-06-26",
+    "maturity_date": "2034-06-15",
+    "call_dates": "2026-06-15: 100",
+    "curve": "1 Mo: 4.05; 2 Mo: 4.1; 3 Mo: 4.12; 4 Mo: 4.1; 6 Mo: 4.2; 1 Yr: 4.3; 2 Yr: 4.55; "
+    "3 Yr: 4.7; 5 Yr: 4.95; 7 Yr: 5.1; 10 Yr: 5.25; 20 Yr: 5.55; 30 Yr: 5.5",
+}
 
 
 def request_body(values: Values) -> bytes:
@@ -54,15 +65,25 @@ def uncached_seconds(values: Values) -> float:
     return _update(values)[0]
 
 
+def _price_drawn(values: Values) -> float:
+    figure = json.loads(_update(values)[1]["panels"]["curves"])["price-curve"]["figure"]
+    return float(next(dot for dot in figure["data"] if dot.get("name") == "Today")["y"][0])
+
+
 def rows(effort: Effort) -> Iterator[Race]:
     values, bond = shell.opening_values(), bonds.reference("opening-endogenous")
     baseline, its_error = papers.one_pass("binomial", bond, 400)
     # Each cached update follows an uncached one, which has filled the cache.
-    uncached, cached, theirs = medians(
-        effort, lambda: uncached_seconds(values), lambda: _update(values)[0], baseline
+    uncached, cached, dated, theirs = medians(
+        effort,
+        lambda: uncached_seconds(values),
+        lambda: _update(values)[0],
+        lambda: uncached_seconds(values | DATED),
+        baseline,
     )
-    figure = json.loads(_update(values)[1]["panels"]["curves"])["price-curve"]["figure"]
-    error = next(dot for dot in figure["data"] if dot.get("name") == "Today")["y"][0] - bond.price
+    error = _price_drawn(values) - bond.price
+    finer = price(form.read_question(values | DATED).endogenous.scenario, tolerance=1e-6)
+    dated_error = _price_drawn(values | DATED) - finer.clean_price
     yield Race(
         Side("Compare update at the opening bond, prices matched, uncached", uncached, error),
         Side("`binomial`, 400 steps, one price of that bond", theirs, its_error),
@@ -70,5 +91,11 @@ def rows(effort: Effort) -> Iterator[Race]:
         tolerance=0.01,
     )
     yield Race(
-        Side("The same update, cached", cached, error), Side("Uncached", uncached, error), 20
+        Side("The same update with dates and a par curve, uncached", dated, dated_error),
+        Side("In years, with no curve", uncached, error),
+        target=1 / 1.5,
+        tolerance=0.01,
+    )
+    yield Race(
+        Side("The opening update, cached", cached, error), Side("Uncached", uncached, error), 20
     )

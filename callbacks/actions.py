@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import logging
 from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
-from callbacks import control_states, files, form, lessons, links, messages
+from callbacks import control_states, curves, files, form, lessons, links, messages, terms
 from layouts import controls, shell
 from layouts import fields as f
 from layouts.fields.kinds import FormError, Values
@@ -19,12 +20,12 @@ from pricing import ScenarioError, exhibits
 from pricing.market import example_file
 from pricing.model.rates import equivalent_sigma
 
-Outcome = dict[str, Any]  # any of: values to load, a notice, and a file to download
+Outcome = dict[str, Any]  # any of: values to load, a notice, its answers, a download
 _MOST_PROBLEMS = 8
 _LONGEST_PROBLEM = 400  # characters; it may quote the file
 _STRAIGHT_BOND = {
-    f.bond.CALL.when.id: "never",
-    f.bond.PUT.when.id: "never",
+    f.rights.CALL.when.id: "never",
+    f.rights.PUT.when.id: "never",
     f.bond.CONVERSION_RATIO.id: "0",
     f.firm.PAYOUT.id: "0",
     f.rates.MODEL.id: "vasicek",
@@ -61,6 +62,18 @@ def _open_file(encoded: str, values: Values) -> Outcome:
     except ScenarioError as error:
         cause = str(error)[:_LONGEST_PROBLEM]
         return {"notice": ["The file was not opened, and nothing has changed.", cause]}
+
+
+def _open_curve(subject: str, values: Values) -> Outcome:
+    return curves.opened(*messages.corrected_file(subject), values)
+
+
+def _switch_terms(today: str, values: Values) -> Outcome:
+    try:
+        date = dt.date.fromisoformat(today)
+    except ValueError:
+        raise messages.Malformed("today's date") from None
+    return {"values": terms.switched(values, date)}
 
 
 def _open_exhibit(_subject: str, values: Values) -> Outcome:
@@ -108,7 +121,8 @@ def _rescale_sigma(_subject: str, values: Values) -> Outcome:
     before = {**values, f.rates.MODEL.id: "vasicek" if model == "cir" else "cir"}
     with suppress(FormError):  # The bad box gets its own message.
         sigma = f.rates.VOLATILITY.read(before)
-        rate = f.rates.SHORT_RATE.read({f.rates.SHORT_RATE.id: values[f.rates.SHORT_RATE.id]})
+        level = f.rates.FACTOR if f.curve.is_given(values) else f.rates.SHORT_RATE
+        rate = level.read({level.id: values[level.id]})
         rescaled = f.rates.VOLATILITY.scale * equivalent_sigma(sigma, rate, model)
         return {"values": {f.rates.VOLATILITY.id: f"{rescaled:.4g}"}}
     return {}
@@ -129,6 +143,8 @@ _ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
     "preset": _preset,
     "pin": _pin,
     "lesson": _lesson,
+    "open_curve": _open_curve,
+    "switch_terms": _switch_terms,
     "rescale_sigma": _rescale_sigma,
     controls.MAKE_STRAIGHT: _make_straight,
 }

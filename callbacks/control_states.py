@@ -18,7 +18,7 @@ def arrangement(shown: Sequence[Field], values: Values, off: Mapping[str, Off]) 
     """Which controls are in view, and the scales of their sliders. It needs no valid input."""
     props: Props = {}
     for field in shown:
-        if any(rule.hides for rule in field.off):
+        if field.has_control and any(rule.hides for rule in field.off):
             props[f"{field.id}-field"] = {"hidden": field.id in off and off[field.id].hides}
         if isinstance(field, Number) and field.variant:
             props[f"{field.id}-slider"] = controls.slider_scale(field.given(values))
@@ -36,7 +36,11 @@ def when_priced(
         level = fixed(matched_level, 2, f.FACE)
         reason = f"Match prices has set it to {level}. Untick that to use yours."
         off = {**off, f.default.BARRIER.id: Off(lambda _: True, reason)}
-    hints = {field.id: field.hint(question, values) for field in shown if field.hint}
+    hints = {
+        field.id: field.hint(question, values)
+        for field in shown
+        if field.hint and field.id not in off
+    }
     return _props(shown, off, hints, {})
 
 
@@ -56,7 +60,7 @@ def _props(
     props: Props = {controls.MAKE_STRAIGHT: {"hidden": not offers_straight}}
     disabled = {name: rule.reason for name, rule in off.items() if not rule.hides}
     notes = {**hints, **disabled, **errors}
-    for field in shown:
+    for field in (field for field in shown if field.has_control):
         name = field.id
         is_off = name in disabled and name not in errors
         look = "field invalid" if name in errors else "field"

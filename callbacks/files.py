@@ -18,6 +18,7 @@ from pricing.model.scenario_format import parse_json
 
 LARGEST_FILE = 2**20  # bytes
 _MOST_REPAIRS = 60
+_SHIFTED_CURVE = (fields.curve.POINTS, fields.curve.SHIFT)
 
 
 def save(values: Values) -> str:
@@ -38,17 +39,22 @@ def open_scenario(scenario: Scenario) -> Opened:
     ]
     if scenario.default.rule == "none":
         problems.append("This bond never defaults. It is on the right, with a barrier at 0.")
+    if not scenario.has_firm:
+        problems.append("It names no firm, so the firm on the left is the opening bond's.")
     view = {name: str(text) for name, text in scenario.to_dict().get("view", {}).items()}
     # The scenario prevails over its view, in case the file was edited by hand.
-    overruled = [name for name in view if _changes_scenario(values, name, view[name])]
+    # A curve and its shift give the scenario's curve only together.
+    curve = {field.id: view[field.id] for field in _SHIFTED_CURVE if field.id in view}
+    parts = [curve, *({name: text} for name, text in view.items() if name not in curve)]
+    overruled = [name for part in parts if _changes_scenario(values, part) for name in part]
     values, more = links.from_texts({k: v for k, v in view.items() if k not in overruled}, values)
     return Opened(values, problems + [f"view: {problem}" for problem in more])
 
 
-def _changes_scenario(values: Values, name: str, text: str) -> bool:
-    if name not in fields.opening_scenario():
+def _changes_scenario(values: Values, texts: Mapping[str, str]) -> bool:
+    if not texts.keys() & fields.opening_scenario().keys():
         return False
-    changed = links.from_texts({name: text}, values).values
+    changed = links.from_texts(texts, values).values
     with suppress(FormError):
         return loading.scenario_of(changed) != loading.scenario_of(values)
     return True
@@ -95,6 +101,8 @@ def _repair(data: dict[str, Any], path: str) -> str:
     keys = keys_of(path)
     if path in data:  # An unknown key may hold dots of its own.
         keys = [path]
+    if keys[:2] == ["rates", "curve"]:  # Dropping one entry would pair tenors with others' rates.
+        keys = keys[:2]
     donor = _stand_in(data)
     while keys:
         parent, held, spare = at(data, keys[:-1]), at(data, keys), at(donor, keys)

@@ -5,24 +5,15 @@ from __future__ import annotations
 from collections.abc import Container
 from typing import Any
 
+from callbacks import refusals
 from callbacks.key_paths import put
 from layouts import fields as f
-from layouts.fields.kinds import Choice, FormError, Values, rounded
-from pricing import Scenario, ScenarioError, engines
+from layouts.fields.kinds import FormError, Values, rounded
+from layouts.fields.rights import Redemption
+from pricing import Scenario, ScenarioError
 from pricing.analytics.comparison import Question, Side
-from pricing.model import limits
-from pricing.model.contract import has_several_assets
 
 _Read = dict[str, Any]
-_STRAIGHT_ONLY = (
-    "A growing barrier needs a straight bond: no call, put, conversion or payout, with Vasicek "
-    "rates and recovery of the host bond. Choose Barrier, or change all of those:"
-)
-_RATES_TOO_WILD = (
-    "Vasicek rates would go so far below zero that a riskless discount factor exceeds "
-    f"{limits.MAX_DISCOUNT_FACTOR:g}. Lower the rate volatility, raise the reversion speed or "
-    "shorten the maturity."
-)
 
 
 def read_question(values: Values, *, in_money: bool = False) -> Question:
@@ -39,11 +30,12 @@ def question_from(
     market = _market(read | {f.bond.FACE.id: face}, off, face)
     basis, rest = read[f.default.ENDOGENOUS_BASIS.id], read[f.default.REST.id]
     recovery = _recovery(read, basis, face) | {"rest": rest}
-    endogenous = _scenario(market, {"rule": "endogenous", "recovery": recovery})
-    exogenous = _scenario(market, _exogenous(read, values, face))
+    endogenous = _scenario(market, {"rule": "endogenous", "recovery": recovery}, off)
+    exogenous = _scenario(market, _exogenous(read, values, face), off)
     left = Side(endogenous, read[f.engine.ENDOGENOUS.id])
     right = Side(exogenous, read[f.engine.EXOGENOUS.id])
-    if messages := _refusal(f.engine.ENDOGENOUS, left) | _refusal(f.engine.EXOGENOUS, right):
+    messages = refusals.by_engine(f.engine.ENDOGENOUS, left)
+    if messages := messages | refusals.by_engine(f.engine.EXOGENOUS, right):
         raise FormError(messages)
     match = read.get(f.default.MATCH.id, False)
     return Question(left, right, match, float(read[f.engine.TOLERANCE.id]))
@@ -57,12 +49,23 @@ def _market(read: _Read, off: Container[str], face: float) -> dict[str, Any]:
             put(data, field.path, field.to_scenario(read[field.id], face))
     if read[f.firm.ASSET_LIST.id] or read[f.firm.ASSET_COUNT.id] > 1:
         data["firm"] = _firm_of_assets(read, face)
-    for right in f.bond.REDEMPTIONS:
+    for right in f.rights.REDEMPTIONS:
         if (when := read[right.when.id]) != "never":
-            steps = [(read[right.start.id], read[right.price.id]), *read[right.later.id]]
-            schedule = [{"start": start, "price": price} for start, price in steps]
-            data["bond"][right.when.id] = {"when": when, "schedule": schedule}
+            put(data, f"bond.{right.when.id}.when", when)
+            put(data, right.later.part_of, _schedule(right, read))
+    if rows := read[f.curve.POINTS.id]:
+        block = f.curve.block(read[f.curve.KIND.id], rows, read[f.curve.SHIFT.id])
+        put(data, f.curve.POINTS.part_of, block)
     return data
+
+
+def _schedule(right: Redemption, read: _Read) -> list[dict[str, Any]]:
+    if right.dated.id not in read:
+        steps = [(read[right.start.id], read[right.price.id]), *read[right.later.id]]
+    elif not (steps := read[right.dated.id]):
+        needed = f"Give a date and a price, or set {right.when.label} to Never."
+        raise FormError({right.dated.id: needed})
+    return [{"start": right.dated.key.to_scenario(x, 1), "price": y} for x, y in steps]
 
 
 def _firm_of_assets(read: _Read, face: float) -> dict[str, Any]:
@@ -97,40 +100,8 @@ def _exogenous(read: _Read, values: Values, face: float) -> dict[str, Any]:
     return {"rule": rule, "level": read[f.default.BARRIER.id], "recovery": recovery}
 
 
-def _scenario(market: dict[str, Any], default: dict[str, Any]) -> Scenario:
+def _scenario(market: dict[str, Any], default: dict[str, Any], off: Container[str]) -> Scenario:
     try:
         return Scenario.from_dict(market | {"default": default})
     except ScenarioError as error:
-        # Each input is in range by now, which leaves the rules that span several of them.
-        if error.field == "rates.sigma":
-            raise FormError({f.rates.VOLATILITY.id: _RATES_TOO_WILD}) from error
-        for right in f.bond.REDEMPTIONS:
-            if error.field.startswith(right.later.part_of):
-                order = f"List each year once, in rising order, and all after {right.start.label}."
-                raise FormError({right.later.id: order}) from error
-        at_fault = f.firm.ASSET_CORRELATION if "correlation" in error.field else f.bond.FACE
-        words = str(error).replace("firm.asset_correlation", "Asset correlation")
-        words = words.replace("firm.rate_correlation", "Correlation")
-        raise FormError({at_fault.id: words}) from error
-
-
-def _refusal(control: Choice, side: Side) -> dict[str, str]:
-    scenario = side.scenario
-    try:
-        able = control.options[engines.able_engines(scenario, engines.AUTO)[0]]
-    except ScenarioError:
-        if scenario.default.rule == "growing_barrier":
-            return {f.default.EXOGENOUS_RULE.id: _STRAIGHT_ONLY}
-        is_pool = has_several_assets(scenario.firm)
-        cause, way_out = (
-            ("Several assets need", "one asset") if is_pool else ("This needs", "a barrier")
-        )
-        message = (
-            f"{cause} simulation, which cannot price {engines.refusal('simulation', scenario)}. "
-            f"Change that under Bond, or use {way_out}."
-        )
-        return {f.firm.ASSET_COUNT.id if is_pool else f.default.EXOGENOUS_RULE.id: message}
-    if feature := engines.refusal(side.engine, scenario):
-        chosen = control.options[side.engine]
-        return {control.id: f"{chosen} cannot price {feature}. Choose {able} or Auto."}
-    return {}
+        raise refusals.beside_its_control(error, off) from error

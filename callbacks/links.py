@@ -50,7 +50,8 @@ def query(values: Values) -> str:
 def _held(field: Field, text: str, context: Values) -> Any:
     """Raises `ValueError`."""
     held = field.from_link(text)
-    field.given(context).parse(held)
+    if text != field.base:  # A date that is not in use is empty.
+        field.given(context).parse(held)
     return held
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -15,14 +15,25 @@ from pricing import Scenario
 from pricing.model.contract import Default, assets_of
 
 
-def _keyed(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
-    """The controls that have a key to themselves."""
-    data = scenario.to_dict()
-    for field in f.INPUTS:
-        if field.path and (stored := at(data, keys_of(field.path))) is not ABSENT:
-            yield field, field.from_scenario(stored, scenario.bond.face)
-        elif field.absent is not None:
-            yield field, field.absent
+def _keyed(scenario: Scenario, values: Values) -> Iterator[tuple[Field, Any]]:
+    """The controls that have a key. Where two share one, `values` decide which is in view."""
+    data, off, taken = scenario.to_dict(), f.switched_off(values), {""}
+    for field in sorted(f.INPUTS, key=lambda field: field.id in off):
+        if field.path not in taken:
+            taken.add(field.path)
+            if (stored := at(data, keys_of(field.path))) is not ABSENT:
+                yield field, field.from_scenario(stored, scenario.bond.face)
+            elif field.absent is not None:
+                yield field, field.absent
+
+
+def _market_kind(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
+    """The controls that decide which others are in view."""
+    yield f.terms.GIVEN_IN, "dates" if scenario.settlement else "years"
+    yield f.rates.MODEL, scenario.rates.model
+    if curve := scenario.rates.curve:
+        yield f.curve.KIND, curve.kind
+        yield f.curve.POINTS, list(zip(curve.tenors, curve.rates, strict=True))
 
 
 def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
@@ -40,12 +51,15 @@ def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
 
 
 def _redemptions(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
-    for right in f.bond.REDEMPTIONS:
+    for right in f.rights.REDEMPTIONS:
         terms = getattr(scenario.bond, right.when.id)
-        yield right.when, terms.when if terms else "never"
-        if terms:
-            first, *rest = ((step.start, step.price) for step in terms.schedule)
-            yield from ((right.start, first[0]), (right.price, first[1]), (right.later, rest))
+        steps = [(step.start, step.price) for step in terms.schedule] if terms else []
+        yield right.when, terms.when if steps else "never"
+        if steps and scenario.settlement:
+            yield right.dated, steps
+        elif steps:
+            (start, price), *later = steps
+            yield from ((right.start, start), (right.price, price), (right.later, later))
 
 
 def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
@@ -86,11 +100,16 @@ def _rules(scenario: Scenario) -> list[Default]:
     return [*others, scenario.default]
 
 
+def _typed(found: Iterable[tuple[Field, Any]]) -> dict[str, str]:
+    return {field.id: field.text(value) for field, value in found}
+
+
 def values_for(scenario: Scenario) -> dict[str, Any]:
     """Every control of the scenario. Raises `ScenarioError` for a bad `compare` block."""
-    defaults = _defaults(_rules(scenario), scenario.bond.face)
-    found = (*_keyed(scenario), *_assets(scenario), *_redemptions(scenario), *defaults)
-    values = f.opening_scenario() | {field.id: field.text(value) for field, value in found}
+    values = f.opening_scenario() | _typed(_market_kind(scenario))
+    values |= _typed(_keyed(scenario, values)) | _typed(_redemptions(scenario))
+    values |= _typed(_assets(scenario) if scenario.has_firm else ())
+    values |= _typed(_defaults(_rules(scenario), scenario.bond.face))
     # A scenario that brings its own barrier means that one.
     is_open = all(default.rule == "endogenous" for default in _rules(scenario))
     match = scenario.to_dict().get("compare", {}).get("match", is_open)
@@ -112,11 +131,14 @@ def not_held(scenario: Scenario, values: Values) -> list[str]:
     except FormError:
         return []  # The control at fault gets its own message.
     left, right = question.endogenous.scenario, question.exogenous.scenario
-    found = list(_differences(_market(scenario), _market(left), ""))
+    wanted, held = _market(scenario), _market(left)
+    if not scenario.has_firm:
+        wanted["firm"] = held["firm"]
+    found = list(_differences(wanted, held, ""))
     for path, default in zip(("default", "compare.default"), _rules(scenario)[::-1], strict=False):
         if default.rule != "none":
-            held = (left if default.rule == "endogenous" else right).default
-            found += _differences(_rule(default), _rule(held), path)
+            side = left if default.rule == "endogenous" else right
+            found += _differences(_rule(default), _rule(side.default), path)
     return found
 
 
@@ -127,7 +149,13 @@ def _market(scenario: Scenario) -> dict[str, Any]:
         data["firm"] = asdict(assets[0]) | {"rate_correlation": scenario.firm.rate_correlation}
     if not scenario.schedule.conversion_ratio:
         data["bond"].pop("conversion", None)
-    return {part: data[part] for part in ("firm", "rates", "bond")}
+    if data["bond"].get("day_count") == f.terms.DAY_COUNT.absent:
+        del data["bond"]["day_count"]
+    if (call := scenario.bond.call) and not call.schedule:
+        data["bond"]["call"] = {"make_whole_spread": call.make_whole_spread}
+    if scenario.rates.curve and scenario.rates.model == "vasicek":
+        data["rates"] |= {"r0": None, "theta": None}  # They have no effect.
+    return {part: data.get(part) for part in ("settlement", "firm", "rates", "bond")}
 
 
 def _rule(default: Default) -> dict[str, Any]:

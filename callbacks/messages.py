@@ -6,13 +6,16 @@ import base64
 import re
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import parse_qsl, quote_plus
 
 from layouts import fields, shell
 from layouts.fields.kinds import Checkbox, NumberList, Values
+from layouts.fields.rows import Rows
 from layouts.uploads import NAMES
 
 _LONGEST_CORRECTION = 1000
 _MOST_CORRECTIONS = 30
+_MOST_SPELLED = 12  # characters that a link can take for one
 # No control accepts this, so its box gets the usual message and the other controls still work.
 _TOO_LONG = "(too long)"
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -89,8 +92,10 @@ def _value(name: str, held: object) -> object:
     if held is None or is_number:
         return held
     text = _text(name, held)
-    # A link spells out each byte, so bytes are what keep a list within `links.LONGEST_LINK`.
-    size = len(text.encode() if isinstance(field, NumberList) else text)
+    size = len(text)
+    # Lists are measured as a link spells them, which keeps it within `links.LONGEST_LINK`.
+    if isinstance(field, NumberList | Rows) and size <= field.longest < _MOST_SPELLED * size:
+        size = len(quote_plus(text, safe=":,"))
     return text if size <= field.longest else _TOO_LONG
 
 
@@ -108,6 +113,13 @@ def _file(slot: str, held: object) -> dict[str, Any]:
         raise Malformed(part)
     named = ("name", "data") if "data" in given else ()
     return {"corrections": chosen} | {key: _text(part, given.get(key)) for key in named}
+
+
+def corrected_file(subject: str) -> tuple[bytes, dict[str, str]]:
+    """From the corrections as a query, a comma, and the file in base 64."""
+    query, _, encoded = subject.partition(",")
+    corrections = dict(parse_qsl(query[: _MOST_CORRECTIONS * _LONGEST_CORRECTION]))
+    return decoded(encoded), _file("the curve", {"corrections": corrections})["corrections"]
 
 
 def decoded(encoded: str) -> bytes:

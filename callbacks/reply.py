@@ -9,7 +9,17 @@ from pkgutil import iter_modules
 from time import perf_counter
 from typing import Any
 
-from callbacks import captions, control_states, jobs, lessons, links, messages, pages, single_flight
+from callbacks import (
+    captions,
+    control_states,
+    curves,
+    jobs,
+    lessons,
+    links,
+    messages,
+    pages,
+    single_flight,
+)
 from callbacks.admission import AdmissionQueue
 from callbacks.cache import key_for
 from callbacks.request import Request, as_text
@@ -75,7 +85,7 @@ def _when_admitted(request: Request) -> dict[str, Any]:
 
 def _computed(request: Request) -> dict[str, Any]:
     lesson_bar, focus = lessons.bar(request.values)
-    always = {"lesson": as_text(lesson_bar)}
+    always = {"lesson": as_text(lesson_bar), "yield_curve": curves.panel(request.values)}
     module, started = _PAGES.get(request.page.id), perf_counter()
     try:
         panels = module.panels(request) if module else {}

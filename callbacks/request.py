@@ -15,7 +15,7 @@ from callbacks import control_states, form
 from callbacks.cache import cache, cached, key_for
 from callbacks.control_states import Props
 from callbacks.uploads import Uploads
-from layouts import fields, shell
+from layouts import description, fields, shell
 from layouts.fields.kinds import FormError, Values
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
@@ -58,7 +58,7 @@ class Request:
         self._is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
         self.uploads = Uploads(message.get("files") or {})
         self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
-        self.shown = (*fields.INPUTS, *(field for field in self.page.fields if field.has_control))
+        self.shown = (*fields.INPUTS, *self.page.fields)
         self.off = fields.switched_off(values, self.shown)
 
     @lazy
@@ -132,6 +132,8 @@ class Request:
         with progress.stage(0, share := 1 / (1 + len(recipes))):
             level = self.matched_level
         states = control_states.when_priced(self.shown, self.values, self.off, self.question, level)
+        said = description.texts(self.question.endogenous.scenario, self.values)
+        states |= {name: {"children": text} for name, text in said.items()}
         with progress.stage(share, 1):
             texts = in_stages(list(recipes), lambda name: self._panel(name, *recipes[name]))
         return {"controls": as_text(states), **dict(zip(recipes, texts, strict=True))}

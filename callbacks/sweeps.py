@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from callbacks import form
+from callbacks import form, terms
 from callbacks.cache import cached, key_for
 from layouts import fields as f
 from layouts.fields.kinds import FormError, Number, Values
 from pricing import ScenarioError
 from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
+from pricing.analytics.curves import maturities_near
 from pricing.analytics.outputs import Reading
 from pricing.numerics.arrays import Floats
+from pricing.numerics.lazy import lazy
 from pricing.progress import in_stages
 
 Point = Mapping[Number, float]  # in screen units
@@ -28,7 +30,13 @@ class Sweeper:
     output: str
     matches_again: bool
 
+    @lazy
+    def dated_sliders(self) -> dict[Number, float]:
+        return terms.as_sliders(self.values, self.today.endogenous.scenario)
+
     def now(self, field: Number) -> float:
+        if field in self.dated_sliders:
+            return self.dated_sliders[field]
         if field is f.default.BARRIER:
             return f.FACE * (self.today.exogenous.scenario.default.level or 0.0)
         return float(field.scale * field.read(self.values))
@@ -38,16 +46,18 @@ class Sweeper:
         scaled, now = field.given(self.values), self.now(field)
         low, high = scaled.slider or (now, now)
         even = np.linspace(min(low, now), max(high, now), count)
-        schedule = self.today.endogenous.scenario.schedule
+        scenario = self.today.endogenous.scenario
         if field is f.firm.VALUE:
             even = np.geomspace(even[0], even[-1], count)
-        if field is f.bond.MATURITY and not schedule.pays_continuously:
+        if field is f.terms.MATURITY and not scenario.schedule.pays_continuously:
             # Other maturities would move every coupon date, and put a sawtooth in the curve.
-            even = now + schedule.period * np.ceil((even - now) / schedule.period - 1e-9)
+            period = scenario.schedule.period
+            even = now + period * np.ceil((even - now) / period - 1e-9)
+            even = np.array([scenario.years_to(x) for x in maturities_near(scenario, even)])
         else:
             even = np.round(even / scaled.step) * scaled.step
         nearest = np.abs(even - now).argmin()
-        return np.union1d(np.delete(even, nearest) if 0 < nearest < count - 1 else even, [now])
+        return np.union1d(np.delete(even, nearest) if 0 < nearest < even.size - 1 else even, [now])
 
     def allowed(self, field: Number) -> Floats:
         """The lowest and highest values that can be typed."""
@@ -62,6 +72,7 @@ class Sweeper:
             # Several assets have no barrier, and one line must not change its rule midway.
             moved[f.default.EXOGENOUS_RULE.id] = "cash_flow"
         try:
+            moved |= terms.moved(self.values, self.today.endogenous.scenario, point)
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
             if f.default.BARRIER in point:

@@ -5,13 +5,16 @@ A field's box or buttons have its id. Its other parts add ``-slider``, ``-note``
 
 from __future__ import annotations
 
+import json
 from functools import singledispatch
 from typing import Any
 
 from dash import dcc, html
 
 from layouts import fields
+from layouts.fields.dates import Date
 from layouts.fields.kinds import Checkbox, Choice, Field, Number, NumberList, Text, TimeSlider
+from layouts.fields.rows import Rows
 from layouts.text import signed
 
 MAKE_STRAIGHT = "make_straight"
@@ -47,18 +50,27 @@ def action(label: Any, name: str, subject: str = "", **more: Any) -> html.Button
     return html.Button(label, **more)
 
 
+def graph(graph_id: str, **more: Any) -> html.Figure:
+    """`assets/charts.js` draws in it, and adds its buttons."""
+    return html.Figure(html.Div(id=graph_id, className="chart"), **more)
+
+
 def _label(field: Field) -> html.Label:
     return html.Label(field.label, htmlFor=field.id, tabIndex=0, **_help(field.help))
 
 
-def _box(field: Number | NumberList | Text) -> dcc.Input:
+def _box(field: Field, placeholder: str | None = None) -> dcc.Input:
     return dcc.Input(
         id=field.id,
         value=field.opening,
-        placeholder=f"Optional: {field.example}" if field.example else None,
+        placeholder=placeholder,
         debounce=_TYPING_PAUSE,
         autoComplete="off",
     )
+
+
+def _optional(example: str) -> str | None:
+    return f"Optional: {example}" if example else None
 
 
 def _slider(name: str, value: float, scale: dict[str, Any]) -> dcc.Slider:
@@ -72,22 +84,54 @@ def _parts(field: Field) -> list[Any]:
 
 @_parts.register
 def _text(field: NumberList | Text) -> list[Any]:
-    return [_label(field), html.Div(_box(field), className="list")]
+    return [_label(field), html.Div(_box(field, _optional(field.example)), className="list")]
 
 
 @_parts.register
 def _number(field: Number) -> list[Any]:
     unit: dict[str, Any] = {"data-unit": field.unit}
     if field.slider is None:
-        return [_label(field), html.Div(_box(field), className="list", **unit)]
+        return [
+            _label(field),
+            html.Div(_box(field, _optional(field.example)), className="list", **unit),
+        ]
     symbol = [_symbol(field.symbol)] if field.symbol else []
     heading = html.Div([_label(field), *symbol, _box(field)], className="field-heading", **unit)
     return [heading, _slider(f"{field.id}-slider", float(field.opening), slider_scale(field))]
 
 
 @_parts.register
+def _date(field: Date) -> list[Any]:
+    box = _box(field, "Optional" if field.is_optional else "e.g. 15 Apr 2032")
+    return [html.Div([_label(field), box], className="field-heading date")]
+
+
+@_parts.register
+def _rows(field: Rows) -> list[Any]:
+    """`assets/rows.js` adds the boxes."""
+    columns, is_curve = (field.key, field.value), field is fields.curve.POINTS
+    declared = {
+        "label": field.label,
+        "columns": [column.label for column in columns],
+        "example": field.example,
+        "clears": fields.curve.AS_OF.id if is_curve else None,
+    }
+    marks: dict[str, Any] = {"data-rows": json.dumps(declared)}
+    marks["data-key"] = field.key.label
+    marks["data-value"] = field.value.label + " (%)" * (field.value.unit == "%")
+    table = html.Div(id=field.id, className="rows", **marks)
+    return [explained(field.label, field.help), *_curve_tools() * is_curve, table]
+
+
+def _curve_tools() -> list[Any]:
+    buttons = [action("Open a file…", "pick_curve"), action("Remove", "remove_curve")]
+    chart = fields.curve.CHART
+    return [html.Div(buttons, className="tools"), graph(chart, id=f"{chart}-frame", hidden=True)]
+
+
+@_parts.register
 def _time_slider(field: TimeSlider) -> list[Any]:
-    scale = {"min": 0, "max": float(fields.bond.MATURITY.opening), "step": 0.5, "marks": {}}
+    scale = {"min": 0, "max": float(fields.terms.MATURITY.opening), "step": 0.5, "marks": {}}
     return [explained(field.label, field.help), _slider(field.id, field.opening, scale)]
 
 
@@ -122,7 +166,7 @@ def control(field: Field) -> html.Fieldset:
 
 def side_panel() -> html.Aside:
     groups = [
-        html.Details([html.Summary(name), *map(control, group)])
+        html.Details([html.Summary(name), *(control(x) for x in group if x.has_control)])
         for name, group in fields.GROUPS.items()
     ]
     always_in_view = html.Div(

@@ -20,6 +20,7 @@ from pricing.market import (
     FirmFit,
     HistoryFit,
     Implied,
+    ParCurve,
     RateCorrelation,
     SpreadRegression,
 )
@@ -31,40 +32,46 @@ def _typed(found: Mapping[Number, float]) -> dict[str, Any]:
     return {field.id: f"{value * field.scale:z.6g}" for field, value in found.items()}
 
 
-def _use(changes: Mapping[str, Any]) -> html.Button:
-    return action("Use in the dashboard", "use", json.dumps(changes), className="primary")
+def _use(changes: Mapping[str, Any], label: str = "Use in the dashboard") -> html.Button:
+    return action(label, "use", json.dumps(changes), className="primary")
 
 
-def _use_rates(rates: Rates) -> html.Button:
-    numbers = {
-        f.rates.SHORT_RATE: rates.r0 or 0.0,
-        f.rates.KAPPA: rates.kappa,
-        f.rates.THETA: rates.theta or 0.0,
-        f.rates.VOLATILITY: rates.sigma,
-    }
-    return _use({f.rates.MODEL.id: rates.model, **_typed(numbers)})
+def _holding(rates: Rates) -> dict[str, Any]:
+    numbers = {f.rates.KAPPA: rates.kappa, f.rates.VOLATILITY: rates.sigma}
+    levels = {f.rates.SHORT_RATE: rates.r0, f.rates.THETA: rates.theta}
+    if rates.model == "cir":
+        levels |= {f.rates.FACTOR: rates.r0, f.rates.FACTOR_LEVEL: rates.theta}
+    numbers |= {field: value for field, value in levels.items() if value is not None}
+    return {f.rates.MODEL.id: rates.model, **_typed(numbers)}
+
+
+def exact_curve(curve: ParCurve, kind: str = "par") -> dict[str, str]:
+    """The controls that price on `curve` as it is."""
+    rows = list(zip(curve.tenors.tolist(), curve.yields.tolist(), strict=True))
+    held = {f.curve.POINTS: rows, f.curve.KIND: kind, f.curve.AS_OF: curve.date, f.curve.SHIFT: 0}
+    return {field.id: field.text(value) for field, value in held.items()}
 
 
 def _result(
-    use: html.Button | None,
+    uses: Sequence[html.Button],
     tables: Sequence[Any],
     warnings: Iterable[str | None],
     notes: Iterable[str] = (),
 ) -> html.Section:
     cautions = [html.P(line, className="warning") for line in dict.fromkeys(warnings) if line]
     asides = [html.P(line, className="aside") for line in notes]
-    return parts.row("fit", "The fit", [use] if use else [], *cautions, *tables, *asides)
+    return parts.row("fit", "The fit", uses, *cautions, *tables, *asides)
 
 
 def failure(reason: str) -> html.Section:
-    return _result(None, [], [reason])
+    return _result([], [], [reason])
 
 
 def _not_usable(is_usable: bool) -> str:
     return "" if is_usable else "This fit cannot be used in the dashboard."
 
 
-def history(fit: HistoryFit) -> html.Section:
+def history(fit: HistoryFit, *, has_curve: bool) -> html.Section:
     rows = [
         ["Reversion speed κ (a year)", fixed(fit.kappa, 3), fixed(fit.kappa_error, 3)],
         ["Long-run rate θ (%)", fixed(fit.theta, 2, 100), fixed(fit.theta_error, 2, 100)],
@@ -73,7 +80,11 @@ def history(fit: HistoryFit) -> html.Section:
     ]
     table = parts.table((f"{fit.observations:,} observations", "Estimate", "Standard error"), rows)
     warnings = (*fit.warnings, _not_usable(fit.rates is not None))
-    return _result(_use_rates(fit.rates) if fit.rates else None, [table], warnings, fit.notes)
+    kept = (
+        "The dashboard's curve stays, and sets the level of rates in place of θ and the last rate."
+    )
+    uses = [_use(_holding(fit.rates))] if fit.rates else []
+    return _result(uses, [table], warnings, [kept] * has_curve + list(fit.notes))
 
 
 def curve(fit: CurveFit) -> html.Section:
@@ -86,8 +97,12 @@ def curve(fit: CurveFit) -> html.Section:
     ]
     header = ("Curve", "Short rate (%)", "κ (a year)", "θ (%)", "Root-mean-square residual (bp)")
     table = parts.table(header, [[str(fit.curve.date or "Undated"), *figures]])
-    use = _use_rates(rates) if fit.converged else None
-    return _result(use, [table], (*fit.warnings, _not_usable(fit.converged)))
+    uses = [_use(exact_curve(fit.curve), "Use the exact curve")]
+    if fit.converged:
+        no_curve = {f.curve.POINTS.id: "", f.curve.AS_OF.id: ""}
+        uses.append(_use(_holding(rates) | no_curve, "Use the fit"))
+    note = "The exact curve keeps your κ and has no residual. The fit replaces any curve."
+    return _result(uses, [table], (*fit.warnings, _not_usable(fit.converged)), [note])
 
 
 def firm(
@@ -111,7 +126,7 @@ def firm(
     warnings = [fit.reason, fit.warning, _not_usable(fit.converged)]
     warnings += [line for each in (measured, link) if each for line in each.warnings]
     table = parts.table(("", "Shares", "The firm's assets"), rows)
-    return _result(use if fit.converged else None, [table], warnings, link.notes if link else ())
+    return _result([use] * fit.converged, [table], warnings, link.notes if link else ())
 
 
 def implied(found: Implied, field: Number, unit: float, held: Mapping[str, Any]) -> html.Section:
@@ -123,7 +138,7 @@ def implied(found: Implied, field: Number, unit: float, held: Mapping[str, Any])
         figures = (fixed(each.result.clean_price, 2), fixed(each.result.effective_duration, 2))
         rows.append([ends, *figures, use if each.result.converged else "Missed its tolerance"])
     table = parts.table((field.label, "Clean price", "Duration (years)", ""), rows)
-    return _result(None, [table] if rows else [], [found.reason])
+    return _result([], [table] if rows else [], [found.reason])
 
 
 def _estimate(found: Coefficient, decimals: int, scale: float = 1.0) -> list[Any]:
@@ -146,4 +161,4 @@ def regression(fit: SpreadRegression, models: Mapping[str, PredictedSlopes]) -> 
         rows.append([name, "", [fixed(slopes.b, 3), held], fixed(slopes.c, 2, 100), "", ""])
     header = ("ΔS = a + b ΔY + c I", "a (bp)", "b", "c (bp for a 1% return)", "R²", "Changes")
     notes = ("Under each estimate are its 95% interval and its t-statistic.", *fit.notes)
-    return _result(None, [parts.table(header, rows)], fit.warnings, notes)
+    return _result([], [parts.table(header, rows)], fit.warnings, notes)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from layouts.fields import FACE
 from layouts.parts import Metric
 from layouts.text import fixed, gain
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.model.rights import holders_may_forestall_default
+from pricing.model.street import street_yield
 
 METRICS = {
     "price": Metric(
@@ -15,17 +18,23 @@ METRICS = {
         "",
         "Per 100 of face, without accrued interest.",
     ),
+    "yield": Metric(
+        "Yield",
+        "%",
+        "The street yield to maturity at this price: compounded as often as the coupon is paid, on "
+        "the bond's day count. It assumes no default, call, put or conversion.",
+    ),
     "spread": Metric(
         "Spread",
         "bp",
-        "The bond's yield less that of its host: the same payments with no default and no "
-        "options. It includes the options, so a convertible's can be negative.",
+        "The bond's yield less that of its host, both continuously compounded. The host makes the "
+        "same payments with no default and no options, so a convertible's spread can be negative.",
     ),
     "duration": Metric(
         "Duration",
         "years",
-        "Effective duration: the percentage that the price falls when the host bond's yield rises "
-        "by one point and the firm's value stays the same.",
+        "Effective duration: the percentage that the price falls when the host bond's continuous "
+        "yield rises by one point and the firm's value stays the same.",
     ),
     "probability": Metric(
         "Default probability",
@@ -34,12 +43,20 @@ METRICS = {
         "converted. It is what prices imply, and is higher than a forecast would be.",
     ),
 }
-# Each figure's attribute on a result, its decimals and its scale.
-_SHOWN = {
-    "price": ("clean_price", 2, 1),
-    "spread": ("spread", 0, 1e4),
-    "duration": ("effective_duration", 2, 1),
-    "probability": ("default_probability", 1, 100),
+
+
+def _street_yield(result: Result) -> float | None:
+    is_worthless = result.yield_to_maturity is None
+    return None if is_worthless else street_yield(result.scenario, result.dirty_price)
+
+
+# How to read each figure, its decimals and its scale.
+_SHOWN: dict[str, tuple[Callable[[Result], float | None], int, float]] = {
+    "price": (lambda result: result.clean_price, 2, 1),
+    "yield": (_street_yield, 2, 100),
+    "spread": (lambda result: result.spread, 0, 1e4),
+    "duration": (lambda result: result.effective_duration, 2, 1),
+    "probability": (lambda result: result.default_probability, 1, 100),
 }
 _BASES = {"firm": "firm value", "face": "face", "host": "the host bond"}
 _ENDINGS = {
@@ -57,15 +74,16 @@ def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) 
     """The text of each element, by id."""
     found = dict(zip(("verdict", "verdict-detail"), _finding(comparison), strict=True))
     for side, result in comparison.results.items():
-        for name, (attribute, decimals, scale) in _SHOWN.items():
-            value = getattr(result, attribute)
-            before = getattr(pinned.results[side], attribute) if pinned else None
-            change = "" if None in (value, before) else gain(value - before, decimals, scale)
+        for name, (read, decimals, scale) in _SHOWN.items():
+            value, before = read(result), read(pinned.results[side]) if pinned else None
+            change = (
+                "" if value is None or before is None else gain(value - before, decimals, scale)
+            )
             found[f"{side}-{name}"] = fixed(value, decimals, scale)
             found[f"{side}-{name}-change"] = change and f"{change} from pinned"
         found[f"{side}-rule"] = rule(result)
         found[f"{side}-method"] = _method(result, is_draft)
-        found[f"{side}-remark"] = _remark(result)
+        found[f"{side}-remark"] = f"{_make_whole(result)} {_remark(result)}".strip()
         missed = not (result.converged or is_draft)
         found[f"{side}-warning"] = missed * (
             warning(comparison.question.tolerance, result.error_estimate) + _why_unsure(result)
@@ -131,6 +149,15 @@ def standing(comparison: Comparison, side: str) -> str:
             f"Prices are not matched, so your barrier is used. {comparison.why_unmatched} {ending}"
         )
     return ending
+
+
+def _make_whole(result: Result) -> str:
+    if result.make_whole_price is None:
+        return ""
+    today = f"Today's make-whole price is {fixed(result.make_whole_price, 2)}."
+    if result.clean_price > result.make_whole_price:
+        return f"{today} The model's price is above it, since it takes that call as never used."
+    return today
 
 
 def _remark(result: Result) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from layouts.controls import explained
+from layouts.controls import explained, graph
 from layouts.fields.kinds import Condition, Field
 from layouts.figures import style
 from layouts.text import NO_VALUE
@@ -41,11 +41,6 @@ _MODEL_HELP = {
     "endogenous": "Shareholders fund each payment for as long as keeping the firm is worth it.",
     "exogenous": "A fixed rule decides when the firm defaults, whatever shareholders would like.",
 }
-
-
-def graph(graph_id: str, **more: Any) -> html.Figure:
-    """`assets/charts.js` draws in it, and adds its buttons."""
-    return html.Figure(html.Div(id=graph_id, className="chart"), **more)
 
 
 def row(name: str, title: str, options: Sequence[Any], *content: Any) -> html.Section:

@@ -9,9 +9,10 @@ from typing import Any
 
 from dash import dcc, html
 
-from layouts import controls, fields, pages, presets
+from layouts import controls, description, fields, pages, presets
 from layouts.controls import action
 from layouts.fields.kinds import Choice, Field, Text
+from layouts.fields.rows import Rows
 from layouts.lessons import STEPS
 from layouts.parts import Page
 
@@ -49,15 +50,17 @@ def opening_values() -> dict[str, Any]:
 
 
 def controls_with_values() -> list[str]:
-    return [name for name, field in FIELDS.items() if field.has_control]
+    """Those whose value a Dash component holds."""
+    return [name for name, x in FIELDS.items() if x.has_control and not isinstance(x, Rows)]
 
 
 def state_props(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """What the scenario's tools say."""
+    """What the frame around the page says."""
     preset = presets.PRESETS.get(str(values.get(PRESET)), presets.PRESETS[presets.OPENING])
     is_edited = fields.scenario_in(values) != preset.values
     return {
         "preset-name": {"children": "Your own bond" if is_edited else preset.name},
+        "description": {"hidden": not PAGES.get(str(values.get(PAGE)), FIRST_PAGE).prices},
         "reset": {"title": f"Return to the preset: {preset.name}"},
         "pin": {"children": "Unpin" if values.get(PINNED) else "Pin"},
     }
@@ -101,6 +104,11 @@ def _top_bar() -> html.Header:
     return html.Header([html.Nav(tabs), tools], className="top-bar")
 
 
+def _description() -> html.P:
+    parts: list[Any] = [html.Strong(id=description.BOND), " ", html.Span(id=description.MARKET)]
+    return html.P(parts, id="description")
+
+
 def _messages(is_compiling: bool) -> html.Div:
     work = [html.Span("Computing"), html.Progress(max="1"), action("Cancel", "cancel")]
     status = [
@@ -119,8 +127,12 @@ def layout(*, is_compiling: bool) -> html.Div:
         [html.H1("Bondscope"), html.P("One corporate bond under two theories of default")],
         className="masthead",
     )
-    side = [masthead, _scenario_tools(), controls.side_panel()]
-    side += [page.side_panel for page in PAGES.values() if page.side_panel]
+    own_sides = [
+        html.Div(page.side_panel, id=f"side-{name}", className="own-side", hidden=True)
+        for name, page in PAGES.items()
+        if page.side_panel
+    ]
+    side = [masthead, *own_sides, _scenario_tools(), controls.side_panel()]
     held = controls_with_values()
     state = {name: value for name, value in opening_values().items() if name not in held}
     views = [
@@ -130,7 +142,9 @@ def layout(*, is_compiling: bool) -> html.Div:
     return html.Div(
         [
             html.Div(side, className="side"),
-            html.Main([_top_bar(), html.Section(id="lesson-bar", **_POLITE), *views]),
+            html.Main(
+                [_top_bar(), html.Section(id="lesson-bar", **_POLITE), _description(), *views]
+            ),
             _messages(is_compiling),
             dcc.Store(id=STATE, data=state),
             *(dcc.Store(id=name) for name in (REQUEST, REPLY, ACTION, OUTCOME)),

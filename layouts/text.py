@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import re
+
 NO_VALUE = "–"
 
 
@@ -16,6 +19,15 @@ def fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
 def gain(value: float, decimals: int, scale: float = 1.0) -> str:
     """With its sign, unless it rounds to zero."""
     return "+" * (round(value * scale, decimals) > 0) + fixed(value, decimals, scale)
+
+
+def day(date: dt.date) -> str:
+    return f"{date.day} {date:%b %Y}"
+
+
+def with_days(message: str) -> str:
+    """The library's message, with its dates as the page writes them."""
+    return re.sub(r"\d{4}-\d\d-\d\d", lambda iso: day(dt.date.fromisoformat(iso[0])), message)
 
 
 def years(value: float) -> str:

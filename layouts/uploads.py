@@ -19,23 +19,25 @@ NAMES = {
     "prices": "Share prices",
     "spreads": "Spreads or yields",
 }
+_WORDS = {
+    **{"\t": "tab", ",": "comma", ".": "point", ";": "semicolon"},
+    **{"dmy": "day first", "mdy": "month first", "ymd": "year first"},
+}
 
 
 def _menu(
     slot: str, option: str, choices: Sequence[str], chosen: str | None, found: object
 ) -> html.Label:
     """`assets/uploads.js` hears the change. `found` is what the reader takes if left alone."""
-    own = "Choose…" if found is None else f"Automatic: {_worded(str(found))}"
+    own = "Choose…" if found is None else f"Automatic: {worded(str(found))}"
     entries = [html.Option("Automatic" if chosen else own, value="", selected=not chosen)]
-    entries += [html.Option(_worded(each), value=each, selected=each == chosen) for each in choices]
+    entries += [html.Option(worded(each), value=each, selected=each == chosen) for each in choices]
     marks: dict[str, Any] = {"data-slot": slot, "data-option": option}
-    return html.Label([_worded(option).capitalize(), html.Select(entries, **marks)])
+    return html.Label([worded(option).capitalize(), html.Select(entries, **marks)])
 
 
-def _worded(name: str) -> str:
-    return {"\t": "tab", ",": "comma", ".": "point", ";": "semicolon"}.get(
-        name, name.replace("_", " ")
-    )
+def worded(name: str) -> str:
+    return _WORDS.get(name, name.replace("_", " "))
 
 
 def _offers(slot: str, reading: Reading) -> dict[str, tuple[Sequence[str], object]]:

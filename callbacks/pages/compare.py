@@ -2,22 +2,17 @@
 
 from __future__ import annotations
 
-import math
-
-import numpy as np
-
 from callbacks import captions
 from callbacks.cache import cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import Request
-from layouts import headline
+from layouts import headline, time_scale
 from layouts.figures import curves as curve_figures
 from layouts.figures.curves import Curves
 from layouts.figures.duration import duration_figures
 from layouts.figures.regions import region_figure
-from layouts.figures.style import round_step
 from layouts.pages import compare as page
-from pricing import Scenario, progress
+from pricing import progress
 from pricing.analytics import curves
 from pricing.analytics.comparison import Comparison
 from pricing.progress import in_stages
@@ -38,14 +33,18 @@ def _panels(request: Request) -> dict[str, str]:
     return request.panels(
         summary=(_summary, request.is_draft),
         curves=(_curve_charts, curve_axis),
-        maps=(_map_charts, map_axis, nearest_date(request.question.endogenous.scenario, time)),
+        maps=(
+            _map_charts,
+            map_axis,
+            time_scale.date_at(request.question.endogenous.scenario, time),
+        ),
         surfaces=(_duration_charts, kind),
     )
 
 
 def _summary(request: Request, is_draft: bool) -> Props:
     texts = headline.texts(request.comparison, request.pinned, is_draft=is_draft)
-    slider = time_slider(request.question.endogenous.scenario)
+    slider = {page.MAP_TIME.id: time_scale.slider_props(request.question.endogenous.scenario)}
     return {element: {"children": text} for element, text in texts.items()} | slider
 
 
@@ -88,31 +87,3 @@ def _map_charts(request: Request, axis: str, time: float) -> Props:
 def _duration_charts(request: Request, kind: str) -> Props:
     figures = duration_figures(request.comparison, kind).values()
     return {graph: {"figure": each} for graph, each in zip(page.SURFACES, figures, strict=True)}
-
-
-def nearest_date(scenario: Scenario, time: float) -> float:
-    dates = scenario.schedule.decision_dates
-    # The slider's stop for today lies before zero when the first period is short.
-    return float(dates[np.abs(_slider_stops(scenario) - time).argmin()])
-
-
-def _slider_stops(scenario: Scenario) -> np.ndarray:
-    count = scenario.schedule.decision_dates.size
-    return scenario.maturity - scenario.schedule.period * np.arange(count - 1, -1, -1)
-
-
-def time_slider(scenario: Scenario) -> Props:
-    """A slider whose steps are the decision dates."""
-    stops = _slider_stops(scenario)
-    is_off = stops.size == 1
-    first = 0.0 if is_off else float(stops[0])
-    gap = round_step(scenario.maturity, 5)
-    years = gap * np.arange(math.ceil(max(first, 0) / gap), int(scenario.maturity / gap + 1e-9) + 1)
-    slider = {
-        "min": first,
-        "max": scenario.maturity,
-        "step": scenario.schedule.period,
-        "marks": {f"{year:g}": f"{year:g}" for year in years},
-        "disabled": is_off,
-    }
-    return {page.MAP_TIME.id: slider}

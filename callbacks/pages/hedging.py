@@ -6,17 +6,22 @@ import numpy as np
 
 from callbacks.control_states import Props
 from callbacks.request import Request
+from layouts import parts
 from layouts.figures import profit, style
-from layouts.figures.bars import waterfall_figure
+from layouts.figures.bars import key_rate_figure, waterfall_figure
 from layouts.pages import hedging as page
 from pricing import Result, progress
 from pricing.analytics import hedging
+from pricing.analytics.key_rates import key_rate_risk
+from pricing.progress import in_stages
 
 
 def panels(request: Request) -> dict[str, str]:
     if request.is_slow():
         request.draft_first()
-    return request.panels(build_up=(_build_up,), wrong_model=(_wrong_model,))
+    return request.panels(
+        build_up=(_build_up,), wrong_model=(_wrong_model,), key_rates=(_key_rates,)
+    )
 
 
 def _risk(result: Result, tolerance: float) -> page.Risk:
@@ -40,6 +45,14 @@ def _build_up(request: Request) -> Props:
     for side, graph in page.WATERFALLS.items():
         props[graph] = {"figure": waterfall_figure(side, host, steps[side], span)}
     return props
+
+
+def _key_rates(request: Request) -> Props:
+    results = request.comparison.results
+    risks = dict(zip(results, in_stages(list(results.values()), key_rate_risk), strict=True))
+    durations = {side: risk.durations for side, risk in risks.items() if risk}
+    chart = parts.showing([page.KEY_RATE_CHART], [key_rate_figure(durations)] if durations else [])
+    return {page.KEY_RATE_TABLE: {"children": page.key_rate_table(risks)}, **chart}
 
 
 def _wrong_model(request: Request) -> Props:

@@ -27,6 +27,7 @@ from pricing import (
     price_note_at,
     progress,
 )
+from pricing.engines.support import Feature, market_feature
 from pricing.instruments.terms import Instrument
 from pricing.numerics.arrays import Floats
 
@@ -35,8 +36,8 @@ _POINTS = 18
 _AT_FAULT: dict[str, Field] = {
     "option.expiry": page.EXPIRY,
     "bond.frequency": f.bond.FREQUENCY,
-    "bond.call.when": f.bond.CALL.when,
-    "bond.put.when": f.bond.PUT.when,
+    "bond.call.when": f.rights.CALL.when,
+    "bond.put.when": f.rights.PUT.when,
     "bond.conversion.when": f.bond.CONVERSION,
     "default.rule": f.default.EXOGENOUS_RULE,
     "firm.assets": f.firm.ASSET_COUNT,
@@ -54,6 +55,8 @@ def _instrument(read: dict[str, Any]) -> Instrument:
 
 
 def panels(request: Request) -> dict[str, str]:
+    if feature := market_feature(request.question.endogenous.scenario):
+        return request.panels(instrument=(_refused, feature))
     instrument = _instrument(request.read)
     if not request.has("instrument", instrument):
         request.draft_first()
@@ -62,6 +65,11 @@ def panels(request: Request) -> dict[str, str]:
     except ScenarioError as error:
         control = _AT_FAULT.get(error.field, page.KIND)
         raise FormError({control.id: page.in_page_words(str(error), control)}) from error
+
+
+def _refused(_request: Request, feature: Feature) -> Props:
+    said = {"children": page.refusal(feature), "hidden": False}
+    return {page.REFUSAL: said, page.RESULTS: {"hidden": True}}
 
 
 def _curve(
@@ -105,5 +113,7 @@ def _shown(request: Request, instrument: Instrument) -> Props:
     return {
         **{name: {"children": text} for name, text in texts.items()},
         **{graph: {"figure": figure} for graph, figure in zip(page.CHARTS, drawn, strict=True)},
+        page.REFUSAL: {"hidden": True},
+        page.RESULTS: {"hidden": False},
         page.CONVENTIONS: {"children": page.conventions(kind, underlying)},
     }

@@ -35,7 +35,7 @@ def _history(request: Request, files: Uploads) -> Shown:
     if not (series := files.read("rates", market.read_rates)):
         return _NOTHING
     fit = market.fit_rates(series, request.read[page.MODEL.id], **_dates(request))
-    return fits.history(fit), figures.history(fit)
+    return fits.history(fit, has_curve=f.curve.is_given(request.values)), figures.history(fit)
 
 
 def _curve(request: Request, files: Uploads) -> Shown:

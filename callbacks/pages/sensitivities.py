@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from dash import html
 
+from callbacks import terms
 from callbacks.control_states import Props
 from callbacks.request import Request
 from callbacks.sweeps import Point, Sweeper
@@ -71,15 +72,22 @@ class _Sweep:
         return self.read(points, (up.points.size, -1))
 
 
+def _why_fixed(request: Request) -> dict[str, str]:
+    """The inputs that cannot be moved, each with the reason."""
+    dated = terms.as_sliders(request.values, request.question.endogenous.scenario)
+    others = (field for field in page.INPUTS.values() if field not in dated)
+    return {field.id: request.off[field.id].reason for field in others if field.id in request.off}
+
+
 def panels(request: Request) -> dict[str, str]:
-    read, inputs = request.read, list[str]()
+    read, inputs, why_fixed = request.read, list[str](), _why_fixed(request)
     for control in (page.ACROSS, page.FAMILY, page.UP):
         if control.id in request.off or (name := read[control.id]) == "none":
             continue
         if name in inputs:
             raise FormError({control.id: "That is already on the other axis. Choose another."})
-        if name in request.off:
-            raise FormError({control.id: f"Choose another. {request.off[name].reason}"})
+        if name in why_fixed:
+            raise FormError({control.id: f"Choose another. {why_fixed[name]}"})
         inputs.append(name)
     matches_again = read[page.BARRIER.id] == "solved"
     choice = _Choice(read[page.KIND.id], read[page.OUTPUT.id], matches_again, tuple(inputs))
@@ -112,7 +120,9 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
     return {
         **{graph: {"figure": figure} for graph, figure in zip(page.CHARTS, drawn, strict=True)},
         page.NOTES: {"children": notes},
-        page.BARRIER_NOTE: {"children": _about_barrier(request, choice)},
+        page.METHOD: {
+            "children": f"{_about_barrier(request, choice)} {_about_dates(sweep, choice)}".strip()
+        },
     }
 
 
@@ -127,6 +137,16 @@ def _about_barrier(request: Request, choice: _Choice) -> str:
     if not request.comparison.is_matched:
         return f"Your barrier of {fixed(level, 2, f.FACE)} is held fixed: prices are not matched."
     return f"The barrier that matches today's prices, {fixed(level, 2, f.FACE)}, is held fixed."
+
+
+def _about_dates(sweep: _Sweep, choice: _Choice) -> str:
+    dated = {field.id for field in sweep.sweeper.dated_sliders}
+    if not dated or not (choice.kind == "tornado" or dated & set(choice.inputs)):
+        return ""
+    return (
+        "Years count from settlement. Maturity moves by whole coupon periods, and a call or put "
+        "schedule moves as a whole with its first date or price."
+    )
 
 
 def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figure]:
@@ -149,10 +169,10 @@ def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figur
 
 
 def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
-    labels, points = [], list[Point]()
+    labels, points, why_fixed = [], list[Point](), _why_fixed(request)
     for field in page.INPUTS.values():
         # One more asset would change the default rule too.
-        if field.id in request.off or field is f.firm.ASSET_COUNT:
+        if field.id in why_fixed or field is f.firm.ASSET_COUNT:
             continue
         if (
             field is f.default.BARRIER
@@ -162,7 +182,7 @@ def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
             continue
         moves = sweep.shock(field) * np.array([-1, 1])
         ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.allowed(field))
-        if field is f.bond.MATURITY:
+        if field is f.terms.MATURITY:
             ends[0] = max(ends[0], sweep.sweeper.now(field) / 2)
         low, high = (field.shown(end / field.scale, digits=4) for end in ends)
         labels.append(f"{field.label}, {low} to {high}")

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from typing import Any
 
-from layouts.fields import bond, default, engine, firm, rates
+from layouts.fields import bond, curve, default, engine, firm, rates, rights, terms
 from layouts.fields.kinds import Choice, Field, FormError, Off, Values
 
-__all__ = ["bond", "default", "engine", "firm", "rates"]
+__all__ = ["bond", "curve", "default", "engine", "firm", "rates", "rights", "terms"]
 
 FACE = 100.0
-# Always in view, above the groups.
+# Above the groups. The shift takes the place of theta, so seven are in view.
 MAIN = (
-    *(firm.VOLATILITY, firm.CORRELATION, rates.KAPPA, rates.THETA, rates.VOLATILITY),
+    *(firm.VOLATILITY, firm.CORRELATION, rates.KAPPA, rates.THETA, curve.SHIFT, rates.VOLATILITY),
     *(default.RECOVERY, bond.CONVERSION_RATIO),
 )
 GROUPS: dict[str, tuple[Field, ...]] = {

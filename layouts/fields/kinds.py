@@ -117,6 +117,16 @@ def only_if(field: Field, *held: str, reason: str = "") -> tuple[Off]:
     return (Off(lambda values: values.get(field.id) not in held, reason, hides=True),)
 
 
+def unit_hint(name: str, below: float, words: str) -> Callable[[Question, Values], str]:
+    """For a number so small that it was probably typed in another unit."""
+
+    def hint(_: Question, values: Values) -> str:
+        typed = _NUMBER.match(str(values.get(name)).strip().replace(",", "."))
+        return words if typed and 0 < abs(float(typed[0])) < below else ""
+
+    return hint
+
+
 @dataclass(frozen=True, eq=False)
 class Number(Field):
     slider: Range | None
@@ -200,7 +210,7 @@ class NumberList(Field):
 
     @property
     def longest(self) -> int:
-        return max(super().longest, 80 * self.most)
+        return 120 * self.most
 
     def parse(self, held: object) -> list[tuple[Any, ...]]:
         entries = [entry for entry in str(held or "").split(";") if entry.strip()]

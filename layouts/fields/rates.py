@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from layouts.fields.kinds import Choice, Number, Values
+from layouts.fields import curve
+from layouts.fields.kinds import Choice, Number, Values, only_if
 from pricing.model import limits
 from pricing.model.limits import Range
 
@@ -37,7 +38,7 @@ THETA = Number(
     "theta", "Long-run rate",
     "The level to which the short rate reverts, under the risk-neutral measure.",
     "6", Range(-2, 15), 0.1, limits.RATE, symbol="θ", variant=(is_cir, _NOT_NEGATIVE),
-    path="rates.theta", shock=1,
+    path="rates.theta", off=curve.WITHOUT_ONE, shock=1,
     hint=lambda question, _: "No effect while reversion speed is 0."
     * (question.endogenous.scenario.rates.kappa == 0),
 )
@@ -55,5 +56,15 @@ SHORT_RATE = replace(
     help="The riskless interest rate for an instant, continuously compounded.",
     path="rates.r0", hint=None,
 )
+FACTOR = Number(
+    "cir_factor", "CIR factor today",
+    "With a curve, the short rate is a CIR factor plus whatever fits the curve. The factor only "
+    "shapes the volatility, which is proportional to its root.",
+    "4", Range(0, 15), 0.1, Range(0, limits.RATE.high), symbol="x_0", path="rates.r0",
+    off=(*curve.WITH_ONE, *only_if(MODEL, "cir", reason="It needs the CIR model.")),
+)
+FACTOR_LEVEL = replace(
+    FACTOR, id="cir_level", label="Its long-run level", symbol="θ", path="rates.theta",
+)
 # fmt: on
-GROUP = (MODEL, SHORT_RATE)
+GROUP = (MODEL, SHORT_RATE, FACTOR, FACTOR_LEVEL, curve.KIND, curve.POINTS, curve.AS_OF)

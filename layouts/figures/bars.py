@@ -1,15 +1,16 @@
-"""Bar charts: a waterfall from the host's price, and a tornado of shocks."""
+"""Bar charts: a waterfall from the host's price, key-rate durations, and a tornado."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from layouts.figures import style
 from layouts.figures.line_chart import Axis
 from layouts.figures.style import Figure
-from layouts.text import fixed, gain
+from layouts.text import fixed, gain, years
 from pricing.model.limits import Range
 
 _GAIN, _LOSS = "#0b6159", "#8d2a5b"
@@ -35,7 +36,7 @@ def waterfall_figure(side: str, host: float, steps: dict[str, float], span: Rang
     bars = {
         "type": "waterfall",
         "name": model.name,
-        "x": ["Host bond", *(name.capitalize() for name in steps), "This bond"],
+        "x": ["Host bond", *(name.replace("_", " ").capitalize() for name in steps), "This bond"],
         "y": style.points([host, *steps.values(), end]),
         "measure": ["absolute", *["relative"] * len(steps), "absolute"],
         "text": [fixed(host, 2), *changes, fixed(end, 2)],
@@ -51,6 +52,42 @@ def waterfall_figure(side: str, host: float, steps: dict[str, float], span: Rang
     layout["xaxis"] = {"linecolor": style.RULE, "automargin": True, "fixedrange": True}
     layout["yaxis"] = style.axis("Clean price (per 100)", span, fixedrange=True)
     return {"data": [bars], "layout": layout}
+
+
+def key_rate_figure(durations: Mapping[str, Mapping[Any, float]]) -> Figure:
+    """`durations` has those of each side, by tenor."""
+    layout = style.layout(
+        "Key-rate durations", "Where on the zero curve each model's rate risk lies", "key-rates"
+    )
+    bars = [
+        {
+            "type": "bar",
+            "name": style.MODELS[side].name,
+            "x": [years(tenor) for tenor in found],
+            "y": style.points(list(found.values())),
+            "text": [fixed(duration, 2) for duration in found.values()],
+            "textposition": "outside",
+            "textfont": {"color": style.INK},
+            "marker": {"color": style.MODELS[side].colour},
+            "cliponaxis": False,
+            "hoverinfo": "skip",
+        }
+        for side, found in durations.items()
+    ]
+    every = [0.0, *(1.12 * x for found in durations.values() for x in found.values())]
+    layout["xaxis"] = {"title": {"text": "Key rate", "standoff": 6, "font": {"size": 12}}}
+    layout["xaxis"] |= {"automargin": True, "fixedrange": True}
+    layout["yaxis"] = style.axis(
+        "Duration (years)",
+        style.round_range(every, narrowest=0.1),
+        fixedrange=True,
+        zeroline=True,
+        zerolinecolor=style.RULE,
+    )
+    layout |= {"barmode": "group", "bargap": 0.35, "showlegend": True}
+    layout["legend"] = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
+    layout["margin"]["t"] += 24
+    return {"data": bars, "layout": layout}
 
 
 def tornado_figure(layout: Figure, colour: str, across: Axis, swings: list[Swing]) -> Figure:

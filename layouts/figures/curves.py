@@ -10,6 +10,7 @@ from layouts.figures import style
 from layouts.figures.line_chart import Axis, Line, line_chart, pinned
 from layouts.figures.lines import REFERENCE
 from layouts.figures.style import Figure
+from layouts.text import day
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.curves import Curve
@@ -75,14 +76,16 @@ def price_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis:
         f"Price against {_AXES[axis].name}", _caveat(curves) or subtitle, f"price-{axis}"
     )
     dots = _dots(comparison, axis, "clean_price", 1.0)
-    return line_chart(layout, _across(drawn, axis), Axis("Clean price (per 100)", 2), drawn, dots)
+    return line_chart(
+        layout, _across(comparison, drawn, axis), Axis("Clean price (per 100)", 2), drawn, dots
+    )
 
 
 def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis: str) -> Figure:
     drawn = _lines(curves, baseline, axis, "spread", 1e4)
-    subtitle = "Yield over the host bond's."
+    subtitle = "Continuous yield over the host bond's."
     if rights := comparison.endogenous.scenario.schedule.live_rights:
-        subtitle = "Yield over the host bond's, options included"
+        subtitle = "Continuous yield over the host's, options included"
         subtitle += ", so it can be negative." if rights - {"call"} else "."
     layout = style.layout(
         f"Spread against {_AXES[axis].name}", _caveat(curves) or subtitle, f"spread-{axis}"
@@ -92,7 +95,7 @@ def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis
     framed = np.concatenate([[0.0], *(line.y[line.x >= first] for line in drawn)])
     up = Axis("Spread (basis points)", 0, style.round_range(framed, narrowest=10))
     return line_chart(
-        layout, _across(drawn, axis), up, drawn, _dots(comparison, axis, "spread", 1e4)
+        layout, _across(comparison, drawn, axis), up, drawn, _dots(comparison, axis, "spread", 1e4)
     )
 
 
@@ -117,9 +120,11 @@ def _lines(curves: Curves, baseline: Curves, axis: str, figure: str, scale: floa
     return [*map(pinned, before), *now]
 
 
-def _across(drawn: list[Line], axis: str) -> Axis:
-    x = drawn[-1].x
-    return Axis(*_AXES[axis][1:3], Range(0.0 if axis == "maturity" else x[0], x[-1]))
+def _across(comparison: Comparison, drawn: list[Line], axis: str) -> Axis:
+    x, (_, title, decimals, _) = drawn[-1].x, _AXES[axis]
+    if axis == "maturity" and (settlement := comparison.endogenous.scenario.settlement):
+        title = f"Maturity (years after {day(settlement)})"
+    return Axis(title, decimals, Range(0.0 if axis == "maturity" else x[0], x[-1]))
 
 
 def _dots(comparison: Comparison, axis: str, figure: str, scale: float) -> list[Figure]:

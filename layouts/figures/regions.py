@@ -9,8 +9,8 @@ import numpy as np
 from layouts.figures import style
 from layouts.figures.region_labels import HOLD, label_places
 from layouts.figures.style import Figure
-from layouts.text import years
-from pricing import Region, Result
+from layouts.text import day, years
+from pricing import Region, Result, Scenario
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats
 
@@ -60,15 +60,17 @@ def region_figure(
         traces += _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)
     if pinned and time <= pinned.scenario.maturity:
         traces += _pinned_edges(pinned, time, axis)
-    traces.append(style.today_marker(today[0], height(today[1])))
 
     labels = [
         style.label(_LOOKS[name].name, x, height(rate), _LOOKS[name].ink, textangle=angle)
         for name, (x, rate, angle) in label_places(found, firm, today).items()
     ]
-    labels.append(style.label("Today", today[0], height(today[1]), style.INK, yshift=14))
+    # A date's rates follow the forward curve, which can take them far from today's.
+    if found.short_rates[0] <= today[1] <= found.short_rates[-1]:
+        traces.append(style.today_marker(today[0], height(today[1])))
+        labels.append(style.label("Today", today[0], height(today[1]), style.INK, yshift=14))
     layout = style.layout(
-        f"{model.name}: {_when(found.time, scenario.maturity)}",
+        f"{model.name}: {_when(found.time, scenario)}",
         subtitle,
         f"map-{axis}",
         model.colour,
@@ -93,10 +95,11 @@ def _pinned_edges(pinned: Result, time: float, axis: str) -> list[Figure]:
     return [edge | faint | {"name": f"{edge['name']}, pinned"} for edge in edges]
 
 
-def _when(time: float, maturity: float) -> str:
-    if time == 0:
-        return "decisions today"
-    return "decisions at maturity" if time == maturity else f"decisions in {years(time)}"
+def _when(time: float, scenario: Scenario) -> str:
+    if time in (0, scenario.maturity):
+        return "decisions at maturity" if time else "decisions today"
+    date = scenario.date_at(time)
+    return f"decisions on {day(date)}" if date else f"decisions in {years(time)}"
 
 
 def _region_traces(

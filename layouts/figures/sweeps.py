@@ -48,7 +48,7 @@ class SweepAxis(NamedTuple):
 
 OUTPUTS = {
     "price": Output("Clean price", "per 100", 1, 2),
-    "spread": Output("Spread", "basis points", 1e4, 0),
+    "spread": Output("Spread", "basis points, continuous", 1e4, 0),
     "duration": Output("Duration", "years", 1, 2),
     "probability": Output("Default probability", "%", 100, 1),
     "boundary": Output("Default boundary", "firm value per 100", 1, 1),

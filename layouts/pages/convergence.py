@@ -5,7 +5,7 @@ from __future__ import annotations
 from dash import html
 
 from layouts import parts
-from layouts.controls import control
+from layouts.controls import control, graph
 from layouts.fields.kinds import Choice
 from layouts.figures import style
 from layouts.figures.race import ENGINES, error, floor
@@ -75,7 +75,7 @@ PAGE = parts.Page(
             "How fast each engine gets this bond right",
             "Every engine that can price the bond is run on finer and finer grids.",
         ),
-        parts.row("race", "Error against run time", [control(SIDE)], parts.graph(CHART)),
+        parts.row("race", "Error against run time", [control(SIDE)], graph(CHART)),
         parts.row("", "The engines", [], html.Div(id=TABLE)),
         html.P(id=REFERENCE, className="source"),
     ],

@@ -8,19 +8,22 @@ from typing import Any, NamedTuple
 from dash import html
 
 from layouts import parts
-from layouts.controls import explained
+from layouts.controls import explained, graph
 from layouts.figures import style
 from layouts.headline import METRICS, rule, standing
 from layouts.text import fixed
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.hedging import Hedge
+from pricing.analytics.key_rates import KeyRateRisk
 
 PREFIX = "hedging-"
 TABLES, WATERFALLS, PROFITS = (
     {side: f"{PREFIX}{side}-{name}" for side in style.MODELS}
     for name in ("table", "waterfall", "profit")
 )
+
+KEY_RATE_TABLE, KEY_RATE_CHART = f"{PREFIX}key-rate-table", f"{PREFIX}key-rate-chart"
 
 
 class Risk(NamedTuple):
@@ -37,11 +40,11 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
     ),
     (
         "Modified duration (years)",
-        "To the bond's own yield. It is the rate risk only if the spread never moves.",
+        "To the bond's own continuous yield. It is the rate risk only if the spread never moves.",
     ): lambda risk: fixed(risk.result.modified_duration, 2),
     (
         "Convexity (years²)",
-        "The price's second derivative in the host's yield, over the price.",
+        "The price's second derivative in the host's continuous yield, over the price.",
     ): lambda risk: fixed(risk.convexity, 1),
     (
         "Spread-rate slope",
@@ -68,7 +71,8 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
 def columns(whole: Result) -> dict[str, str]:
     """The variants worth a column, each with its heading."""
     rights = whole.scenario.schedule.live_rights
-    found = {"callable": "Pure callable" if "call" in rights else "Host bond"}
+    riskless = "With no default" if whole.scenario.bond.extra_spread else "Host bond"
+    found = {"callable": "Pure callable" if "call" in rights else riskless}
     found["defaultable"] = "Pure defaultable"
     if "call" in rights:
         found["both"] = "Callable defaultable"
@@ -88,6 +92,43 @@ def table(comparison: Comparison, side: str, risks: dict[str, Risk]) -> list[Any
     return [title, parts.table(["Per 100 of face", *risks], rows), *notes]
 
 
+_DV01 = (
+    "DV01",
+    "What 100 of face loses when the whole zero curve rises by one basis point.",
+)
+_KEY_RATE = (
+    "The percentage that the price falls when the zero rate of this tenor rises by one point. The "
+    "move fades to nothing at the neighbouring keys, and is flat beyond the first and the last."
+)
+_HELD = (
+    "The firm's value and the barrier are held. The sum is the duration for a parallel move of the "
+    "zero curve. Effective duration differs: it moves the short rate, whose effect fades with time."
+)
+
+
+def key_rate_table(risks: dict[str, KeyRateRisk | None]) -> list[Any]:
+    known = [risk for risk in risks.values() if risk]
+    if not known:
+        why = "There are none for a bond that is simulated or worthless."
+        return [html.P(why, className="aside")]
+
+    def cells(read: Callable[[KeyRateRisk], float], decimals: int) -> list[str]:
+        return [fixed(risk and read(risk), decimals) for risk in risks.values()]
+
+    rows: list[list[Any]] = [[explained(*_DV01), *cells(lambda risk: risk.dv01, 4)]]
+    for tenor in known[0].durations:
+        label = explained(f"{tenor:g}-year key-rate duration", _KEY_RATE)
+        rows.append([label, *(fixed(x and x.durations[tenor], 2) for x in risks.values())])
+    rows.append(["Their sum (years)", *cells(lambda risk: sum(risk.durations.values()), 2)])
+    header = ["Per 100 of face", *(style.MODELS[side].name for side in risks)]
+    dash = " A dash: the bond is simulated or worthless." * (len(known) < len(risks))
+    return [parts.table(header, rows), html.P(_HELD + dash, className="aside")]
+
+
+_KEY_RATES = html.Div(
+    [html.Div(id=KEY_RATE_TABLE), graph(KEY_RATE_CHART, id=f"{KEY_RATE_CHART}-frame")],
+    className="pair",
+)
 PAGE = parts.Page(
     "hedging",
     "Hedging",
@@ -99,6 +140,7 @@ PAGE = parts.Page(
         ),
         parts.finding(PREFIX),
         parts.row("wide", "The cost of the wrong model", [], parts.pair(PROFITS.values())),
+        parts.row("key-rates", "Risk along the curve", [], _KEY_RATES),
         parts.row("wide", "What makes up the price", [], parts.pair(WATERFALLS.values())),
     ],
 )

@@ -12,13 +12,14 @@ from layouts.fields.default import EXOGENOUS_RULE
 from layouts.fields.firm import ASSET_COUNT
 from layouts.fields.kinds import Choice, Field, Number, only_if
 from layouts.figures import style
+from pricing.engines.support import Feature
 from pricing.instruments import terms
 from pricing.model import limits
 from pricing.model.limits import Range
 
 PREFIX = "instrument-"
 CHARTS = tuple(f"{PREFIX}{side}-chart" for side in style.MODELS)
-CONVENTIONS = f"{PREFIX}conventions"
+CONVENTIONS, REFUSAL, RESULTS = (PREFIX + name for name in ("conventions", "refusal", "results"))
 
 # fmt: off
 KIND = Choice(
@@ -98,6 +99,18 @@ def conventions(kind: str, underlying: str) -> list[html.Li]:
     return [html.Li(line) for line in _CONVENTIONS.get(kind) or _CONVENTIONS[underlying]]
 
 
+def refusal(feature: Feature) -> str:
+    if feature.field == "rates.curve":
+        way_out = "Remove the curve, under Rates"
+    elif feature.field == "bond.extra_spread":
+        way_out = "Set Extra spread to 0, under Bond"
+    elif feature.field.endswith(".when"):
+        way_out = "Choose Coupon dates, under Bond"
+    else:
+        way_out = "Switch Terms in to Years, under Bond; switching back restores the dates"
+    return f"These instruments cannot be priced with {feature.name}. {way_out}."
+
+
 def in_page_words(message: str, at_fault: Field) -> str:
     """The library's refusal, which names a field of the scenario, as the page names things."""
     if at_fault is EXOGENOUS_RULE:
@@ -119,9 +132,15 @@ PAGE = parts.Page(
             "Wong and Hodges' options, spread put and floating-rate note, under both models.",
         ),
         html.Div([control(field) for field in FIELDS], className="toolbar"),
-        parts.cards(METRICS, PREFIX),
-        parts.row("wide", "Value", [], parts.pair(CHARTS)),
-        parts.row("", "Conventions", [], html.Ul(id=CONVENTIONS, className="prose")),
+        html.P(id=REFUSAL, className="finding", role="status", hidden=True),
+        html.Div(
+            [
+                parts.cards(METRICS, PREFIX),
+                parts.row("wide", "Value", [], parts.pair(CHARTS)),
+                parts.row("", "Conventions", [], html.Ul(id=CONVENTIONS, className="prose")),
+            ],
+            id=RESULTS,
+        ),
     ],
     FIELDS,
 )

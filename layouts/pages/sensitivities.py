@@ -12,7 +12,7 @@ from layouts.controls import control
 from layouts.fields.kinds import Choice, Number, Off, only_if
 
 CHARTS = ("sweep-left", "sweep-right")
-NOTES, BARRIER_NOTE = "sweep-notes", "sweep-barrier-note"
+NOTES, METHOD = "sweep-notes", "sweep-barrier-note"
 INPUTS = {field.id: field for field in f.INPUTS if isinstance(field, Number) and field.shock}
 
 # fmt: off
@@ -57,7 +57,7 @@ PAGE = parts.Page(
         ),
         html.Div([control(field) for field in FIELDS], className="toolbar"),
         html.Section(parts.pair(CHARTS), className="row tall"),
-        html.P(id=BARRIER_NOTE, className="aside"),
+        html.P(id=METHOD, className="aside"),
         html.Ul(id=NOTES, className="prose gaps"),
     ],
     FIELDS,

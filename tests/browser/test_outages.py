@@ -84,8 +84,8 @@ def test_a_dropped_press_of_a_button_is_announced_and_sent_again(curves, failing
 
 
 def test_a_refused_request_shows_the_reason_until_it_is_put_right(curves):
-    curves.type("call_steps", 50_001 * ",")
+    curves.type("asset_list", 50_001 * ",")
     assert "50,000 items" in curves.text("status")
-    curves.type("call_steps", "")
+    curves.type("asset_list", "")
     assert curves.text("status") == ""
     curves.errors.clear()

@@ -1,6 +1,8 @@
 """Asking the server what the browser would ask."""
 
+import base64
 import json
+from urllib.parse import urlencode
 
 from callbacks import actions, reply
 from layouts import shell
@@ -9,6 +11,9 @@ from layouts.presets import scenario_with
 STRAIGHT = {"call": "never", "conversion_ratio": 0}
 # A short bond, which is quick to price many times over.
 SMALL = STRAIGHT | {"maturity": 2, "frequency": 1}
+# Both are made up.
+DATED = SMALL | {"terms": "dates", "settlement": "2024-06-26", "maturity_date": "2027-04-15"}
+CURVE = {"curve": "3 Mo: 5.4; 2 Yr: 4.6; 10 Yr: 4.2"}
 
 
 def values(**changes):
@@ -52,3 +57,10 @@ def ask(**changes):
 
 def act(name, subject="", held=None):
     return actions.act({"name": name, "subject": subject, "values": held or values()})
+
+
+def open_curve(content, **changes):
+    """The outcome of opening `content` as today's curve."""
+    query = urlencode(changes.pop("corrections", {}))
+    subject = f"{query},{base64.b64encode(content.encode()).decode()}"
+    return act("open_curve", subject, values(**changes))

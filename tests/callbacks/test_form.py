@@ -38,7 +38,7 @@ def test_a_number_may_be_typed_in_any_usual_way(typed):
         ({"rate_volatility": 9, "kappa": 0, "maturity": 30}, "rate_volatility", "shorten"),
         ({"endogenous_engine": "closed_form"}, "endogenous_engine", "Choose Spectral or Auto"),
         ({"exogenous_engine": "spectral"}, "exogenous_engine", "Choose Lattice or Auto"),
-        ({"call_steps": "5"}, "call_steps", "year: call price"),
+        ({"call_steps": "5"}, "call_steps", "needs both its year and its price"),
         ({"call_steps": "1: 101"}, "call_steps", "after Callable from"),
         ({"asset_count": 2.5}, "asset_count", "whole number"),
         ({"asset_count": 5, "asset_correlation": -0.4}, "asset_correlation", "-0.2"),
@@ -63,7 +63,7 @@ def test_bad_input_gets_its_message_and_leaves_the_charts_alone(changes, control
 @pytest.mark.parametrize("changes", [{}, SMALL, SMALL | {"exogenous_rule": "cash_flow"}])
 def test_every_disabled_control_says_why(changes):
     answer = ask(**changes, tolerance="1e-3")
-    names = [field.id for field in fields.INPUTS]
+    names = [field.id for field in fields.INPUTS if field.has_control]
     disabled = [name for name in names if answer.props[f"{name}-field"]["disabled"]]
     assert "barrier" in disabled
     assert all(answer.text(f"{name}-note") for name in disabled)

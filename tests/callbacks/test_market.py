@@ -40,7 +40,15 @@ def test_every_fit_works_at_once_on_data_that_is_labelled_as_simulated(fit):
     assert all(go.Figure(figure).data for figure in answer.figures().values())
     assert answer.figures()
     assert fit == "quote" or "Simulated" in answer.text("market-files")
-    assert len(offered(answer)) == (fit != "regression")
+    assert len(offered(answer)) == {"regression": 0, "curve": 2}.get(fit, 1)
+
+
+def test_a_curve_reaches_the_scenario_exactly_and_its_fit_replaces_it():
+    exact, fitted = offered(ask(fit="curve"))
+    read = market.read_curve(market.example_file("curve").data)
+    curve = form.read_question(values() | exact).endogenous.scenario.rates.curve
+    assert (curve.tenors, curve.rates) == (tuple(read.tenors), tuple(read.yields))
+    assert form.read_question(values() | exact | fitted).endogenous.scenario.rates.curve is None
 
 
 def test_a_fitted_history_reaches_the_scenario():

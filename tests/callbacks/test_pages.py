@@ -16,7 +16,7 @@ from pricing import (
     price_instrument,
 )
 from pricing.analytics.outputs import default_boundary
-from tests.callbacks.asking import SMALL, Answer, act, ask, values
+from tests.callbacks.asking import CURVE, DATED, SMALL, Answer, act, ask, values
 from tests.reference import changed, reference
 
 SWEEP = SMALL | {"page": "sensitivities"}
@@ -38,6 +38,8 @@ VIEWS = [
     SMALL | {"page": "hedging", "firm_value": 60, "match": []},
     SMALL | {"page": "instruments", "instrument": "put", "option_underlying": "new_issue"},
     {"page": "papers", "exhibit": "schoebel-figure-2"},
+    DATED | CURVE | {"curve_axis": "maturity", "call": "dates", "call_dates": "2025-01-10: 99"},
+    DATED | CURVE | {"rate_model": "cir", "rate_volatility": 8, "page": "hedging"},
 ]
 
 

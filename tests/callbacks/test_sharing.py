@@ -8,10 +8,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from callbacks import files, form, links, loading, messages
-from layouts import shell
+from layouts import fields, shell
 from layouts.presets import PRESETS
 from pricing import Scenario, ScenarioError, exhibits
-from tests.callbacks.asking import act, values
+from tests.callbacks.asking import CURVE, DATED, act, values
 from tests.random_scenarios import random_scenario
 from tests.reference import reference
 
@@ -20,7 +20,13 @@ ELABORATE = values(
     put_price=85, fixed_cost=3, exogenous_recovery=45, match=[], barrier=70, tolerance="1e-3",
     endogenous_engine="lattice", page="sensitivities", across="kappa", title="R&D = 5% <b>é",
 ) | {"map_time": 4.5, "pinned": PRESETS["high_yield"].values, "preset": "distressed"}  # fmt: skip
-VIEWS = [values(), ELABORATE, *(values() | preset.values for preset in PRESETS.values())]
+REAL = values(
+    **DATED | CURVE | {"call": "anytime"}, call_dates="15 Apr 2025: 103.25; 2.5: 100",
+    day_count="ACT/ACT", accrues_from="2024-04-09", make_whole_spread=50, extra_spread=75,
+    curve_shift=-25, curve_as_of="2024-06-25", theta=3,
+)  # fmt: skip
+REAL["pinned"] = fields.scenario_in(REAL | {"curve": "", "settlement": "2024-07-01"})
+VIEWS = [values(), ELABORATE, REAL, *(values() | preset.values for preset in PRESETS.values())]
 PROPERTY = settings(deadline=None, derandomize=True, suppress_health_check=list(HealthCheck))
 
 
@@ -64,7 +70,7 @@ def test_any_link_opens_as_a_view_that_makes_a_sound_link(pairs):
 def test_no_filling_of_the_boxes_makes_a_link_too_long_to_open(own, pinned):
     def fullest(name, character):
         most = shell.FIELDS[name].longest
-        texts = (character * (most // size) for size in (1, 2, 3, 4))
+        texts = (character * (most // size) for size in (1, 3, 6, 9, 12))
         return next(text for text in texts if messages._value(name, text) == text)
 
     names = shell.opening_values().keys() - {"match", "pinned"}

@@ -1,0 +1,74 @@
+"""Today's curve in the side panel: reading it from a file, and its chart."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+from callbacks.cache import cached, key_for
+from callbacks.request import as_text
+from layouts import fields as f
+from layouts.fields import curve, terms
+from layouts.fields.kinds import FormError, Values
+from layouts.figures.yield_curve import curve_figure
+from layouts.fits import exact_curve
+from layouts.text import day, with_days
+from layouts.uploads import worded
+from pricing import ScenarioError
+from pricing.market import AmbiguousInput
+from pricing.market.reading.curves import curve_for
+from pricing.model.curve import YieldCurve
+
+_ZERO_RATES = re.compile(r"zero|spot", re.IGNORECASE)
+_DRAWN_FROM = (curve.KIND, curve.POINTS, curve.SHIFT)
+
+
+def _settlement(values: Values) -> dt.date | None:
+    with suppress(FormError):
+        return terms.SETTLEMENT.read(values) if terms.is_dated(values) else None
+    return None
+
+
+def opened(content: bytes, corrections: Mapping[str, Any], values: Values) -> dict[str, Any]:
+    """An action's outcome: the file's curve for the settlement date, or a question about it."""
+    settlement = _settlement(values)
+    try:
+        found = curve_for(content, settlement, **corrections)
+    except AmbiguousInput as error:
+        answers = [{"label": worded(each), error.option: each} for each in error.choices]
+        return {"notice": [f"{error.question} Which is it?"], "answers": answers}
+    except ScenarioError as error:
+        return {"notice": ["No curve was read, and nothing has changed.", str(error)]}
+    reading = found.reading
+    kind = "zero" if reading and _ZERO_RATES.search(reading.column) else "par"
+    said = f"Read {found.tenors.size} tenors as {curve.KIND.options[kind].lower()}"
+    if found.date:
+        said += f", of {day(found.date)}"
+    if found.date and found.dates[1:]:
+        is_in_time = settlement and found.date <= settlement
+        said += ": the latest on or before settlement" if is_in_time else ": the file's latest"
+    notice = [f"{said}.", *map(with_days, reading.warnings if reading else ())]
+    if reading and found.dates[1:] == () and reading.skipped:
+        notice += [f"Line {each.line} was skipped: {each.reason}." for each in reading.skipped[:5]]
+    return {"values": exact_curve(found, kind), "notice": notice}
+
+
+def panel(values: Values) -> str:
+    """The chart needs only the curve to be valid."""
+    held = [values.get(field.id) for field in _DRAWN_FROM]
+    if not curve.is_given(values):
+        return as_text({f"{curve.CHART}-frame": {"hidden": True}})
+    return cached(key_for("curve", repr(held)), lambda: as_text(_chart(values)))
+
+
+def _chart(values: Values) -> dict[str, Any]:
+    try:
+        kind, rows, shift = f.read(_DRAWN_FROM, values).values()
+        shifted = YieldCurve(kind, *zip(*((x, y + shift) for x, y in rows), strict=True))
+    except (FormError, ScenarioError):
+        return {}  # The control at fault gets its own message, and the last chart stays.
+    figure = curve_figure(shifted, shift)
+    return {f"{curve.CHART}-frame": {"hidden": False}, curve.CHART: {"figure": figure}}
