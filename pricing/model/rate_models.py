@@ -112,7 +112,7 @@ class RateModel(ABC):
         """Of x after `years`, were its volatility always the typical one."""
         return _deviation(self, years)
 
-    @property
+    @lazy
     def mean_path(self) -> Range:
         """The range of the mean of x."""
         return Range(min(self.x0, self.theta), max(self.x0, self.theta))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
+from pricing.model.contract import Recovery
 from pricing.model.decisions import Terms
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import NO_CALL, NO_PUT, Schedule
@@ -45,18 +46,23 @@ def rules_of(scenario: Scenario) -> Rules:
 
 def passive_terms(scenario: Scenario) -> Terms:
     """The scenario's recovery, with no coupon due and no right in force."""
-    recovery = scenario.default.recovery
+    rule, recovery = scenario.default.rule, scenario.default.recovery
+    return _passive_terms(rule, recovery, scenario.bond.face, scenario.schedule.conversion_ratio)
+
+
+@lru_cache(maxsize=64)
+def _passive_terms(rule: str, recovery: Recovery | None, face: float, ratio: float) -> Terms:
     basis, rate = (recovery.of, recovery.rate) if recovery else ("firm", 1.0)
     return Terms(
         coupon=0.0,
         call_price=NO_CALL,
         put_price=NO_PUT,
-        ratio=scenario.schedule.conversion_ratio,
+        ratio=ratio,
         may_convert=False,
         may_default=False,
-        put_may_bankrupt=scenario.default.rule == "endogenous",
+        put_may_bankrupt=rule == "endogenous",
         salvage_share={"firm": rate, "face": 1.0, "host": 0.0}[basis],
-        fixed_cost=recovery.fixed_cost / scenario.bond.face if recovery else 0.0,
+        fixed_cost=recovery.fixed_cost / face if recovery else 0.0,
         recovery_cap=rate if basis == "face" else math.inf,
         host_share=rate if basis == "host" else 0.0,
         shareholders_keep_rest=recovery is not None and recovery.rest == "shareholders",
@@ -154,8 +160,8 @@ def keeps_cost_apart(scenario: Scenario) -> bool:
 
     Holders who would recover only their shares convert just ahead of any default on a date.
     """
+    if not default_destroys_value(scenario):
+        return False
     terms = terms_at(scenario, 0.0, anytime=True)
     converts_first = terms.may_convert and not terms.may_default
-    return default_destroys_value(scenario) and not (
-        converts_first and terms.salvage_share <= terms.ratio
-    )
+    return not (converts_first and terms.salvage_share <= terms.ratio)

@@ -12,10 +12,10 @@ import numpy as np
 from pricing.engines.solution import firm_to_face, window
 from pricing.model import gaussian, rights
 from pricing.model.contract import Firm
-from pricing.model.host import host_value
 from pricing.model.limits import Range
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
+from pricing.model.schedule import Schedule
 from pricing.numerics.arrays import Floats
 from pricing.numerics.lanes import WIDTH
 
@@ -84,7 +84,11 @@ def domain(scenario: Scenario, horizon: float, reach: float) -> Domain:
     """The states that matter to the window up to `horizon`, to `reach` standard deviations."""
     view, default = window(scenario), scenario.default
     ratio = scenario.schedule.conversion_ratio
-    rate = _rate_range(scenario, horizon, reach)
+    # Weighting paths by the firm's value, as a convertible does, moves the mean rate.
+    covariance = scenario.firm.rate_correlation * scenario.firm.volatility if ratio else 0.0
+    rate = _rate_range(
+        scenario.rate_model, view.rate, covariance, horizon, scenario.maturity, reach
+    )
     low, high = math.log(view.firm.low), math.log(view.firm.high)
     if default.rule == "none" and ratio == 0:
         return Domain(Range(low, high), rate, False, False)
@@ -132,32 +136,36 @@ def rate_spread(scenario: Scenario, grid: Grid) -> float:
     return min(max((rows * grid.step / scenario.firm.volatility) ** 4, 1e-4), 1.0)
 
 
-def _rate_range(scenario: Scenario, horizon: float, reach: float) -> Range:
-    rates, firm, view = scenario.rate_model, scenario.firm, window(scenario).rate
-    # Weighting paths by the firm's value, or by the discount factor, moves the mean rate.
-    pull = firm.rate_correlation * firm.volatility * rates.typical_volatility
-    pull *= rates.loading(horizon) if scenario.schedule.conversion_ratio else 0.0
+# Trials of many barriers share it.
+@lru_cache(maxsize=256)
+def _rate_range(
+    rates: RateModel, view: Range, covariance: float, horizon: float, life: float, reach: float
+) -> Range:
+    pull = covariance * rates.typical_volatility * rates.loading(horizon)
     mean = Range(rates.mean_path.low + min(pull, 0), rates.mean_path.high + max(pull, 0))
     near, far = rates.band(mean, horizon, reach), rates.band(view, horizon, reach / 2)
     # Rows are cheap beside a floor, so there the window gets its whole reach.
     bottom = min(near.low, far.low) if rates.is_gaussian else rates.band(view, horizon, reach).low
-    bottom -= 0.75 * rates.discounting_pull(horizon, scenario.maturity)
+    bottom -= 0.75 * rates.discounting_pull(horizon, life)
     return Range(max(bottom - 0.005, rates.floor), max(near.high, far.high) + 0.005)
 
 
-def _host_extremes(scenario: Scenario) -> Floats:
-    rates = scenario.rate_model
+@lru_cache(maxsize=64)
+def _riskless_extremes(schedule: Schedule, rates: RateModel, spread: float) -> list[float]:
+    """The bond's value with no default or rights, at a low rate and at a high one."""
     low, high = rates.mean_path
-    swing = 2 * rates.deviation(scenario.maturity)
-    extremes = [max(low - swing, rates.floor), high + swing]
-    return host_value(scenario, extremes, spread=scenario.bond.extra_spread)
+    swing, (times, amounts) = 2 * rates.deviation(schedule.maturity), schedule.cash_flows
+    zeros = rates.zeros([max(low - swing, rates.floor), high + swing], times)
+    return list(zeros @ (amounts * np.exp(-spread * times)))
 
 
 @lru_cache(maxsize=64)
 def _kink_range(scenario: Scenario) -> Range:
     """The log firm values between which boundaries, and kinks in the payoffs, lie."""
     bond, terms = scenario.bond, rights.passive_terms(scenario)
-    dearest, cheapest = _host_extremes(scenario)
+    dearest, cheapest = _riskless_extremes(
+        scenario.schedule, scenario.rate_model, bond.extra_spread
+    )
     strikes = [s.price for right in (bond.call, bond.put) if right for s in right.schedule]
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]

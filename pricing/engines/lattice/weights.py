@@ -71,24 +71,23 @@ def moments_of(
     scenario: Scenario, grid: Grid, time_steps: tuple[float, ...], measures: int = 1
 ) -> Moments:
     """Probabilities need the second measure."""
-    firm = scenario.firm
+    firm, spread = scenario.firm, scenario.bond.extra_spread
     constants = firm.volatility, firm.payout, firm.rate_correlation
-    shares, first_row = _shares(
-        scenario.rate_model, grid.rate.tobytes(), constants, time_steps, measures
-    )
-    discount, kept = np.exp(-np.outer([scenario.bond.extra_spread, leakage(scenario)], time_steps))
-    return Moments(shares, first_row, discount, kept, grid.step)
+    rows, losses = grid.rate.tobytes(), (spread, leakage(scenario))
+    return _moments(scenario.rate_model, rows, grid.step, constants, losses, time_steps, measures)
 
 
 # Trials of many barriers differ only in where their columns start.
 @lru_cache(maxsize=64)
-def _shares(
+def _moments(
     rates: RateModel,
     rows: bytes,
+    log_step: float,
     constants: tuple[float, ...],
+    losses: tuple[float, float],
     time_steps: tuple[float, ...],
     measures: int,
-) -> tuple[Floats, Integers]:
+) -> Moments:
     rate = np.frombuffer(rows)
     coefficients = np.array([rate, rates.drift(rate), rates.volatility(rate)])
     # The drift points inwards on the outermost rows; without diffusion they need no boundary.
@@ -99,7 +98,8 @@ def _shares(
     near_floor = _derivatives_at_floor(rate - rate[0]) if is_floored else _NO_FLOOR
     for n, time_step in enumerate(time_steps):
         _fill(coefficients, (*constants, time_step), near_floor, scratch, shares[n], first_row[n])
-    return shares, first_row
+    spread_discount, firm_kept = np.exp(-np.multiply.outer(losses, time_steps))
+    return Moments(shares, first_row, spread_discount, firm_kept, log_step)
 
 
 @lean_kernel
