@@ -29,6 +29,8 @@ _SHORT_GROWTH = 1.25
 _MOST_COLUMNS = 1200
 _MOST_ROWS = 48
 _DEEPEST_ZOOM = 256
+# A grid also resolves a step that is this share of the one that it was made for.
+_RESOLVED_SHARE = 0.6
 
 
 def refusal(scenario: Scenario) -> str | None:
@@ -74,6 +76,10 @@ class SpectralScheme:
         self._fineness = growth**level * (_GROWTH_PER_LEVEL if is_exacting else 1.0)
         # Where boundaries meet, the error is of low order and falls erratically.
         self.change_weights: tuple[float, ...] = (1.0, 0.1 if self._is_straight else 0.67)
+        gaps = np.diff(scenario.schedule.decision_dates)
+        if gaps.min(initial=math.inf) < _RESOLVED_SHARE * scenario.schedule.decision_period:
+            # One date's kinks reach the other unsmoothed, so the error is of first order.
+            self.change_weights = (1 / (growth - 1), 1 / (growth - 1) / growth)
         self._period = min(scenario.schedule.decision_period, scenario.maturity)
         self._resolved = self._period
         self._grid: Grid | None = None
@@ -86,7 +92,7 @@ class SpectralScheme:
         # averaging to cancel them.
         wanted = time if self._is_straight else time / 2
         wanted = min(max(wanted, self._period / _DEEPEST_ZOOM), self._period)
-        if self._grid is None or wanted < 0.6 * self._resolved:
+        if self._grid is None or wanted < _RESOLVED_SHARE * self._resolved:
             self._resolved = wanted
             reach = domain.domain(self._scenario, time, self._reach)
             self._grid = domain.make_grid(reach, self._spacing(reach))

@@ -13,7 +13,7 @@ from pricing import Scenario, price
 from pricing.analytics.curves import against_maturity, maturities_near
 from pricing.market import analyse_quote
 from tests.pricing import quantlib_bonds as qb
-from tests.reference import REAL_BONDS, changed, reference
+from tests.reference import NO_DEFAULT, REAL_BONDS, changed, reference
 
 MGM = reference("mgm-6.5-2032-oas")
 RISKY = reference("sole-debt-on-curve", bond={"accrues_from": None, "first_coupon": None})
@@ -142,6 +142,16 @@ def test_a_price_is_smooth_as_a_call_date_passes_a_coupon_date(engine, when, rul
     calls = [listed((f"2027-07-{n}", 1.0), when=when) for n in range(13, 18)]
     days = [changed(RISKY, bond={"call": call}, default=default) for call in calls]
     assert bends([price(day, engine).clean_price for day in days]) < 0.002
+
+
+def test_the_spectral_engine_is_accurate_where_a_call_is_a_day_after_a_chance_to_convert():
+    bond = {"coupon": 0.04, "call": listed(("2027-07-16", 1.0))}
+    bond["conversion"] = {"when": "coupon_dates", "ratio": 0.45}
+    market = {"firm": {"value": 177, "volatility": 0.386}, "rates": {"sigma": 0.0058}}
+    scenario = changed(RISKY, bond=bond, default=NO_DEFAULT, **market)
+    found, expected = price(scenario, "spectral"), price(scenario, "lattice", 2e-5)
+    assert found.converged
+    assert found.dirty_price == pytest.approx(expected.dirty_price, abs=0.01)
 
 
 def test_other_maturities_stay_on_the_bonds_own_coupon_dates():
