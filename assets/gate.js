@@ -96,7 +96,7 @@ window.dash_clientside.gate = (() => {
     const isSuperseded = isOutdated && now - request.sentAt > PATIENCE_MS;
     if (progress && request.hasFailed) return resend(request);
     if (progress && (request.isLost || isSuperseded || now - heardAt > SILENCE_MS)) return send(false);
-    if (progress?.early) showFrame(progress.early);
+    if (progress?.early) showPanels(progress.early);
     if (!progress) say(LOST);
     const hasMoved = progress && progress.share !== request.share;
     Object.assign(request, { isLost: !progress, share: progress?.share });
@@ -132,7 +132,7 @@ window.dash_clientside.gate = (() => {
     showState();
   }
 
-  function showFrame({ link, panels }) {
+  function showPanels({ link, panels }) {
     if (link && !isOutdated) app.address.setLink(link);
     for (const [name, text] of Object.entries(panels)) app.panels.paint(name, text);
   }
@@ -151,7 +151,7 @@ window.dash_clientside.gate = (() => {
     getComputedStyle(document.querySelector(".view:not([hidden]) .chart") || document.body).opacity;
     // The server works on the next values while the browser paints these.
     if (isOutdated) send(false);
-    showFrame({ link, panels: quick });
+    showPanels({ link, panels: quick });
     app.charts.pointAt(reply.focus);
     say(reply.status);
     if (latest) surfaces = app.panels.isPainted("surfaces", latest) ? null : latest;

@@ -59,16 +59,22 @@ window.dash_clientside.rows = (() => {
     return ONE_CELL.test(line) ? [line] : line.match(TWO_CELLS)?.slice(1) || [line];
   }
 
+  // A curve goes to the server's reader unless it is plainly tenors beside percentages.
+  function needsReader(headings, grid) {
+    const isNotPlain = ([first, ...others]) => others.length > 1 || /\d{4}|[;,].*[;,]/.test(first);
+    return /month|zero|spot|bp|basis|decimal/i.test(headings.join()) || grid.some(isNotPlain)
+      || grid.every(([, rate]) => /^[-−]?0?[.,]/.test(rate));
+  }
+
   // One column fills down from the cell, and two replace the rows from its own on.
   function paste(event, table) {
-    const text = event.clipboardData.getData("text/plain");
+    const text = event.clipboardData.getData("text/plain").normalize("NFKC");
     if (!/[\t\r\n]/.test(text.trim())) return;
     event.preventDefault();
-    const lines = text.split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean).map(split);
-    const isPlain = lines.every((cells) => cells.length <= 2 && /^[-−+.\d]/.test(cells[0]) && !/\d{4}|[;,].*[;,]/.test(cells[0]));
-    if (table.id === "curve" && !isPlain) return app.curve.paste(text);
-    const grid = lines.filter((cells, n) => n > 0 || /\d/.test(cells.join()));
-    if (grid.some((cells) => cells.length > 2)) return app.view.notify(["Nothing was pasted. Copy only two columns: the dates and the prices."]);
+    const grid = text.replaceAll('"', "").split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean).map(split);
+    const headings = grid.splice(0, Math.max(grid.findIndex((cells) => /\d/.test(cells.join())), 0));
+    if (table.id === "curve" && needsReader(headings, grid)) return app.curve.paste(text);
+    if (grid.some((cells) => cells.length > 2)) return app.view.notify(["Nothing was pasted. Copy only two columns: when each price starts, and the price."]);
     const first = rowsOf(table).indexOf(event.target.parentElement);
     const isWide = grid.some((cells) => cells.length === 2);
     const column = isWide ? 0 : [...event.target.parentElement.children].indexOf(event.target);

@@ -69,13 +69,13 @@ def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
     request = Request(message)
     values = request.values
     arranged = control_states.arrangement(request.shown, values, request.off)
-    frame = {"frame": as_text(arranged | shell.state_props(values))}
-    early = {"link": links.query(values), "panels": frame}
+    around = {"shell": as_text(arranged | shell.state_props(values))}
+    early = {"link": links.query(values), "panels": around}
     jobs.announce(message.get("job"), early)
     # The cache joins identical solves. This also joins what is never cached, such as a fit.
     asked = {name: held for name, held in message.items() if name not in ("number", "job")}
     late = single_flight.run(key_for("request", repr(asked)), lambda: _when_admitted(request))
-    return early | late | {"panels": frame | late["panels"]}
+    return early | late | {"panels": around | late["panels"]}
 
 
 def _when_admitted(request: Request) -> dict[str, Any]:

@@ -87,7 +87,7 @@ def history(fit: HistoryFit, *, has_curve: bool) -> html.Section:
     return _result(uses, [table], warnings, [kept] * has_curve + list(fit.notes))
 
 
-def curve(fit: CurveFit) -> html.Section:
+def curve(fit: CurveFit, *, is_example: bool) -> html.Section:
     rates = fit.rates
     figures = [
         fixed(rates.r0, 2, 100),
@@ -97,7 +97,9 @@ def curve(fit: CurveFit) -> html.Section:
     ]
     header = ("Curve", "Short rate (%)", "κ (a year)", "θ (%)", "Root-mean-square residual (bp)")
     table = parts.table(header, [[str(fit.curve.date or "Undated"), *figures]])
-    uses = [_use(exact_curve(fit.curve), "Use the exact curve")]
+    # With its date, the simulated example would pass for that day's curve.
+    undated = {f.curve.AS_OF.id: ""} if is_example else {}
+    uses = [_use(exact_curve(fit.curve) | undated, "Use the exact curve")]
     if fit.converged:
         no_curve = {f.curve.POINTS.id: "", f.curve.AS_OF.id: ""}
         uses.append(_use(_holding(rates) | no_curve, "Use the fit"))

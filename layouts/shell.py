@@ -55,7 +55,7 @@ def controls_with_values() -> list[str]:
 
 
 def state_props(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """What the frame around the page says."""
+    """What the shell says of the preset, the pin and the page."""
     preset = presets.PRESETS.get(str(values.get(PRESET)), presets.PRESETS[presets.OPENING])
     is_edited = fields.scenario_in(values) != preset.values
     return {

@@ -43,7 +43,7 @@ def _curve(request: Request, files: Uploads) -> Shown:
         return _NOTHING
     rates = request.question.endogenous.scenario.rates
     fit = market.fit_curve(curve, rates.sigma, rates.model)
-    return fits.curve(fit), figures.curve(fit)
+    return fits.curve(fit, is_example=bool(files.examples)), figures.curve(fit)
 
 
 def _shares(request: Request, files: Uploads) -> Shown:

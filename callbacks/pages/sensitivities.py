@@ -184,8 +184,10 @@ def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
         ends = np.clip(sweep.sweeper.now(field) + moves, *sweep.sweeper.allowed(field))
         if field is f.terms.MATURITY:
             ends[0] = max(ends[0], sweep.sweeper.now(field) / 2)
-        low, high = (field.shown(end / field.scale, digits=4) for end in ends)
-        labels.append(f"{field.label}, {low} to {high}")
+        low, high = (
+            field.shown(end / field.scale, digits=3 if field.unit == "yr" else 4) for end in ends
+        )
+        labels.append(f"{field.label}, {low} to {high}" + " bp" * (field.unit == "bp"))
         points += [{field: end} for end in ends]
     found = sweep.read([*points, {}])
     changes = {side: (y[:-1] - y[-1]).reshape(-1, 2) for side, y in found.items()}

@@ -64,7 +64,7 @@ class Tenor(Field):
     """A term such as "3 Mo" or "10y", read as years. A bare number is years."""
 
     def parse(self, held: object) -> float:
-        text = str(held or "").strip()
+        text = " ".join(str(held or "").split())
         try:
             found = _TENOR.fullmatch(text)
             number, unit = found.groups() if found else ("", "")

@@ -67,7 +67,7 @@ def key_rate_figure(durations: Mapping[str, Mapping[Any, float]]) -> Figure:
             "y": style.points(list(found.values())),
             "text": [fixed(duration, 2) for duration in found.values()],
             "textposition": "outside",
-            "textfont": {"color": style.INK},
+            "textfont": {"color": style.INK, "size": 11},
             "marker": {"color": style.MODELS[side].colour},
             "cliponaxis": False,
             "hoverinfo": "skip",
@@ -84,7 +84,7 @@ def key_rate_figure(durations: Mapping[str, Mapping[Any, float]]) -> Figure:
         zeroline=True,
         zerolinecolor=style.RULE,
     )
-    layout |= {"barmode": "group", "bargap": 0.35, "showlegend": True}
+    layout |= {"barmode": "group", "bargap": 0.2, "showlegend": True}
     layout["legend"] = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
     layout["margin"]["t"] += 24
     return {"data": bars, "layout": layout}

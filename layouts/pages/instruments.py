@@ -107,7 +107,7 @@ def refusal(feature: Feature) -> str:
     elif feature.field.endswith(".when"):
         way_out = "Choose Coupon dates, under Bond"
     else:
-        way_out = "Switch Terms in to Years, under Bond; switching back restores the dates"
+        way_out = "Under Bond, switch the terms to Years. Switching back restores the dates"
     return f"These instruments cannot be priced with {feature.name}. {way_out}."
 
 

@@ -103,7 +103,7 @@ FIELDS = (
 PURPOSES = {
     "history": "κ, θ and rate volatility by exact maximum likelihood.",
     "curve": "The short rate, κ and θ that best fit a par curve, at the rate model and rate "
-    "volatility in the side panel. These are pricing parameters.",
+    "volatility in the side panel. These are pricing parameters. Or price on the curve itself.",
     "shares": "The firm value, volatility and correlation at which the endogenous model, with the "
     "bond in the side panel, gives the shares that you see.",
     "quote": "The one input at which the bond in the side panel is worth its quote.",
