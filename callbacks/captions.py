@@ -48,6 +48,6 @@ def caption(request: Request) -> str:
     if page.draws_baseline(values) and request.pinned and (pinned := request.pinned_values):
         read = f.read(f.INPUTS, pinned, f.switched_off(pinned))
         earlier = _inputs(pinned, read, request.pinned.matched_level)
-        changes = {field: text for field, text in earlier.items() if text != said.get(field)}
+        changes = {x: text or "None" for x, text in earlier.items() if text != said.get(x, "")}
         found["Pinned baseline (faint)"] = _pairs(changes) or [("Inputs", "the same")]
     return as_text({heading: pairs for heading, pairs in found.items() if pairs})

@@ -80,7 +80,7 @@ def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) 
                 "" if value is None or before is None else gain(value - before, decimals, scale)
             )
             found[f"{side}-{name}"] = fixed(value, decimals, scale)
-            found[f"{side}-{name}-change"] = change and f"{change} from pinned"
+            found[f"{side}-{name}-change"] = change and f"{change} vs pinned"
         found[f"{side}-rule"] = rule(result)
         found[f"{side}-method"] = _method(result, is_draft)
         found[f"{side}-remark"] = f"{_make_whole(result)} {_remark(result)}".strip()

@@ -13,10 +13,11 @@ TERMS = (
     "&accrues_from=2024-04-09&first_coupon=2024-10-15&conversion_ratio=0&firm_value=200&kappa=0.05"
     "&rate_volatility=1&curve=3 Mo: 5.4; 1 Yr: 5; 2 Yr: 4.6; 5 Yr: 4.3; 10 Yr: 4.2; 30 Yr: 4.4"
 )
+_TO_TOP_OF_GROUPS = "field => { field.scrollIntoView(); scrollTo(0, 0) }"
 # Each picture's address, window and colour scheme.
 PICTURES = {
     "compare": ("", (1920, 1080), "light"),
-    "terms": (TERMS, (1440, 1100), "light"),
+    "terms": (TERMS, (1440, 1240), "light"),
     "pinned": ("?volatility=35&pin.volatility=25", (1440, 900), "light"),
     "sensitivities": (
         "?page=sensitivities&output=duration&across=firm_value&family=recovery",
@@ -36,7 +37,7 @@ def main(folder=ROOT / "docs" / "images"):
             dashboard.page.emulate_media(color_scheme=scheme)
             dashboard.open(query)
             if query == TERMS:
-                dashboard.control("curve-chart").evaluate("chart => chart.scrollIntoView(false)")
+                dashboard.control("terms-field").evaluate(_TO_TOP_OF_GROUPS)
             dashboard.page.wait_for_timeout(3000)
             dashboard.page.screenshot(path=Path(folder, f"{name}.png"))
             dashboard.page.close()

@@ -87,7 +87,7 @@ def test_a_pinned_bond_stays_on_the_chart_and_the_headline_shows_the_change():
     answer = Answer(values(volatility=35) | pinned)
     moved = price(reference("opening-endogenous", firm={"volatility": 0.35})).clean_price
     change = moved - price(reference("opening-endogenous")).clean_price
-    assert answer.text("endogenous-price-change") == f"−{-change:.2f} from pinned"
+    assert answer.text("endogenous-price-change") == f"−{-change:.2f} vs pinned"
     before = ask().line("price-curve", "Endogenous")["y"]
     assert answer.line("price-curve", "Endogenous, pinned")["y"] == before
     assert act("pin", held=values() | pinned)["values"] == {"pinned": None}
