@@ -55,16 +55,17 @@ def _parsed(field: Rows, text: str) -> tuple[Row, ...]:
     for n, (key, _, value) in enumerate(entries, start=1):
         if not (key.strip() and value.strip()):
             names = f"{field.key.label.lower()} and its {field.value.label.lower()}"
-            raise ValueError(f"Row {n} needs both its {names}. Fill it in, or empty it.")
+            typed = (key + value).strip()[:20]
+            raise ValueError(f"Row {n} needs both its {names}, but has only “{typed}”.")
         try:
             number = field.value.parse(value.strip().removesuffix("%"))
             rows.append((field.key.parse(key), number or 0.0))
         except ValueError as error:
             raise ValueError(f"Row {n}: {error}") from None
     if "%" not in text and field.is_doubtful(rows):
-        typed = field.value.scale * min((y for _, y in rows if y), key=abs)
+        least = field.value.scale * min((y for _, y in rows if y), key=abs)
         raise ValueError(
-            f"{typed:g} looks like a decimal, but this column is in percent. Type "
-            f"{100 * typed:g}, or {typed:g}% if that is what you mean."
+            f"{least:g} looks like a decimal, but this column is in percent. Type "
+            f"{100 * least:g}, or {least:g}% if that is what you mean."
         )
     return tuple(rows)
