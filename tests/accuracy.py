@@ -1,7 +1,7 @@
 """The figures of the validation page: ``python -m tests.accuracy [COUNT]``.
 
-COUNT scenarios come from the slider ranges, and a quarter as many from the typed ones. The default
-of 2,000 takes about an hour on two cores.
+COUNT scenarios come from the slider ranges, a quarter as many from the typed ones, and an eighth as
+many with dates and a curve. The default of 2,000 takes about an hour on two cores.
 """
 
 import sys
@@ -11,20 +11,20 @@ import numpy as np
 
 from pricing import engines, price
 from tests import sweep
-from tests.reference import CASES, reference
+from tests.reference import PRICES, reference
 
 
 def reference_cases():
     for engine in ("auto", "spectral", "lattice"):
         errors = {"dirty_price": [], "effective_duration": []}
-        for name, case in CASES.items():
+        for name, case in PRICES.items():
             scenario = reference(name)
             if engines.refusal(engine, scenario) or scenario.default.rule == "cash_flow":
                 continue
             result = price(scenario, engine)
-            for figure in errors.keys() & case["expect"].keys():
-                scale = 100 / scenario.bond.face if figure == "dirty_price" else 1
-                errors[figure].append(
+            for figure in case["expect"].keys() & {"clean_price", *errors}:
+                scale = 1 if figure == "effective_duration" else 100 / scenario.bond.face
+                errors[figure.replace("clean", "dirty")].append(
                     scale * abs(getattr(result, figure) - case["expect"][figure]["value"])
                 )
         print(
@@ -62,6 +62,7 @@ def main(count=2000):
         outcomes = list(pool.map(sweep.on_sliders, seeds))
         for kind in sorted({each.kind for each in outcomes}):
             summarise(kind, [each for each in outcomes if each.kind == kind])
+        summarise("Real bonds", list(pool.map(sweep.real_bond, seeds[: len(seeds) // 8])))
         summarise("Typed ranges", list(pool.map(sweep.typed, seeds[: len(seeds) // 4])))
         summarise("Other rules", list(pool.map(sweep.other_rule, seeds[: len(seeds) // 20])))
 

@@ -154,12 +154,12 @@ def _implied(kind: type, data: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _part(path: str, kind: type, data: object) -> Any:
-    required = [field.name for field in fields(kind) if field.init and field.default is MISSING]
-    optional = [field.name for field in fields(kind) if field.default is not MISSING]
-    if isinstance(data, Mapping):
-        implied = _implied(kind, data)
-        data = {**data, **{key: value for key, value in implied.items() if data.get(key) is None}}
-    values = _block(path, data, required, optional)
+    implied = _implied(kind, data) if isinstance(data, Mapping) else {}
+    known = [field for field in fields(kind) if field.init]
+    required = [f.name for f in known if f.default is MISSING and f.name not in implied]
+    values = implied | _block(
+        path, data, required, [f.name for f in known if f.name not in required]
+    )
     for key, value in values.items():
         if key in _NESTED:
             values[key] = _part(f"{path}.{key}", _NESTED[key], value)

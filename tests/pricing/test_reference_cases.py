@@ -5,19 +5,17 @@ from functools import cache
 import pytest
 
 from pricing import engines, price
-from tests import reference as table
-from tests.reference import reference
+from tests.reference import PRICES, reference
 
-CASES = table.CASES | {n: case for n, case in table.REAL_BONDS.items() if case["of"] == "price"}
 GRID_ACCURACY = 1e-4  # of face
 LONGEST_ON_SLIDER = 30  # years; beyond it a result may doubt itself
 ON_GRIDS = [
     (name, engine)
-    for name in CASES
+    for name in PRICES
     for engine in ("spectral", "lattice")
     if engines.refusal(engine, reference(name)) is None
 ]
-COSINE_SERIES = [name for name, case in CASES.items() if case["origin"] == "cosine series"]
+COSINE_SERIES = [name for name, case in PRICES.items() if case["origin"] == "cosine series"]
 
 
 @cache
@@ -28,7 +26,7 @@ def priced(name, engine):
 def check(name, result, allowances):
     """`allowances` replace the case's own tolerances."""
     misses = []
-    for figure, expected in CASES[name]["expect"].items():
+    for figure, expected in PRICES[name]["expect"].items():
         computed, within = getattr(result, figure), allowances.get(figure, expected["within"])
         if computed is None or not abs(computed - expected["value"]) <= within:
             misses.append(f"{figure}: expected {expected['value']} ± {within}, computed {computed}")
@@ -37,7 +35,7 @@ def check(name, result, allowances):
         assert result.converged, f"{name} on {result.engine}: error {result.error_estimate}"
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", PRICES)
 def test_a_reference_bond_has_its_reference_figures(name):
     check(name, priced(name, "auto"), {})
 
@@ -51,7 +49,7 @@ def test_every_grid_that_can_price_a_reference_bond_agrees(name, engine):
         "dirty_price": money,
         "spread": money / (result.dirty_price * result.modified_duration),
     }
-    expect = CASES[name]["expect"]
+    expect = PRICES[name]["expect"]
     assert result.engine == engine
     check(name, result, {k: max(v, expect[k]["within"]) for k, v in floors.items() if k in expect})
 
@@ -66,4 +64,4 @@ def test_the_table_exercises_both_grids():
     assert len(COSINE_SERIES) >= 4
     assert ("opening-endogenous", "spectral") in ON_GRIDS
     on_lattice = {name for name, engine in ON_GRIDS if engine == "lattice"}
-    assert set(CASES) - on_lattice == {name for name in CASES if name.startswith("schoebel")}
+    assert set(PRICES) - on_lattice == {name for name in PRICES if name.startswith("schoebel")}
