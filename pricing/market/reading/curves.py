@@ -24,7 +24,7 @@ from pricing.market.series import ParCurve
 from pricing.numerics.arrays import floats
 
 _TENOR = re.compile(
-    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[ _-]*"
+    r"(?<![\d.,])(\d{1,3}(?:[.,]\d+)?)[\s_-]*"
     r"(?:(d|days?)|(w|wks?|weeks?)|(m|mos?|mths?|months?)|(y|yrs?|years?))(?![a-z])",
     re.IGNORECASE,
 )
@@ -145,8 +145,20 @@ def _undated_table(sheet: Sheet, corrections: Corrections) -> Table:
     if key is None:
         named = (n for row in rows for n, c in enumerate(row.cells) if _TENOR_NAME.match(c))
         key = next(named, 0) if len(rows[-1].cells) > 1 else 0
+
+    def has_rate(row: Row) -> bool:
+        return any(map(is_number, row.cells[:key] + row.cells[key + 1 :]))
+
+    def is_faulty(n: int) -> bool:
+        """Whether a row above the first good one is data, and so no header."""
+        cell = sheet.rows[n].cell(key)
+        is_placed = cell[:1].isdigit() or (n > 0 and cell != "" and not _TENOR_NAME.match(cell))
+        return is_placed and has_rate(sheet.rows[n])
+
     for start, row in enumerate(sheet.rows):
-        if _is_tenor(row.cell(key)) and any(map(is_number, row.cells[:key] + row.cells[key + 1 :])):
+        if _is_tenor(row.cell(key)) and has_rate(row):
+            while start and is_faulty(start - 1):
+                start -= 1
             return table_under_header(sheet, key, start, _is_tenor, corrections)
     raise _no_tenors(sheet.rows[0].cells)
 

@@ -109,3 +109,12 @@ def test_the_example_curve_is_fitted_to_within_its_noise():
     example = example_file("curve")
     assert example.description.startswith("Simulated")
     assert fit_curve(read_curve(example.data), 0.012).rms_bp < 4
+
+
+@pytest.mark.parametrize(
+    "top", ["Tenor,Yield\nO/N,5.3", "Tenor,Yield\nthree months,5.3", "3 Mx,5.3"]
+)
+def test_a_first_row_whose_tenor_cannot_be_read_is_named_and_not_taken_for_a_header(top):
+    curve = read_curve(f"{top}\n1\u00a0Yr,5.1\n5 Yr,4.3\n10 Yr,4.2\n".encode())
+    assert curve.tenors.tolist() == [1, 5, 10]
+    assert "cannot be read" in " ".join(curve.reading.warnings)
