@@ -15,7 +15,7 @@ from pricing import ScenarioError
 from pricing.analytics import outputs
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.curves import maturities_near
-from pricing.analytics.outputs import Reading
+from pricing.analytics.outputs import Output
 from pricing.numerics.arrays import Floats
 from pricing.numerics.lazy import lazy
 from pricing.progress import in_stages
@@ -63,10 +63,10 @@ class Sweeper:
         """The lowest and highest values that can be typed."""
         return np.multiply(field.scale, field.given(self.values).allowed)
 
-    def read(self, points: Sequence[Point]) -> list[dict[str, Reading]]:
+    def read(self, points: Sequence[Point]) -> list[dict[str, Output]]:
         return in_stages(points, self._at)
 
-    def _at(self, point: Point) -> dict[str, Reading]:
+    def _at(self, point: Point) -> dict[str, Output]:
         moved = {field.id: f"{value:z.12g}" for field, value in point.items()}
         if f.firm.ASSET_COUNT in point:
             # Several assets have no barrier, and one line must not change its rule midway.
@@ -84,4 +84,4 @@ class Sweeper:
         except (FormError, ScenarioError) as error:
             reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
             first_sentence = str(reason).split(". ")[0].rstrip(".") + "."
-            return dict.fromkeys(self.today.results, Reading(np.nan, first_sentence))
+            return dict.fromkeys(self.today.results, Output(np.nan, first_sentence))

@@ -51,7 +51,7 @@ def _summary(request: Request, is_draft: bool) -> Props:
 def _curves(comparison: Comparison, axis: str) -> Curves:
     question = comparison.question
 
-    def curve(side: str) -> curves.Curve:
+    def curve(side: str) -> curves.PriceCurve:
         result = comparison.results[side]
         if axis == "firm":
             return curves.against_firm_value(result, curve_figures.firm_values(comparison))

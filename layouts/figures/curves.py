@@ -13,11 +13,11 @@ from layouts.figures.style import Figure
 from layouts.text import day
 from pricing import Result
 from pricing.analytics.comparison import Comparison
-from pricing.analytics.curves import Curve
+from pricing.analytics.curves import PriceCurve
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats
 
-Curves = dict[str, Curve]  # by side
+Curves = dict[str, PriceCurve]  # by side
 _POINTS, _SIMULATED_POINTS = 181, 36
 _HOST = style.Model("Host bond", style.MUTED)
 

@@ -25,7 +25,7 @@ from pricing.result import Result, price
 _MATURITY_POINTS = 14
 
 
-class Curve(NamedTuple):
+class PriceCurve(NamedTuple):
     """NaN marks a point that cannot be priced, or the spread of a worthless bond."""
 
     along: Floats
@@ -35,17 +35,19 @@ class Curve(NamedTuple):
     converged: bool
 
 
-def against_firm_value(result: Result, firm_values: Floats) -> Curve:
+def against_firm_value(result: Result, firm_values: Floats) -> PriceCurve:
     return _section(result, firm_values, result.surface(firm_values, result.scenario.short_rate))
 
 
-def against_short_rate(result: Result, short_rates: Floats) -> Curve:
+def against_short_rate(result: Result, short_rates: Floats) -> PriceCurve:
     return _section(result, short_rates, result.surface(result.scenario.firm.value, short_rates))
 
 
-def _section(result: Result, along: Floats, surface: Surface) -> Curve:
+def _section(result: Result, along: Floats, surface: Surface) -> PriceCurve:
     host = surface.host_price.ravel() - result.accrued
-    return Curve(along, surface.clean_price.ravel(), host, surface.spread.ravel(), result.converged)
+    return PriceCurve(
+        along, surface.clean_price.ravel(), host, surface.spread.ravel(), result.converged
+    )
 
 
 def maturities_near(scenario: Scenario, years: Floats) -> list[Time]:
@@ -75,7 +77,7 @@ def sample_maturities(scenario: Scenario) -> list[Time]:
     return maturities_near(scenario, np.append(wanted, own))
 
 
-def against_maturity(result: Result, engine: str, tolerance: float) -> Curve:
+def against_maturity(result: Result, engine: str, tolerance: float) -> PriceCurve:
     """One solve for each maturity. Call and put schedules keep their start dates."""
     scenario = result.scenario
     maturities = sample_maturities(scenario)
@@ -90,7 +92,7 @@ def against_maturity(result: Result, engine: str, tolerance: float) -> Curve:
         converged &= is_accurate
         progress.report((n + 1) / len(maturities))
     progress.report(1.0)
-    return Curve(
+    return PriceCurve(
         floats([*map(scenario.years_to, maturities)]), figures[0], figures[1], figures[2], converged
     )
 

@@ -161,12 +161,15 @@ def variants(result: Result, tolerance: float) -> dict[str, Result]:
 def waterfall(built: dict[str, Result]) -> dict[str, float]:
     """What each feature adds to the host's price. The steps sum to the bond's less the host's."""
     at = {name: result.dirty_price for name, result in built.items()}
-    has_spread = built["whole"].scenario.bond.extra_spread != 0
-    return {
-        **({"extra_spread": at["riskless"] - at["host"]} if has_spread else {}),
+    steps = {
+        "extra_spread": at["riskless"] - at["host"],
         "default": at["defaultable"] - at["riskless"],
         "call": at["callable"] - at["riskless"],
         "interaction": at["both"] - at["defaultable"] - at["callable"] + at["riskless"],
         "put": at["puttable"] - at["both"],
         "conversion": at["whole"] - at["puttable"],
     }
+    whole = built["whole"].scenario
+    absent = {"put", "conversion"} - whole.schedule.live_rights
+    absent |= set() if whole.bond.extra_spread else {"extra_spread"}
+    return {name: step for name, step in steps.items() if name not in absent}

@@ -15,7 +15,7 @@ from pricing.model.scenario import Scenario
 from pricing.result import Result
 
 
-class Reading(NamedTuple):
+class Output(NamedTuple):
     value: float  # NaN for a gap
     remark: str = ""  # why it is a gap, or cannot be relied on
 
@@ -50,11 +50,11 @@ OUTPUTS: dict[str, tuple[Callable[[Result], float | None], str]] = {
 }
 
 
-def reading(result: Result, output: str) -> Reading:
+def reading(result: Result, output: str) -> Output:
     read, why_missing = OUTPUTS[output]
     if (value := read(result)) is None:
-        return Reading(np.nan, why_missing)
-    return Reading(value, "" if result.converged else "The price missed its tolerance.")
+        return Output(np.nan, why_missing)
+    return Output(value, "" if result.converged else "The price missed its tolerance.")
 
 
 def holding_barrier(question: Question, matched: Scenario) -> Question:
@@ -65,9 +65,9 @@ def holding_barrier(question: Question, matched: Scenario) -> Question:
     return replace(question, exogenous=held, match=False)
 
 
-def readings(question: Question, output: str) -> dict[str, Reading]:
+def readings(question: Question, output: str) -> dict[str, Output]:
     comparison = compare(question)
     found = {side: reading(result, output) for side, result in comparison.results.items()}
     if comparison.why_unmatched:
-        found["exogenous"] = Reading(np.nan, "No barrier matches the endogenous price.")
+        found["exogenous"] = Output(np.nan, "No barrier matches the endogenous price.")
     return found
