@@ -6,16 +6,15 @@ window.dash_clientside.curve = (() => {
   const app = window.dash_clientside;
   let file = null; // { data, corrections, rows: the curve as it was last read }
 
-  function reading(kept = []) {
+  function reading(name = "open_curve") {
     const asked = file;
     const subject = `${new URLSearchParams(file.corrections)},${file.data}`;
     function then({ values }) {
       if (!values) return;
       asked.rows = values.curve;
       asked.hasDates = Boolean(values.curve_as_of);
-      for (const name of kept) delete values[name];
     }
-    return { name: "open_curve", subject, then };
+    return { name, subject, then };
   }
 
   function open(data) {
@@ -37,7 +36,7 @@ window.dash_clientside.curve = (() => {
   // Nothing, once the rows have been edited or replaced.
   function rereading() {
     const isCurrent = file?.hasDates && file.rows === app.view.value("curve");
-    return isCurrent ? reading(["curve_kind", "curve_shift"]) : null;
+    return isCurrent ? reading("reread_curve") : null;
   }
 
   return { open, paste, correct, rereading };

@@ -68,6 +68,10 @@ def _open_curve(subject: str, values: Values) -> Outcome:
     return curves.opened(*messages.corrected_file(subject), values)
 
 
+def _reread_curve(subject: str, values: Values) -> Outcome:
+    return curves.opened(*messages.corrected_file(subject), values, again=True)
+
+
 def _switch_terms(today: str, values: Values) -> Outcome:
     try:
         date = dt.date.fromisoformat(today)
@@ -144,6 +148,7 @@ _ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
     "pin": _pin,
     "lesson": _lesson,
     "open_curve": _open_curve,
+    "reread_curve": _reread_curve,
     "switch_terms": _switch_terms,
     "rescale_sigma": _rescale_sigma,
     controls.MAKE_STRAIGHT: _make_straight,

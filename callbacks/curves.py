@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
@@ -22,7 +21,6 @@ from pricing.market import AmbiguousInput
 from pricing.market.reading.curves import curve_for
 from pricing.model.curve import YieldCurve
 
-_ZERO_RATES = re.compile(r"zero|spot", re.IGNORECASE)
 _DRAWN_FROM = (curve.KIND, curve.POINTS, curve.SHIFT)
 
 
@@ -32,8 +30,13 @@ def _settlement(values: Values) -> dt.date | None:
     return None
 
 
-def opened(content: bytes, corrections: Mapping[str, Any], values: Values) -> dict[str, Any]:
-    """An action's outcome: the file's curve for the settlement date, or a question about it."""
+def opened(
+    content: bytes, corrections: Mapping[str, Any], values: Values, *, again: bool = False
+) -> dict[str, Any]:
+    """An action's outcome: the file's curve for the settlement date, or a question about it.
+
+    Reading a file `again` keeps the kind and the shift that the user has set since.
+    """
     settlement = _settlement(values)
     try:
         found = curve_for(content, settlement, **corrections)
@@ -42,9 +45,11 @@ def opened(content: bytes, corrections: Mapping[str, Any], values: Values) -> di
         return {"notice": [f"{error.question} Which is it?"], "answers": answers}
     except ScenarioError as error:
         return {"notice": ["No curve was read, and nothing has changed.", str(error)]}
-    reading = found.reading
-    kind = "zero" if reading and _ZERO_RATES.search(reading.column) else "par"
-    said = f"Read {found.tenors.size} tenors as {curve.KIND.options[kind].lower()}"
+    reading, held = found.reading, exact_curve(found)
+    if again:
+        held |= {field.id: str(values.get(field.id)) for field in (curve.KIND, curve.SHIFT)}
+    kind = curve.KIND.options.get(held[curve.KIND.id], "rates")
+    said = f"Read {found.tenors.size} tenors as {kind.lower()}"
     if found.date:
         said += f", of {day(found.date)}"
     if found.date and found.dates[1:]:
@@ -53,7 +58,7 @@ def opened(content: bytes, corrections: Mapping[str, Any], values: Values) -> di
     notice = [f"{said}.", *map(with_days, reading.warnings if reading else ())]
     if reading and found.dates[1:] == () and reading.skipped:
         notice += [f"Line {each.line} was skipped: {each.reason}." for each in reading.skipped[:5]]
-    return {"values": exact_curve(found, kind), "notice": notice}
+    return {"values": held, "notice": notice}
 
 
 def panel(values: Values) -> str:

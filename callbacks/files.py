@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-from callbacks import links, loading, messages
+from callbacks import faulty_terms, links, loading, messages
 from callbacks.key_paths import ABSENT, at, keys_of
 from callbacks.links import Opened
 from layouts import fields, shell
@@ -69,6 +69,7 @@ def open_file(content: bytes) -> Opened:
         raise ScenarioError("It has no firm, rates, bond or default. Choose a saved scenario.")
     data = json.loads(messages.printable(json.dumps(data, ensure_ascii=False)))
     problems: list[str] = []
+    as_written: dict[str, str] = {}
     for _ in range(_MOST_REPAIRS):
         try:
             values, more = open_scenario(Scenario.from_dict(data))
@@ -77,9 +78,12 @@ def open_file(content: bytes) -> Opened:
             with suppress(ScenarioError):
                 Scenario.from_dict(data)
                 path = f"compare.{path}"  # The scenario itself is sound.
-            problems.append(f"{error} {_repair(data, path)}")
+            taken = faulty_terms.take_out(data, path)
+            as_written = taken | as_written
+            outcome = "(It is in its box, as the file has it.)" if taken else _repair(data, path)
+            problems.append(f"{error} {outcome}")
         else:
-            return Opened(values, problems + more)
+            return Opened(values | as_written, problems + more)
     raise ScenarioError(f"It has too many faults. The first: {problems[0]}")
 
 

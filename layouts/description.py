@@ -8,6 +8,7 @@ from layouts.fields import FACE, curve
 from layouts.fields.kinds import Values
 from layouts.text import day, gain, years
 from pricing import Scenario
+from pricing.model.street import make_whole_price
 
 BOND, MARKET = "description-bond", "description-market"
 _ADJECTIVES = {"call": "callable", "put": "puttable"}
@@ -27,8 +28,8 @@ def bond(scenario: Scenario) -> str:
     else:
         parts = [f"{coupon} due in {years(terms.maturity)}"]
     parts += [_redemption(scenario, name) for name in _ADJECTIVES if name in live]
-    if terms.call and terms.call.make_whole_spread is not None and "call" not in live:
-        parts.append(f"make-whole call at +{1e4 * terms.call.make_whole_spread:.6g} bp")
+    if terms.call and "call" not in live and make_whole_price(scenario):
+        parts.append(f"make-whole call at +{1e4 * (terms.call.make_whole_spread or 0):.6g} bp")
     if "conversion" in live:
         parts.append(
             f"convertible into {100 * scenario.schedule.conversion_ratio:.6g}% of the firm"

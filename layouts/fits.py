@@ -24,6 +24,7 @@ from pricing.market import (
     RateCorrelation,
     SpreadRegression,
 )
+from pricing.market.reading.curves import kind_named
 from pricing.market.regression import Coefficient, PredictedSlopes
 from pricing.model.rates import Rates
 
@@ -45,8 +46,9 @@ def _holding(rates: Rates) -> dict[str, Any]:
     return {f.rates.MODEL.id: rates.model, **_typed(numbers)}
 
 
-def exact_curve(curve: ParCurve, kind: str = "par") -> dict[str, str]:
+def exact_curve(curve: ParCurve) -> dict[str, str]:
     """The controls that price on `curve` as it is."""
+    kind = kind_named(curve) or "par"
     rows = list(zip(curve.tenors.tolist(), curve.yields.tolist(), strict=True))
     held = {f.curve.POINTS: rows, f.curve.KIND: kind, f.curve.AS_OF: curve.date, f.curve.SHIFT: 0}
     return {field.id: field.text(value) for field, value in held.items()}

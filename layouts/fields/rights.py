@@ -34,8 +34,10 @@ def _redemption(when: Choice, adjective: str, start: str, price: str, prices: Ra
     in_years = (hidden, *IN_YEARS, never)
 
     def too_late(question: Question, _: Values) -> str:
-        is_live = name in question.endogenous.scenario.schedule.live_rights
-        return "" if is_live else f"No chance to {name} falls between today and maturity."
+        scenario = question.endogenous.scenario
+        if name not in scenario.schedule.live_rights:
+            return f"No chance to {name} falls between today and maturity."
+        return "A step after maturity has no effect." * bool(scenario.late_strikes(name))
 
     # fmt: off
     first = Number(

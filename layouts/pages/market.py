@@ -76,8 +76,9 @@ QUOTES = {
         scale=1e4, off=_QUOTE + only_if(QUOTED_AS, "spread")),
 }
 COMPOUNDING = Choice(
-    "compounding", "Compounded", "Bondscope's own yields and spreads compound continuously.",
-    "continuous", {"continuous": "Continuously", "2": "Twice a year", "1": "Yearly"},
+    "compounding", "Compounded",
+    "The yield on Compare is the street's. The spread there compounds continuously.", "continuous",
+    {"street": "Street", "continuous": "Continuously", "2": "Twice a year", "1": "Yearly"},
     off=_QUOTE + only_if(QUOTED_AS, "yield", "spread"),
 )
 UNKNOWN = Choice(

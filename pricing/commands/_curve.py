@@ -11,7 +11,7 @@ from typing import Any
 from pricing.commands import note, warn
 from pricing.commands._terminal import FileError, flag
 from pricing.errors import ScenarioError
-from pricing.market.reading.curves import curve_for
+from pricing.market.reading.curves import curve_for, kind_named
 from pricing.market.reading.reading import CHOICES
 from pricing.market.reading.rows import read_bytes
 from pricing.model import scenario_format
@@ -38,7 +38,9 @@ _CORRECTIONS = {
 def add_curve(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("a yield curve", "in place of the scenario's own")
     group.add_argument("--curve", type=Path, metavar="FILE", help="as CSV, TSV or xlsx")
-    group.add_argument("--curve-kind", choices=CURVE_KINDS, help="default par")
+    group.add_argument(
+        "--curve-kind", choices=CURVE_KINDS, help="par, unless its header says zero or spot"
+    )
     for name, meaning in _CORRECTIONS.items():
         choices = CHOICES.get(name)
         metavar = None if choices else name.rpartition("_")[2].upper()
@@ -52,9 +54,10 @@ def curve_from(options: argparse.Namespace, settlement: dt.date | None) -> dict[
         for name in (name for name, value in given.items() if value is not None):
             raise ScenarioError(f"{flag(_PREFIX + name)} describes a file. Name it with --curve.")
         return None
-    kind = given.pop("kind") or "par"
+    kind = given.pop("kind")
     try:
         curve = curve_for(options.curve, settlement, **given)
+        kind = kind or kind_named(curve) or "par"
         block = curve.to_dict(kind)
     except (ScenarioError, OSError) as error:
         raise FileError(options.curve, error, _PREFIX) from None

@@ -10,8 +10,8 @@ from pricing.commands import Commands, warn
 from pricing.commands._curve import add_curve, scenario_from
 from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar
 from pricing.market.implied import UNKNOWNS, Implied, implied_by
-from pricing.market.quote import QUOTE_KINDS, Quote
-from pricing.model.contract import CONTINUOUS, FREQUENCIES
+from pricing.market.quote import COMPOUNDINGS, QUOTE_KINDS, Quote
+from pricing.model.contract import CONTINUOUS
 
 
 def add_to(commands: Commands) -> None:
@@ -27,9 +27,9 @@ def add_to(commands: Commands) -> None:
     command.add_argument(
         "--compounding",
         type=lambda text: int(text) if text.isdecimal() else text,
-        choices=(*FREQUENCIES, CONTINUOUS),
+        choices=COMPOUNDINGS,
         default=CONTINUOUS,
-        help="of the yield or spread, times a year; default %(default)s",
+        help="of the yield or spread, times a year, or street; default %(default)s",
     )
     add_tolerance(command)
     command.add_argument("--json", action="store_true", help="print the solutions and the curve")

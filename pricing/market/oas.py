@@ -70,8 +70,12 @@ def _solved(riskless: Scenario, dirty: float, straight: float) -> Adjusted:
     far, step = near, -math.copysign(max(2 * abs(gap(near)), 1e-5), gap(near))
     while gap(far) * gap(near) > 0:
         if allowed(far + step) == far:
+            is_capped = step < 0 and "call" in riskless.schedule.live_rights
+            cause = (
+                "If a call is near, it caps the model's price." if is_capped else "Check the quote."
+            )
             span = f"{_SEARCHED.low:.1%} to {_SEARCHED.high:.1%}"
-            return Adjusted(remark=f"No OAS from {span} gives this price. Check the quote.")
+            return Adjusted(remark=f"No OAS from {span} gives this price. {cause}")
         near, far, step = far, allowed(far + step), 2 * step
     spread = near if near == far else float(brentq(gap, near, far, xtol=1e-7))
     down, (_, error), up = (priced(spread + bump) for bump in (-_BUMP, 0.0, _BUMP))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.errors import invalid
-from pricing.model import limits
+from pricing.model import limits, street
 from pricing.model.contract import CONTINUOUS, FREQUENCIES
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
@@ -16,6 +16,8 @@ from pricing.model.validation import DECIMALS, check_choice, check_number
 from pricing.model.yields import WORTHLESS, yield_and_duration
 
 QUOTE_KINDS = ("clean_price", "yield", "spread")
+STREET = "street"
+COMPOUNDINGS = (*FREQUENCIES, CONTINUOUS, STREET)
 _PRICE = limits.Range(0.0, limits.MONEY.high)
 _YIELD = limits.Range(-0.5, 2.0)
 
@@ -24,8 +26,8 @@ _YIELD = limits.Range(-0.5, 2.0)
 class Quote:
     """A `clean_price` in the money of face, or a `yield` or `spread` as a decimal.
 
-    `compounding` is 1, 2, 4 or 12 times a year, or ``continuous`` as on a `Result`. A spread is
-    the bond's yield less its host's, both compounded that way.
+    `compounding` is 1, 2, 4 or 12 times a year, ``continuous`` as on a `Result`, or ``street`` as
+    in `analyse_quote`. A spread is the bond's yield less its host's, both compounded that way.
     """
 
     kind: str
@@ -36,8 +38,8 @@ class Quote:
         check_choice("quote.kind", self.kind, QUOTE_KINDS)
         is_price = self.kind == "clean_price"
         check_number(self, "quote.value", *((_PRICE, "") if is_price else (_YIELD, DECIMALS)))
-        if isinstance(self.compounding, bool) or self.compounding not in (*FREQUENCIES, CONTINUOUS):
-            rule = "it must be 1, 2, 4, 12 or 'continuous'."
+        if isinstance(self.compounding, bool) or self.compounding not in COMPOUNDINGS:
+            rule = "it must be 1, 2, 4, 12 or 'continuous', or 'street'."
             raise invalid("quote.compounding", self.compounding, rule)
 
 
@@ -47,6 +49,8 @@ def quoted_price(quote: Quote, scenario: Scenario) -> float:
     if quote.kind == "clean_price":
         return quote.value / bond.face + scenario.schedule.accrued
     rate = quote.value + _base_yield(quote, scenario)
+    if quote.compounding == STREET:
+        return street.payments(scenario).price_at(rate)
     if quote.compounding != CONTINUOUS:
         times_a_year = int(quote.compounding)
         rate = times_a_year * math.log1p(rate / times_a_year)
@@ -73,6 +77,9 @@ def _base_yield(quote: Quote, scenario: Scenario) -> float:
 
 
 def _yield(quote: Quote, scenario: Scenario, dirty_price: float) -> float:
+    if quote.compounding == STREET:
+        found = street.payments(scenario).yield_at(dirty_price)
+        return math.inf if found is None else found
     rate = float(yield_and_duration(scenario.schedule.cash_flows, dirty_price)[0])
     if quote.compounding == CONTINUOUS:
         return rate

@@ -82,6 +82,9 @@ def analyse_quote(
     notes = [adjusted.remark]
     if make_whole is not None and clean > make_whole:
         notes.append("The price is above the make-whole price, at which the issuer can call today.")
+    for name in ("call", "put"):
+        for start in scenario.late_strikes(name)[:1]:
+            notes.append(f"The {name} from {start} follows maturity, so it has no effect.")
     if yield_to_maturity is not None and rate > _USUAL_YIELD:
         notes.append(f"The yield was read as {rate:.0%}. {DECIMALS}")
     return QuoteFigures(

@@ -28,6 +28,7 @@ _COUNTERS = {
     "ACT/360": ql.Actual360(),
 }
 _PAYS_BY_THE_DAY = ("ACT/365", "ACT/360")
+_LONGEST_FIRST_YEARS = 3  # Beyond it, a year has surely been mistyped.
 _NO_HOLIDAYS = ql.NullCalendar()
 _DAY_ZERO = dt.date(1899, 12, 30)
 
@@ -73,6 +74,12 @@ def _edges(bond: Bond, today: int, cycle: list[int]) -> list[int]:
             "than a period after settlement. Add the date from which interest accrues.",
             "bond.accrues_from",
         )
+    if start is not None and cycle[first] - start > _LONGEST_FIRST_YEARS * 366:
+        rule = (
+            f"the first coupon, on {_date(cycle[first])}, is over {_LONGEST_FIRST_YEARS} years "
+            "later. Check the year of each."
+        )
+        raise invalid("bond.accrues_from", bond.accrues_from, rule)
     return [cycle[running] if start is None else start, *cycle[first:]]
 
 

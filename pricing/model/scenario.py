@@ -12,6 +12,7 @@ from typing import Any
 from pricing.errors import ScenarioError, invalid
 from pricing.model import dates, limits, scenario_format
 from pricing.model.contract import AbsentFirm, Bond, Default, Firm, FirmOfAssets
+from pricing.model.coupons import SAME_DATE
 from pricing.model.rate_models import LIFE, RateModel
 from pricing.model.rates import Rates, largest_log_discount_factor, rate_model
 from pricing.model.schedule import Schedule, resolve
@@ -104,6 +105,12 @@ class Scenario:
     @property
     def has_firm(self) -> bool:
         return not isinstance(self.firm, AbsentFirm)
+
+    def late_strikes(self, name: str) -> list[dates.Time]:
+        """The starts of the ``call`` or the ``put`` that follow maturity, and so have no effect."""
+        right = getattr(self.bond, name)
+        starts = [strike.start for strike in right.schedule] if right else []
+        return [start for start in starts if self.years_to(start) > self.maturity + SAME_DATE]
 
     def years_to(self, time: dates.Time) -> float:
         """The model's time of a date: actual days from settlement, over 365."""

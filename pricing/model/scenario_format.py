@@ -129,9 +129,11 @@ def _block(
     known = (*required, *optional)
     for key in data:
         if key not in known:
+            hint = f"Did you mean {prefix}{nearest(str(key), known)}?"
+            if key == "settlement":
+                hint = "It belongs at the top, beside bond and rates."
             raise ScenarioError(
-                f"{prefix}{key} is not a known key. Did you mean "
-                f"{prefix}{nearest(str(key), known)}? The keys here are {', '.join(known)}.",
+                f"{prefix}{key} is not a known key. {hint} The keys here are {', '.join(known)}.",
                 f"{prefix}{key}",
             )
     for key in required:

@@ -1,17 +1,19 @@
 """A bond in dates: what can be typed, switching from years, and what the pages make of it."""
 
 import datetime as dt
-import json
 
 import pytest
 
-from callbacks import files, form, loading
+from callbacks import curves, files, form, loading
 from layouts import description, fields, time_scale
+from layouts.fields.kinds import FormError
 from layouts.fields.terms import SETTLEMENT
 from pricing import Scenario, price
 from pricing.analytics.key_rates import key_rate_risk
 from pricing.model.street import street_yield
 from tests.callbacks.asking import CURVE, DATED, act, ask, values
+from tests.manual import ROOT
+from tests.reference import changed
 
 CALLABLE = DATED | {"call": "coupon_dates", "call_dates": "2025-04-15: 102; 2026-04-15: 101"}
 
@@ -210,11 +212,41 @@ def test_a_file_with_no_firm_opens_and_is_saved_again_with_the_same_terms_and_ra
     )
 
 
-def test_a_file_with_a_bad_curve_or_date_keeps_the_rest_and_no_part_of_that_curve():
-    data = json.loads(files.save(values(**CALLABLE, **CURVE, volatility=33)))
-    data["rates"]["curve"]["tenors"][1] = 20
-    data["bond"]["call"]["schedule"][1]["start"] = "2026-02-30"
-    found = files.open_file(json.dumps(data).encode())
-    assert (found.values["curve"], found.values["volatility"]) == ("", "33")
-    assert found.values["maturity_date"] == "2027-04-15"
-    assert all(name in str(found.problems) for name in ("rates.curve", "2026-02-30"))
+@pytest.mark.parametrize(
+    ("good", "bad", "box"),
+    [
+        ("2024-06-26", "06/07/2024", "settlement"),
+        ("2024-06-26", "2032-06-01", "maturity_date"),
+        ("2032-04-15", "2032-04-31", "maturity_date"),
+        ("2024-10-15", "2024-10-01", "first_coupon"),
+        ("2028-04-15", "2028-02-30", "call_dates"),
+        ("20, 30]", "20, 13]", "curve"),
+    ],
+)
+def test_a_file_with_a_bad_date_or_curve_needs_only_that_box_corrected(good, bad, box):
+    text = (ROOT / "examples" / "mgm_2032.json").read_text(encoding="utf-8")
+    found = files.open_file(text.replace(good, bad).encode())
+    assert len(found.problems) == 1
+    with pytest.raises(FormError) as refusal:
+        form.read_question(found.values)
+    assert list(refusal.value.messages) == [box]
+    typed, meant = ("13:", "30:") if box == "curve" else (bad, good)
+    mended = {k: v.replace(typed, meant) for k, v in found.values.items() if isinstance(v, str)}
+    scenario = form.read_question(found.values | mended).endogenous.scenario
+    assert loading.not_held(Scenario.from_json(text), found.values | mended) == []
+    assert scenario.settlement.isoformat() == "2024-06-26"
+
+
+def test_the_line_names_a_make_whole_call_only_while_it_lasts():
+    note = Scenario.from_json((ROOT / "examples" / "mgm_2032.json").read_bytes())
+    call = note.to_dict()["bond"]["call"] | {"when": "dates"}
+    ended = changed(note, settlement="2030-01-01", bond={"call": call})
+    assert description.bond(ended) == "6.5% of 15 Apr 2032"
+    assert "make-whole" in description.bond(changed(ended, bond={"call": call | {"schedule": []}}))
+
+
+def test_a_curve_that_follows_settlement_keeps_the_kind_and_the_shift_that_were_set():
+    content = (ROOT / "examples" / "curve.csv").read_bytes()
+    found = curves.opened(content, {}, values(curve_kind="zero", curve_shift=25), again=True)
+    assert (found["values"]["curve_kind"], found["values"]["curve_shift"]) == ("zero", "25")
+    assert "as zero rates" in found["notice"][0]

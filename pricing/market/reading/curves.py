@@ -33,6 +33,8 @@ _YEARS_CODE = re.compile(r"(?:D?GS|WGS|SVENPY)(\d\d?)", re.IGNORECASE)
 _BARE = re.compile(r"\d{0,3}[.,]\d+|\d{1,3}")
 _TENOR_NAME = re.compile(r"tenor|matur|term|years?|months?", re.IGNORECASE)
 _BILLS = re.compile(r"bank[ _]discount|coupon[ _]equivalent", re.IGNORECASE)
+_ZERO_RATES = re.compile(r"zero|spot", re.IGNORECASE)
+_NOT_YIELDS = re.compile(r"forward|\bfwd|discount|^df$", re.IGNORECASE)
 _STALE_DAYS = 31
 
 
@@ -99,6 +101,12 @@ def curve_for(
 ) -> ParCurve:
     """As `read_curve`, by default on the date that suits `settlement`. Warns if none does."""
     curve = read_curve(source, **corrections)
+    if curve.reading and _NOT_YIELDS.search(curve.reading.column):
+        raise ScenarioError(
+            f"The column {quoted(curve.reading.column)} seems to hold forward rates or discount "
+            "factors, but a curve needs par yields or zero rates. Give those, or rename it.",
+            "file",
+        )
     if not (settlement and curve.date and curve.reading) or corrections.get("date"):
         return curve
     known = [day for day in curve.dates if 0 <= (settlement - day).days <= _STALE_DAYS]
@@ -108,6 +116,11 @@ def curve_for(
     warning = f"The file has no curve near settlement, {settlement}. This is that of {curve.date}."
     reading = dataclasses.replace(curve.reading, warnings=(*curve.reading.warnings, warning))
     return dataclasses.replace(curve, reading=reading)
+
+
+def kind_named(curve: ParCurve) -> str | None:
+    """``zero``, if the file's header says so."""
+    return "zero" if curve.reading and _ZERO_RATES.search(curve.reading.column) else None
 
 
 def _refuse_bills(table: Table) -> None:

@@ -74,6 +74,12 @@ def test_price_takes_a_curve_and_says_how_its_yields_compound_and_what_make_whol
     assert "above the make-whole price" in run("price bond.json", wide).err
 
 
+def test_a_header_that_says_zero_rates_is_believed(run):
+    curve = "tenor,zero rate\n3m,5.4\n2y,4.7\n10y,4.2\n"
+    out = run("price bond.json --json --curve curve.csv", curve=curve).out
+    assert json.loads(out) == price(on_curve(MGM, 0.054, 0.047, 0.042, kind="zero")).to_dict()
+
+
 def test_implied_takes_a_curve(run):
     bond = reference("sole-debt-on-curve", bond={"coupon": 0})
     quote = price(on_curve(bond, 0.054, 0.047, 0.042)).clean_price
@@ -99,6 +105,8 @@ def test_a_curve_applies_to_every_row_of_a_book(run, tmp_path):
             "Add --curve-tenor-unit with",
         ),
         ("--curve curve.csv --curve-date 06/07/2024", HISTORY, "two ways"),
+        ("--curve curve.csv", "Tenor,Discount factor\n1Y,0.95\n2Y,0.91\n5Y,0.81\n", "needs par"),
+        ("--curve curve.csv", "Tenor,Forward rate\n1Y,5.1\n2Y,4.6\n5Y,4.2\n", "needs par"),
         ("--curve absent.csv", "", "bondscope: absent.csv: "),
         ("--curve-kind zero", "", "Name it with --curve"),
     ],

@@ -118,6 +118,7 @@ def test_the_oas_is_the_extra_spread_that_gave_the_price(name, spread):
         (changed(MGM, settlement="2029-06-01"), 100.2, "above the call price"),
         (changed(MGM, bond={"put": redemption(0.9, 0, "anytime")}), 85, "below the put price"),
         (MGM, 3, "No OAS from"),
+        (changed(MGM, settlement="2028-04-01"), 102, "If a call is near"),
     ],
 )
 def test_a_quote_with_no_oas_says_why_and_keeps_its_other_figures(scenario, quote, reason):
@@ -125,6 +126,11 @@ def test_a_quote_with_no_oas_says_why_and_keeps_its_other_figures(scenario, quot
     assert found.oas is found.oas_duration is None
     assert reason in found.notes[0]
     assert np.isfinite([found.yield_to_worst, found.z_spread, found.dv01]).all()
+
+
+def test_a_call_that_starts_after_maturity_is_pointed_out():
+    late = changed(MGM, bond={"call": redemption(1, "2037-04-15", "anytime")})
+    assert "2037-04-15" in analyse_quote(late, clean_price=100).notes[0]
 
 
 def test_a_huge_yield_is_taken_only_from_a_bond_that_is_nearly_due():
@@ -159,6 +165,7 @@ def test_a_bad_quote_is_refused_with_the_way_out(quote, words):
 
 def test_a_dated_bond_on_a_curve_implies_the_volatility_that_priced_it():
     result = price(reference("sole-debt-steep-curve-extra-spread"))
-    for quote in (Quote("clean_price", result.clean_price), Quote("spread", result.spread)):
+    rate = analyse_quote(result.scenario, clean_price=result.clean_price).yield_to_maturity
+    for quote in (Quote("yield", rate, "street"), Quote("spread", result.spread)):
         (found,) = implied_by(result.scenario, quote, "volatility").solutions
         assert found.value == pytest.approx(0.25, abs=1e-3)

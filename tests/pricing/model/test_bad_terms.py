@@ -60,6 +60,8 @@ FAULTS = [
         "after settlement",
         "Settle on or after",
     ),
+    (bond(accrues_from="2014-04-09"), "bond.accrues_from", "over 3 years", "Check the year"),
+    (bond(settlement="2024-06-26"), "bond.settlement", "not a known key", "beside bond"),
     (bond(day_count="act/366"), "bond.day_count", "must be one of", "'ACT/ACT'"),
     (bond(maturity=8), "bond.accrues_from", "is in years", "as a date"),
     (bond(frequency="continuous"), "bond.accrues_from", "no periods", "Leave it out"),
