@@ -64,6 +64,8 @@ def match_barrier(
     engines.able_engines(scenario, engine)
     tolerance = checked_tolerance(tolerance)
 
+    today = todays_point(scenario)
+
     # The unknown is the barrier's depth: the log of firm value over barrier.
     def at_depth(depth: float) -> Scenario:
         level = firm_to_face(scenario) * math.exp(-depth)
@@ -76,7 +78,7 @@ def match_barrier(
         solution = (
             closed_form.solve(trial, tolerance) if is_exact else lattice.coarse_solve(trial, level)
         )
-        return float(solution.values(*todays_point(trial)).price.item()) - target
+        return float(solution.values(*today).price.item()) - target
 
     def fair_gap(depth: float) -> float:
         return rough_gap(depth, 2) + _TREND * (rough_gap(depth, 2) - rough_gap(depth, 1))

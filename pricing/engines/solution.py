@@ -54,11 +54,12 @@ def todays_point(scenario: Scenario) -> tuple[Floats, Floats]:
 
 def window(scenario: Scenario) -> Window:
     """Round numbers, so that a chart's axes stay still while most inputs move."""
-    return _window(round(firm_to_face(scenario), 9), scenario.rate_model)
+    return _window(firm_to_face(scenario), scenario.rate_model)
 
 
 @lru_cache(maxsize=64)
 def _window(firm: float, rates: RateModel) -> Window:
+    firm = round(firm, 9)
     low = math.floor(round((rates.mean_path.low - 0.03) / 0.02, 9)) * 0.02
     high = math.ceil(round((rates.mean_path.high + 0.04) / 0.02, 9)) * 0.02
     return Window(

@@ -189,6 +189,8 @@ def on_barrier(terms: Terms, accrued: float, barrier: float, host: float) -> tup
     A right that can be used at any time may be used just short of it instead.
     """
     recovered = recovery_at(terms, barrier, host)
+    if terms.call_price == math.inf and terms.put_price == -math.inf and not terms.may_convert:
+        return recovered, 1.0
     branch, _, worth, _ = decide(terms, accrued, recovered, recovered, barrier)
     return worth, 1.0 if branch == HOLD else 0.0
 

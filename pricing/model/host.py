@@ -31,13 +31,27 @@ def host_value(scenario: Scenario, x: ArrayLike, time: float = 0.0, spread: floa
     The host itself has no `spread`. With the bond's extra spread, this is its value if riskless.
     """
     values, loading = _payments(scenario.schedule, scenario.rate_model, float(time), spread)
-    return np.asarray(np.exp(floats(x)[..., None] * -loading) @ values)
+    return _value(values, loading, x)
+
+
+def host_on_rows(scenario: Scenario, x: Floats, time: float) -> Floats:
+    """`host_value`, kept for the many trials of a barrier that share a grid's rows."""
+    return _on_rows(scenario.schedule, scenario.rate_model, x.tobytes(), time).copy()
+
+
+@lru_cache(maxsize=64)
+def _on_rows(schedule: Schedule, rates: RateModel, x: bytes, time: float) -> Floats:
+    return _value(*_payments(schedule, rates, time, 0.0), np.frombuffer(x))
+
+
+def _value(amounts: Floats, loading: Floats, x: ArrayLike) -> Floats:
+    return np.asarray(np.exp(floats(x)[..., None] * -loading) @ amounts)
 
 
 def host_rate_slope(scenario: Scenario, x: ArrayLike, spread: float = 0.0) -> Floats:
     """The derivative of today's value with respect to the short rate."""
     values, loading = _payments(scenario.schedule, scenario.rate_model, 0.0, spread)
-    return np.asarray(np.exp(floats(x)[..., None] * -loading) @ (-values * loading))
+    return _value(-values * loading, loading, x)
 
 
 def riskless_flows(scenario: Scenario) -> CashFlows:

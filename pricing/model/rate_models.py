@@ -29,8 +29,10 @@ LIFE = np.linspace(0, 1, 65)  # shares of a bond's life at which to sample it
 _ROUND_RATE = 0.005
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RateModel(ABC):
+    """Equal `Rates` resolve into one model, so caches can key on its identity, which is quick."""
+
     x0: float
     kappa: float
     theta: float

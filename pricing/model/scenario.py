@@ -87,7 +87,7 @@ class Scenario:
     def rate_model(self) -> RateModel:
         return rate_model(self.rates)
 
-    @property
+    @lazy
     def maturity(self) -> float:
         """The bond's, in years from today."""
         return self.schedule.maturity

@@ -16,7 +16,7 @@ from pricing.model.limits import Range
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import Schedule
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.lanes import WIDTH
 
 _FEWEST_NODES = 12
@@ -62,9 +62,14 @@ def make_grid(domain: Domain, spacing: Spacing) -> Grid:
     gap, growth = spacing.rate, spacing.rate_growth
     span = domain.rate.high - domain.rate.low
     rows = math.ceil(2 * span / (gap + math.sqrt(gap**2 + growth * span))) + 1
-    index = np.arange(max(rows, _FEWEST_NODES))
-    rate = domain.rate.low + gap * index + growth * index**2 / 4
+    rate = _rows(domain.rate.low, gap, growth, max(rows, _FEWEST_NODES))
     return Grid(log_firm, np.exp(log_firm), rate, domain.has_barrier, step)
+
+
+@lru_cache(maxsize=64)
+def _rows(lowest: float, gap: float, growth: float, count: int) -> Floats:
+    index = np.arange(count)
+    return floats(lowest + gap * index + growth * index**2 / 4)
 
 
 def growth_range(scenario: Scenario) -> Range:

@@ -12,7 +12,7 @@ from pricing.engines.grid.intervals import AFTER, CONTINUES, Intervals
 from pricing.engines.grid.readout import extend_held, marks_of, nearest_acting
 from pricing.engines.grid.state import State
 from pricing.model.decisions import HOLD, branch_value, terms_in
-from pricing.model.host import host_value
+from pricing.model.host import host_on_rows
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.interpolation import Taps, resample, taps
@@ -33,7 +33,7 @@ def regrid(scenario: Scenario, state: State, grid: Grid, time: float, order: int
     # Only a barrier needs the host.
     host = np.zeros(grid.rate.size)
     if grid.has_barrier:
-        host = host_value(scenario, grid.rate, time)
+        host = host_on_rows(scenario, grid.rate, time)
     return State(grid, fields, state.worth_field, host)
 
 

@@ -21,6 +21,7 @@ from pricing.engines.lattice import stepping, zooms
 from pricing.engines.lattice.weights import empty_branching, moments_of
 from pricing.model import rights
 from pricing.model.coupons import SAME_DATE
+from pricing.model.limits import Range
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, Integers, floats
@@ -128,11 +129,14 @@ class LatticeScheme:
             scenario.firm.volatility * math.sqrt(3 * dt),
             width / (_MOST_COLUMNS * refinement * zoom),
         )
-        ends, height = np.array(reach.rate), reach.rate.high - reach.rate.low
-        squares = [3 * rate_step * each**2 for each in rates.volatility(ends).tolist()]
+        height, (volatilities, drifts) = (
+            reach.rate.high - reach.rate.low,
+            _at_ends(rates, reach.rate),
+        )
+        squares = [3 * rate_step * each**2 for each in volatilities]
         growth = (squares[1] - squares[0]) / height
         # The stencil follows the rate's drift by one row at most.
-        bottom, top = (each * dt * zoom**2 / 1.2 for each in rates.drift(ends).tolist())
+        bottom, top = (each * dt * zoom**2 / 1.2 for each in drifts)
         for_drift = max(bottom**2, top**2 - growth * height)
         rows = _MOST_ROWS * row_refinement
         for_size = height / rows - growth * rows / 4
@@ -207,6 +211,11 @@ class LatticeScheme:
         )
         state.branches = scratch.branches if is_decided else None
         state.fronts = work.fronts[: found if is_decided else 0]
+
+
+@lru_cache(maxsize=64)
+def _at_ends(rates: RateModel, ends: Range) -> tuple[list[float], list[float]]:
+    return rates.volatility(ends).tolist(), rates.drift(ends).tolist()
 
 
 def _step_counts(years: Floats, longest_step: float) -> Integers:
