@@ -10,7 +10,7 @@ import numpy as np
 from pricing import engines, progress
 from pricing.engines.grid.refinement import solve_alike
 from pricing.engines.grid.solution import GridSolution
-from pricing.engines.solution import todays_point
+from pricing.engines.solution import Solution, todays_point
 from pricing.errors import ScenarioError
 from pricing.model import limits
 from pricing.model.curve import YieldCurve
@@ -67,8 +67,7 @@ def _price_on(result: Result, tenors: Floats, zero_rates: Floats) -> float:
     moved = replace(result.scenario, rates=replace(result.scenario.rates, curve=curve))
     if isinstance(own := result._solution, GridSolution):
         # On one grid, the errors of the two prices cancel.
-        solution = solve_alike(own, moved).values(*todays_point(moved))
+        solution: Solution = solve_alike(own, moved)
     else:
-        found = engines.solve(moved, engines.AUTO, DEFAULT_TOLERANCE / 5)[1]
-        solution = found.values(*todays_point(moved))
-    return moved.bond.face * float(solution.price.item())
+        solution = engines.solve(moved, engines.AUTO, DEFAULT_TOLERANCE / 5)[1]
+    return moved.bond.face * float(solution.values(*todays_point(moved)).price.item())

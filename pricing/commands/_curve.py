@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from pricing.commands import note, warn
-from pricing.commands._terminal import FileError, flag
+from pricing.commands._terminal import LAYOUT_CORRECTIONS, FileError, flag
 from pricing.errors import ScenarioError
 from pricing.market.reading.curves import curve_for, kind_named
 from pricing.market.reading.reading import CHOICES
@@ -25,9 +25,7 @@ _CORRECTIONS = {
     "unit": "how the rates are written",
     "tenor_unit": "of tenors that are bare numbers",
     "column": "the column of rates, where tenors run down the file",
-    "date_column": "the column of dates",
-    "date_order": "the order of day, month and year in 01/02/2024",
-    "decimal_mark": "the decimal mark",
+    **LAYOUT_CORRECTIONS,
     "duplicates": "which row to use when a date has several",
     "where": "keep only the rows with this cell, as in Currency=USD",
     "sheet": "the sheet of a workbook",

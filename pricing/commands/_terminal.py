@@ -21,6 +21,12 @@ from pricing.result import DEFAULT_TOLERANCE
 _BAR_WIDTH = 30
 _INTERRUPTED = 130
 _LISTED = 15
+# The help for the corrections that every reader of a dated table takes.
+LAYOUT_CORRECTIONS = {
+    "date_column": "the column of dates",
+    "date_order": "the order of day, month and year in 01/02/2024",
+    "decimal_mark": "the decimal mark",
+}
 
 
 def flag(name: str) -> str:

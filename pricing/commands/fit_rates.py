@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 from pricing.commands import Commands, note, warn
-from pricing.commands._terminal import as_lines, flag, guarded
+from pricing.commands._terminal import LAYOUT_CORRECTIONS, as_lines, flag, guarded
 from pricing.market import Reading, fit_rates, read_rates
 from pricing.market.reading.reading import CHOICES
 from pricing.model import limits
@@ -15,9 +15,7 @@ from pricing.model import limits
 _CORRECTIONS = {
     "column": "the column of rates",
     "unit": "how the rates are written",
-    "date_column": "the column of dates",
-    "date_order": "the order of day, month and year in 01/02/2024",
-    "decimal_mark": "the decimal mark",
+    **LAYOUT_CORRECTIONS,
     "duplicates": "which value to use when a date has several",
     "where": "keep only the rows with this cell, as in Series=DGS10",
     "timing": "whether a monthly rate is the month's average or its end",

@@ -34,14 +34,14 @@ def host_value(scenario: Scenario, x: ArrayLike, time: float = 0.0, spread: floa
     return _value(values, loading, x)
 
 
-def host_on_rows(scenario: Scenario, x: Floats, time: float) -> Floats:
-    """`host_value`, kept for the many trials of a barrier that share a grid's rows."""
-    return _on_rows(scenario.schedule, scenario.rate_model, x.tobytes(), time).copy()
+def host_on_rows(scenario: Scenario, x: Floats, time: float, spread: float = 0.0) -> Floats:
+    """`host_value`, kept for the many trials of a barrier that ask for the same `x`."""
+    return _on_rows(scenario.schedule, scenario.rate_model, x.tobytes(), time, spread).copy()
 
 
 @lru_cache(maxsize=64)
-def _on_rows(schedule: Schedule, rates: RateModel, x: bytes, time: float) -> Floats:
-    return _value(*_payments(schedule, rates, time, 0.0), np.frombuffer(x))
+def _on_rows(schedule: Schedule, rates: RateModel, x: bytes, time: float, spread: float) -> Floats:
+    return _value(*_payments(schedule, rates, time, spread), np.frombuffer(x))
 
 
 def _value(amounts: Floats, loading: Floats, x: ArrayLike) -> Floats:

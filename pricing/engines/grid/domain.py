@@ -12,10 +12,10 @@ import numpy as np
 from pricing.engines.solution import firm_to_face, window
 from pricing.model import gaussian, rights
 from pricing.model.contract import Firm
+from pricing.model.host import host_on_rows
 from pricing.model.limits import Range
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
-from pricing.model.schedule import Schedule
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.lanes import WIDTH
 
@@ -155,22 +155,19 @@ def _rate_range(
     return Range(max(bottom - 0.005, rates.floor), max(near.high, far.high) + 0.005)
 
 
-@lru_cache(maxsize=64)
-def _riskless_extremes(schedule: Schedule, rates: RateModel, spread: float) -> list[float]:
+def _riskless_extremes(scenario: Scenario) -> Floats:
     """The bond's value with no default or rights, at a low rate and at a high one."""
-    low, high = rates.mean_path
-    swing, (times, amounts) = 2 * rates.deviation(schedule.maturity), schedule.cash_flows
-    zeros = rates.zeros([max(low - swing, rates.floor), high + swing], times)
-    return list(zeros @ (amounts * np.exp(-spread * times)))
+    rates = scenario.rate_model
+    (low, high), swing = rates.mean_path, 2 * rates.deviation(scenario.maturity)
+    extremes = floats([max(low - swing, rates.floor), high + swing])
+    return host_on_rows(scenario, extremes, 0.0, scenario.bond.extra_spread)
 
 
 @lru_cache(maxsize=64)
 def _kink_range(scenario: Scenario) -> Range:
     """The log firm values between which boundaries, and kinks in the payoffs, lie."""
     bond, terms = scenario.bond, rights.passive_terms(scenario)
-    dearest, cheapest = _riskless_extremes(
-        scenario.schedule, scenario.rate_model, bond.extra_spread
-    )
+    dearest, cheapest = _riskless_extremes(scenario)
     strikes = [s.price for right in (bond.call, bond.put) if right for s in right.schedule]
     highest = max(dearest, 1 + bond.coupon, *strikes, scenario.default.level or 0.0)
     shares = [terms.ratio, terms.salvage_share if terms.shareholders_keep_rest else 1.0]
