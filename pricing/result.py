@@ -89,7 +89,7 @@ class Result:
     def firm_value_range(self) -> tuple[float, float]:
         """The firm values that `surface` and `boundaries` cover."""
         low, high = window(self.scenario).firm
-        return low * self.scenario.bond.face, high * self.scenario.bond.face
+        return low * self.scenario.debt_face, high * self.scenario.debt_face
 
     @property
     def short_rate_range(self) -> tuple[float, float]:

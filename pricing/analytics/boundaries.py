@@ -46,7 +46,7 @@ def boundaries(
     scenario: Scenario, solution: Solution, time: float, firm: Floats, x: Floats
 ) -> Boundaries:
     face, rate = scenario.bond.face, scenario.rate_model.short_rates(x, time)
-    fields = solution.regions(time, firm / face, x)
+    fields = solution.regions(time, firm / scenario.debt_face, x)
     mesh = np.array(np.meshgrid(firm, rate))
     regions = {
         OUTCOME_NAMES[outcome]: _region(field, mesh)

@@ -27,7 +27,7 @@ def default_boundary(result: Result) -> float | None:
     """
     scenario = result.scenario
     if scenario.default.level is not None:
-        return scenario.default.level * scenario.bond.face
+        return scenario.default.level * scenario.debt_face
     # Under the cash-flow rule the boundary is as low as a coupon.
     highest, x = result.firm_value_range[1], np.linspace(*window(scenario).rate, 41)
     is_low = scenario.default.rule == "cash_flow"

@@ -53,7 +53,7 @@ class Surface:
 
 def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) -> Surface:
     bond, x = scenario.bond, scenario.rate_model.states(rate)
-    values, host = solution.values(firm / bond.face, x), host_figures(scenario, x)
+    values, host = solution.values(firm / scenario.debt_face, x), host_figures(scenario, x)
     price = np.maximum(values.price, 0.0)
     per_rate = values.rate_slope / np.where(price > WORTHLESS, price, np.nan)
     return Surface(
@@ -63,7 +63,7 @@ def surface(scenario: Scenario, solution: Solution, firm: Floats, rate: Floats) 
         clean_price=bond.face * (price - scenario.schedule.accrued),
         host_price=np.repeat(bond.face * host.value[:, None], firm.size, axis=1),
         effective_duration=0.0 - per_rate / host.yield_slope[:, None],
-        firm_delta=values.firm_slope,
+        firm_delta=values.firm_slope * (bond.face / scenario.debt_face),
         _scenario=scenario,
         _host_yield=host.own_yield,
     )

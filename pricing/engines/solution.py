@@ -1,4 +1,7 @@
-"""What every engine hands back. Money is in units of face throughout."""
+"""What every engine hands back.
+
+Prices are per unit of the bond's face, and firm values per unit of the face of all of the debt.
+"""
 
 from __future__ import annotations
 
@@ -45,7 +48,7 @@ class Solution(Protocol):
 
 
 def firm_to_face(scenario: Scenario) -> float:
-    return scenario.firm.value / scenario.bond.face
+    return scenario.firm.value / scenario.debt_face
 
 
 def todays_point(scenario: Scenario) -> tuple[Floats, Floats]:

@@ -14,6 +14,7 @@ from pricing.market.equity import (
 from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
 from pricing.market.implied import Implied, implied_by
+from pricing.market.issuers import RATINGS, typical_firm
 from pricing.market.quote import Quote
 from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.market.reading.curves import read_curve
@@ -27,6 +28,7 @@ from pricing.market.shares import FirmFit, fit_firm
 from pricing.market.trace.cleaning import TraceReport, clean_trace
 
 __all__ = [
+    "RATINGS",
     "AmbiguousInput",
     "Book",
     "CurveFit",
@@ -59,4 +61,5 @@ __all__ = [
     "read_rates",
     "read_spreads",
     "regress_spreads",
+    "typical_firm",
 ]

@@ -15,6 +15,7 @@ from pricing.engines.solution import todays_point
 from pricing.model import limits
 from pricing.model.contract import AbsentFirm, Default
 from pricing.model.host import riskless_flows, z_spread
+from pricing.model.issue import without_conversion
 from pricing.model.scenario import Scenario
 from pricing.result import DEFAULT_TOLERANCE
 
@@ -35,7 +36,7 @@ class Adjusted(NamedTuple):
 def option_adjusted(scenario: Scenario, dirty: float) -> Adjusted:
     """At a `dirty` price per unit of face."""
     schedule, straight = scenario.schedule, z_spread(scenario, dirty).item()
-    if schedule.conversion_ratio:
+    if schedule.is_convertible:
         return Adjusted(remark="A convertible has no OAS: its price depends on its shares.")
     if not schedule.live_rights:
         times, values = riskless_flows(scenario)
@@ -48,7 +49,8 @@ def option_adjusted(scenario: Scenario, dirty: float) -> Adjusted:
             remark=f"The price is at or {side} price that is in force today. The model has no "
             "notice period, so no single OAS gives it."
         )
-    riskless = replace(scenario, default=Default("none"), firm=AbsentFirm.beside(scenario.bond))
+    bond = replace(without_conversion(scenario.bond), rank=None)
+    riskless = replace(scenario, bond=bond, default=Default("none"), firm=AbsentFirm.beside(bond))
     return _solved(riskless, dirty, straight)
 
 

@@ -24,11 +24,28 @@ CASH_FLOW_TESTS = ("before_coupon", "after_coupon")
 
 
 @dataclass(frozen=True)
+class Debt:
+    """All that a firm owes. A share 1 / `average_maturity` matures each year, and is replaced."""
+
+    face: float
+    coupon: float
+    average_maturity: float
+
+    def __post_init__(self) -> None:
+        check_number(self, "firm.debt.face", limits.MONEY)
+        check_number(self, "firm.debt.coupon", limits.COUPON, DECIMALS)
+        check_number(self, "firm.debt.average_maturity", limits.AVERAGE_MATURITY, "It is in years.")
+
+
+@dataclass(frozen=True)
 class Firm:
+    """Without `debt`, the scenario's bond is all that the firm owes."""
+
     value: float
     volatility: float
     payout: float
     rate_correlation: float
+    debt: Debt | None = dataclasses.field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         check_number(self, "firm.value", limits.MONEY)
@@ -123,23 +140,61 @@ class Redemption:
     """A call or a put. The bond validates it, since only the bond knows which.
 
     With `when` as ``dates`` it can be used only on each strike's start. A `make_whole_spread` adds
-    a make-whole call until the first strike, which models take as never used.
+    a make-whole call until the first strike, which models take as never used. A `trigger` allows
+    a call only while the share is at that multiple of the conversion price.
     """
 
     when: str
     schedule: tuple[Strike, ...]
     make_whole_spread: float | None = None
+    trigger: float | None = None
 
 
 @dataclass(frozen=True)
 class Conversion:
+    """Into a `ratio` of the firm, or into `shares` for the bond's face, now at `share_price`."""
+
     when: str
-    ratio: float
+    ratio: float | None
+    shares: float | None = None
+    share_price: float | None = None
 
     def __post_init__(self) -> None:
         check_choice("bond.conversion.when", self.when, EXERCISE_STYLES)
-        hint = "It is the share of the firm that holders own after converting."
-        check_number(self, "bond.conversion.ratio", limits.FRACTION, hint)
+        if self.shares is None and self.share_price is None:
+            hint = "It is the share of the firm that holders own after converting."
+            check_number(self, "bond.conversion.ratio", limits.FRACTION, hint)
+            return
+        if self.ratio is not None:
+            rule = "shares are given too. Keep shares and share_price with firm.debt, or the ratio."
+            raise invalid("bond.conversion.ratio", self.ratio, rule)
+        for name, allowed in (("shares", limits.SHARES), ("share_price", limits.MONEY)):
+            field = f"bond.conversion.{name}"
+            if getattr(self, name) is None:
+                way_out = "Give the shares for bond.face, and today's price of one."
+                raise ScenarioError(f"{field} is missing. {way_out}", field)
+            check_number(self, field, allowed)
+
+
+@dataclass(frozen=True)
+class Rank:
+    """The shares of the firm's debt that rank `ahead` of the bond, and `equal` with it."""
+
+    ahead: float = 0.0
+    equal: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_number(self, "bond.rank.ahead", limits.FRACTION, DECIMALS)
+        check_number(self, "bond.rank.equal", limits.FRACTION, DECIMALS)
+        if not self.equal:
+            rule = "the bond's own class counts in it. Give that class's share of the debt."
+            raise invalid("bond.rank.equal", self.equal, rule)
+        if not limits.is_within(self.ahead + self.equal, limits.FRACTION):
+            rule = (
+                f"with {self.ahead:g} ahead, that is more than all of the debt. Give at most "
+                f"{1 - self.ahead:.6g}."
+            )
+            raise invalid("bond.rank.equal", self.equal, rule)
 
 
 @dataclass(frozen=True)
@@ -157,6 +212,7 @@ class Bond:
     accrues_from: dt.date | None = None
     first_coupon: dt.date | None = None
     extra_spread: float = 0.0
+    rank: Rank | None = None
 
     def __post_init__(self) -> None:
         check_number(self, "bond.face", limits.MONEY)
@@ -204,6 +260,12 @@ def _check_redemption(field: str, right: Redemption) -> None:
             raise invalid(f"{field}.make_whole_spread", right.make_whole_spread, rule)
         hint = "Write it as a decimal: 0.005 is 50 bp."
         check_number(right, f"{field}.make_whole_spread", limits.MAKE_WHOLE_SPREAD, hint)
+    if right.trigger is not None:
+        if field != "bond.call":
+            rule = "only a call has a trigger. Move it to bond.call, or leave it out."
+            raise invalid(f"{field}.trigger", right.trigger, rule)
+        hint = "It is a multiple of the conversion price: 1.3 is 130%."
+        check_number(right, f"{field}.trigger", limits.TRIGGER, hint)
     if not 1 - makes_whole <= len(right.schedule) <= limits.MAX_SCHEDULE_LENGTH:
         raise ScenarioError(
             f"{field}.schedule has {len(right.schedule)} entries, but it needs from 1 to "

@@ -13,6 +13,7 @@ from pricing.errors import ScenarioError, invalid
 from pricing.model import dates, limits, scenario_format
 from pricing.model.contract import AbsentFirm, Bond, Default, Firm, FirmOfAssets
 from pricing.model.coupons import SAME_DATE
+from pricing.model.issue import check_issue
 from pricing.model.rate_models import LIFE, RateModel
 from pricing.model.rates import Rates, largest_log_discount_factor, rate_model
 from pricing.model.schedule import Schedule, resolve
@@ -35,6 +36,7 @@ class Scenario:
         if self.settlement is not None:
             today = dates.checked_date_in("settlement", self.settlement, limits.SETTLEMENT_YEAR)
             object.__setattr__(self, "settlement", today)
+        check_issue(self.firm, self.bond, self.default)
         self._check_firm()
         self._check_discount_factors()
 
@@ -46,10 +48,11 @@ class Scenario:
                 "firm",
             )
         allowed = limits.FIRM_VALUE_TO_FACE
-        if not limits.is_within(self.firm.value / self.bond.face, allowed):
+        if not limits.is_within(self.firm.value / self.debt_face, allowed):
+            face = "firm.debt.face, which is" if self.firm.debt else "the face of"
             rule = (
-                f"must be from {allowed.low:g} to {allowed.high:g} times the face of "
-                f"{self.bond.face:g}. Give both in the same money."
+                f"must be from {allowed.low:g} to {allowed.high:g} times {face} "
+                f"{self.debt_face:g}. Give both in the same money."
             )
             if isinstance(self.firm, FirmOfAssets):
                 message = f"firm.assets add up to {self.firm.value:.12g}, but the total {rule}"
@@ -101,6 +104,16 @@ class Scenario:
     def lowest_short_rate(self) -> float:
         """The least that the model allows today."""
         return float(self.rate_model.short_rates(self.rate_model.floor))
+
+    @property
+    def debt_face(self) -> float:
+        """The face of all of the firm's debt, to which firm values and barriers relate."""
+        return self.firm.debt.face if self.firm.debt else self.bond.face
+
+    @property
+    def is_one_issue(self) -> bool:
+        """Whether the bond is one issue among debt on which the firm can default."""
+        return self.firm.debt is not None and self.default.rule != "none"
 
     @property
     def has_firm(self) -> bool:

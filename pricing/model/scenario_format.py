@@ -16,9 +16,11 @@ from pricing.model.contract import (
     Asset,
     Bond,
     Conversion,
+    Debt,
     Default,
     Firm,
     FirmOfAssets,
+    Rank,
     Recovery,
     Redemption,
     Strike,
@@ -38,6 +40,8 @@ _NESTED: dict[str, type] = {
     "conversion": Conversion,
     "recovery": Recovery,
     "curve": YieldCurve,
+    "debt": Debt,
+    "rank": Rank,
 }
 _LISTS: dict[str, tuple[type, int, str]] = {
     "schedule": (Strike, limits.MAX_SCHEDULE_LENGTH, '[{"start": 3, "price": 1.02}]'),
@@ -150,6 +154,8 @@ def _implied(kind: type, data: Mapping[str, Any]) -> dict[str, Any]:
     """The required keys that another key makes needless, with the values that they then take."""
     if kind is Rates and data.get("curve") is not None:
         return {"r0": None, "theta": None}
+    if kind is Conversion and (data.get("shares"), data.get("share_price")) != (None, None):
+        return {"ratio": None}
     if kind is Redemption and data.get("make_whole_spread") is not None:
         return {} if data.get("schedule") else {"when": "anytime", "schedule": []}
     return {}

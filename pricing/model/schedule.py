@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from pricing.errors import invalid
 from pricing.model import limits
-from pricing.model.contract import CONTINUOUS, Bond, Redemption
+from pricing.model.contract import CONTINUOUS, Bond, Conversion, Redemption
 from pricing.model.coupons import SAME_DATE, Coupons, even_coupons
 from pricing.model.dates import years_to
 from pricing.numerics.arrays import Flags, Floats, Integers, floats
@@ -55,12 +55,17 @@ class Schedule:
     coupons: Coupons  # or, if they are continuous, the dates on which boundaries are reported
     pays_continuously: bool
     coupon_flow: float  # a year, of a continuous coupon
-    conversion_ratio: float
+    conversion_ratio: float  # of the firm
+    parity: float  # today's value of a conversion into shares
     converts_anytime: bool
 
     @lazy
     def maturity(self) -> float:
         return float(self.end[-1])
+
+    @property
+    def is_convertible(self) -> bool:
+        return self.conversion_ratio > 0 or self.parity > 0
 
     @property
     def period(self) -> float:
@@ -90,7 +95,7 @@ class Schedule:
     @lazy
     def live_rights(self) -> frozenset[str]:
         """Which of ``call``, ``put`` and ``conversion`` can be used before the bond matures."""
-        dated = _rights(self.call_at_end, self.put_at_end, self.conversion_ratio > 0)
+        dated = _rights(self.call_at_end, self.put_at_end, self.is_convertible)
         return dated | self.anytime_rights
 
     def row_after(self, time: ArrayLike) -> Integers:
@@ -240,7 +245,9 @@ def resolve(bond: Bond, settlement: dt.date | None) -> Schedule:
         accrued[row] = rate * coupons.accrued_fraction(float(start[row]))
     is_coupon_date = end == end[-1] if is_continuous else is_regular
     call_at_end, put_at_end = (right.at_end(end, is_coupon_date) for right in (call, put))
-    ratio, when = (bond.conversion.ratio, bond.conversion.when) if bond.conversion else (0.0, "")
+    conversion = bond.conversion or Conversion("coupon_dates", 0.0)
+    ratio = conversion.ratio or 0.0
+    parity = (conversion.shares or 0.0) * (conversion.share_price or 0.0) / bond.face
     return Schedule(
         start=start,
         end=end,
@@ -257,5 +264,6 @@ def resolve(bond: Bond, settlement: dt.date | None) -> Schedule:
         pays_continuously=is_continuous,
         coupon_flow=bond.coupon - rate,
         conversion_ratio=ratio,
-        converts_anytime=ratio > 0 and _style(bond, when) == "anytime",
+        parity=parity,
+        converts_anytime=ratio + parity > 0 and _style(bond, conversion.when) == "anytime",
     )
