@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from callbacks.request import Request, as_text
 from layouts import fields as f
+from layouts import presets
 from layouts.fields.kinds import Field, Values
 from layouts.text import fixed
 
@@ -17,6 +18,7 @@ def _inputs(values: Values, read: Values, matched_level: float | None) -> dict[F
     }
     said[default.EXOGENOUS_RULE] = default.EXOGENOUS_RULE.options[default.exogenous_rule(values)]
     said[default.EXOGENOUS_BASIS] = default.EXOGENOUS_BASIS.options[default.exogenous_basis(values)]
+    said.pop(default.BARRIER_BASIS, None)
     if matched_level is not None:
         said[default.BARRIER] = f"{fixed(matched_level, 2, f.FACE)}, matched today"
     return said
@@ -40,10 +42,12 @@ def caption(request: Request) -> str:
     if request.is_draft:
         shown[f.engine.TOLERANCE] = f"{f.FACE * request.question.tolerance:g}, a draft"
     own = [x for x in page.fields if x.id not in request.off and x.caption != "never"]
+    units = "per 100 of face" + ", and firm values per 100 of debt" * f.debt.is_given(values)
+    source = presets.source_of(values)
     found = {
-        "Data": request.uploads.sources,
+        "Data": [*request.uploads.sources, *[("Source", source)] * bool(source)],
         page.name: _pairs({field: field.described(request.read[field.id]) for field in own}),
-        "Inputs, per 100 of face": _pairs(shown),
+        f"Inputs, {units}": _pairs(shown),
     }
     if page.draws_baseline(values) and request.pinned and (pinned := request.pinned_values):
         read = f.read(f.INPUTS, pinned, f.switched_off(pinned))

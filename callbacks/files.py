@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -88,16 +88,31 @@ def open_file(content: bytes) -> Opened:
 
 
 def _stand_in(data: Mapping[str, Any]) -> dict[str, Any]:
-    """The opening bond, in the file's money and with its kind of default rule."""
+    """The opening bond, in the file's money and with its kinds of debt and of default rule."""
     values = shell.opening_values()
-    with suppress(KeyError, TypeError, FormError):
-        in_money = values | {fields.bond.FACE.id: data["bond"]["face"]}
-        loading.scenario_of(in_money)
-        values = in_money
+    for changes in _like_the_file(data):
+        with suppress(FormError):
+            loading.scenario_of(values | changes)
+            values |= changes
     donor = loading.scenario_of(values)
     if isinstance(data.get("default"), dict) and "barrier" in str(data["default"].get("rule")):
         donor["default"] = donor["compare"]["default"]
     return donor | {"version": ABSENT}
+
+
+def _like_the_file(data: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """Changes to the opening bond. Of two to one control, the last that is valid holds."""
+
+    def given(path: str) -> Any:
+        return at(data, keys_of(path))
+
+    yield {fields.bond.FACE.id: given("bond.face")}
+    has_shares = any(given(f"bond.conversion.{x}") is not ABSENT for x in ("shares", "share_price"))
+    yield {fields.bond.CONVERSION_RATIO.id: "0"} if has_shares else {}
+    if given("firm.debt") not in (ABSENT, None):
+        yield {fields.debt.SHARE.id: "one_issue", fields.bond.SHARES.id: str(int(has_shares))}
+        yield {fields.debt.FACE.id: given("firm.value")}
+        yield {fields.debt.FACE.id: given("firm.debt.face")}
 
 
 def _repair(data: dict[str, Any], path: str) -> str:

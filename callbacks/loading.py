@@ -10,9 +10,9 @@ from typing import Any
 from callbacks import form
 from callbacks.key_paths import ABSENT, at, keys_of
 from layouts import fields as f
-from layouts.fields.kinds import Field, FormError, Values
+from layouts.fields.kinds import Field, FormError, Values, rounded
 from pricing import Scenario
-from pricing.model.contract import Default, assets_of
+from pricing.model.contract import Default, Rank, assets_of
 
 
 def _keyed(scenario: Scenario, values: Values) -> Iterator[tuple[Field, Any]]:
@@ -22,7 +22,7 @@ def _keyed(scenario: Scenario, values: Values) -> Iterator[tuple[Field, Any]]:
         if field.path not in taken:
             taken.add(field.path)
             if (stored := at(data, keys_of(field.path))) is not ABSENT:
-                yield field, field.from_scenario(stored, scenario.bond.face)
+                yield field, field.from_scenario(stored, scenario.debt_face)
             elif field.absent is not None:
                 yield field, field.absent
 
@@ -31,6 +31,7 @@ def _market_kind(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
     """The controls that decide which others are in view."""
     yield f.terms.GIVEN_IN, "dates" if scenario.settlement else "years"
     yield f.rates.MODEL, scenario.rates.model
+    yield f.debt.SHARE, "one_issue" if scenario.firm.debt else "all"
     if curve := scenario.rates.curve:
         yield f.curve.KIND, curve.kind
         yield f.curve.POINTS, list(zip(curve.tenors, curve.rates, strict=True))
@@ -38,7 +39,7 @@ def _market_kind(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
 
 def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
     firm, assets = scenario.firm, assets_of(scenario.firm)
-    yield f.firm.VALUE, firm.value / scenario.bond.face
+    yield f.firm.VALUE, firm.value / scenario.debt_face
     yield from ((f.firm.VOLATILITY, assets[0].volatility), (f.firm.PAYOUT, assets[0].payout))
     yield f.firm.ASSET_COUNT, len(assets)
     if len(set(assets)) > 1:
@@ -48,6 +49,20 @@ def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
         if not isinstance(among, float):
             among = (sum(map(sum, among)) - len(assets)) / (len(assets) * (len(assets) - 1))
         yield f.firm.ASSET_CORRELATION, among
+
+
+def _issue(scenario: Scenario, rules: list[Default]) -> Iterator[tuple[Field, Any]]:
+    """What only one issue among other debt has."""
+    conversion, rank = scenario.bond.conversion, scenario.bond.rank or Rank()
+    yield f.bond.SHARES, conversion.shares if conversion else 0
+    yield f.debt.AHEAD, rank.ahead
+    yield f.debt.EQUAL, None if rank.equal == rounded(1 - rank.ahead) else rank.equal
+    bases = {each.rule: each.recovery.of for each in rules if each.recovery}
+    barrier = bases.get("barrier")
+    own = bases.get("endogenous", "face" if barrier == "face" else "firm")
+    yield f.default.ENDOGENOUS_BASIS, own
+    yield f.default.BARRIER_BASIS, "same" if barrier in (None, own) else barrier
+    yield f.default.EXOGENOUS_BASIS, f.default.EXOGENOUS_BASIS.base
 
 
 def _redemptions(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
@@ -62,7 +77,7 @@ def _redemptions(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
             yield from ((right.start, start), (right.price, price), (right.later, later))
 
 
-def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
+def _defaults(rules: list[Default], debt_face: float) -> Iterator[tuple[Field, Any]]:
     """Later rules prevail where the two sides share a control."""
     rates = {}
     for default in rules:
@@ -74,7 +89,7 @@ def _defaults(rules: list[Default], face: float) -> Iterator[tuple[Field, Any]]:
                 recovery.of,
             )
             if recovery.of == "firm":
-                yield f.default.FIXED_COST, recovery.fixed_cost / face
+                yield f.default.FIXED_COST, recovery.fixed_cost / debt_face
             if default.level is None:
                 yield f.default.REST, recovery.rest
         if default.rule == "none":
@@ -109,9 +124,11 @@ def values_for(scenario: Scenario) -> dict[str, Any]:
     values = f.opening_scenario() | _typed(_market_kind(scenario))
     values |= _typed(_keyed(scenario, values)) | _typed(_redemptions(scenario))
     values |= _typed(_assets(scenario) if scenario.has_firm else ())
-    values |= _typed(_defaults(_rules(scenario), scenario.bond.face))
+    rules = _rules(scenario)
+    values |= _typed(_defaults(rules, scenario.debt_face))
+    values |= _typed(_issue(scenario, rules) if scenario.firm.debt else ())
     # A scenario that brings its own barrier means that one.
-    is_open = all(default.rule == "endogenous" for default in _rules(scenario))
+    is_open = all(default.rule == "endogenous" for default in rules)
     match = scenario.to_dict().get("compare", {}).get("match", is_open)
     return values | {f.default.MATCH.id: f.default.MATCH.holding(match)}
 
@@ -145,10 +162,11 @@ def not_held(scenario: Scenario, values: Values) -> list[str]:
 def _market(scenario: Scenario) -> dict[str, Any]:
     """In one spelling, where the format allows two."""
     data, assets = scenario.to_dict(), assets_of(scenario.firm)
-    if len(assets) == 1:
+    if len(assets) == 1 and not scenario.firm.debt:
         data["firm"] = asdict(assets[0]) | {"rate_correlation": scenario.firm.rate_correlation}
-    if not scenario.schedule.conversion_ratio:
+    if not scenario.schedule.is_convertible:
         data["bond"].pop("conversion", None)
+    data["bond"]["rank"] = asdict(scenario.bond.rank or Rank())
     if data["bond"].get("day_count") == f.terms.DAY_COUNT.absent:
         del data["bond"]["day_count"]
     if (call := scenario.bond.call) and not call.schedule:

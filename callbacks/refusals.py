@@ -25,12 +25,27 @@ _RATES_TOO_WILD = (
     f"{limits.MAX_DISCOUNT_FACTOR:g}. Lower the rate volatility, raise the reversion speed or "
     "shorten the maturity."
 )
+_TOO_MANY_SHARES = (
+    f"These shares are worth over {limits.PARITY.high:g} times the bond's face. Under Bond, give "
+    "the Face for which they are counted, and the Share price in the same money."
+)
+_RANK_TOO_LARGE = (
+    "This must be above 0, and at most 100% with the debt ranking ahead. Lower that, or empty this "
+    "box for all of the rest."
+)
+# Where the library's words do not fit the page.
+_REWORDED = {
+    "rates.sigma": (f.rates.VOLATILITY, _RATES_TOO_WILD),
+    "bond.conversion.shares": (f.bond.SHARES, _TOO_MANY_SHARES),
+    "bond.rank.equal": (f.debt.EQUAL, _RANK_TOO_LARGE),
+}
 
 
 def beside_its_control(error: ScenarioError, off: Container[str]) -> FormError:
     """Each input is in range by now, which leaves the rules that span several of them."""
-    if error.field == "rates.sigma":
-        return FormError({f.rates.VOLATILITY.id: _RATES_TOO_WILD})
+    if error.field in _REWORDED:
+        at_fault, message = _REWORDED[error.field]
+        return FormError({at_fault.id: message})
     control = _control_at(error.field, off) or f.bond.FACE
     if isinstance(control, Rows) and (row := _ROW.search(error.field)):
         return FormError({control.id: _about_row(control, int(row[1]), error)})
@@ -63,7 +78,7 @@ def _about_row(control: Rows, index: int, error: ScenarioError) -> str:
 def by_engine(control: Choice, side: Side) -> dict[str, str]:
     scenario = side.scenario
     try:
-        able = control.options[engines.able_engines(scenario, engines.AUTO)[0]]
+        able = engines.able_engines(scenario, engines.AUTO)[0]
     except ScenarioError:
         if scenario.default.rule == "growing_barrier":
             return {f.default.EXOGENOUS_RULE.id: _STRAIGHT_ONLY}
@@ -77,6 +92,6 @@ def by_engine(control: Choice, side: Side) -> dict[str, str]:
         )
         return {f.firm.ASSET_COUNT.id if is_pool else f.default.EXOGENOUS_RULE.id: message}
     if feature := engines.refusal(side.engine, scenario):
-        chosen = control.options[side.engine]
-        return {control.id: f"{chosen} cannot price {feature}. Choose {able} or Auto."}
+        chosen, other = control.options[side.engine], control.options[able]
+        return {control.id: f"{chosen} cannot price {feature}. Choose {other} or Auto."}
     return {}

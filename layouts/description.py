@@ -3,20 +3,30 @@
 from __future__ import annotations
 
 import datetime as dt
+from typing import Any
 
-from layouts.fields import FACE, curve
+from dash import html
+
+from layouts import presets
+from layouts.fields import FACE, curve, debt
 from layouts.fields.kinds import Values
-from layouts.text import day, gain, years
+from layouts.text import NO_VALUE, day, fixed, gain, money, years
 from pricing import Scenario
 from pricing.model.street import make_whole_price
 
-BOND, MARKET = "description-bond", "description-market"
+BOND, MARKET, SOURCE = (f"description-{part}" for part in ("bond", "market", "source"))
 _ADJECTIVES = {"call": "callable", "put": "puttable"}
+
+
+def layout() -> html.P:
+    parts: list[Any] = [html.Strong(id=BOND), " ", html.Span(id=MARKET), html.Small(id=SOURCE)]
+    return html.P(parts, id="description")
 
 
 def texts(scenario: Scenario, values: Values) -> dict[str, str]:
     """The text of each element, by id."""
-    return {BOND: bond(scenario), MARKET: _market(scenario, values)}
+    parts = [*_issuer(scenario, values), *_market(scenario, values)]
+    return {BOND: bond(scenario), MARKET: " · ".join(parts), SOURCE: presets.source_of(values)}
 
 
 def bond(scenario: Scenario) -> str:
@@ -27,14 +37,34 @@ def bond(scenario: Scenario) -> str:
         parts = [f"{coupon} of {day(terms.maturity)}"]
     else:
         parts = [f"{coupon} due in {years(terms.maturity)}"]
-    parts += [_redemption(scenario, name) for name in _ADJECTIVES if name in live]
+    for name in (name for name in _ADJECTIVES if name in live):
+        parts.append(_redemption(scenario, name) + _trigger(scenario, name))
     if terms.call and "call" not in live and make_whole_price(scenario):
         parts.append(f"make-whole call at +{1e4 * (terms.call.make_whole_spread or 0):.6g} bp")
-    if "conversion" in live:
+    if scenario.schedule.parity:
+        parts.append(f"convertible at {_conversion_price(scenario)} a share")
+    elif "conversion" in live:
         parts.append(
             f"convertible into {100 * scenario.schedule.conversion_ratio:.6g}% of the firm"
         )
     return ", ".join(parts)
+
+
+def _share_price(value: float) -> str:
+    return fixed(value, 2) if value >= 1 else f"{value:.4g}"
+
+
+def _conversion_price(scenario: Scenario, multiple: float = 1.0) -> str:
+    shares = scenario.bond.conversion.shares if scenario.bond.conversion else None
+    return _share_price(multiple * scenario.bond.face / shares) if shares else NO_VALUE
+
+
+def _trigger(scenario: Scenario, name: str) -> str:
+    if not (trigger := getattr(scenario.bond, name).trigger):
+        return ""
+    if not scenario.schedule.parity:
+        return " on a trigger that is never met"
+    return f" if the share is at {_conversion_price(scenario, trigger)}"
 
 
 def _redemption(scenario: Scenario, name: str) -> str:
@@ -57,7 +87,24 @@ def _redemption(scenario: Scenario, name: str) -> str:
     return f"{_ADJECTIVES[name]} {when} {price}"
 
 
-def _market(scenario: Scenario, values: Values) -> str:
+def _issuer(scenario: Scenario, values: Values) -> list[str]:
+    if scenario.firm.debt is None:
+        return []
+    owed, terms = debt.FACE.read(values), scenario.bond
+    worth = owed * scenario.firm.value / scenario.debt_face
+    parts = [f"One issue of a firm with assets of {money(worth)} and debt of {money(owed)}"]
+    if rank := terms.rank:
+        behind = round(1 - rank.ahead - rank.equal, 9)
+        shares = {"behind": rank.ahead, "ahead of": behind}
+        placed = (f"{word} {100 * share:.4g}%" for word, share in shares.items() if share)
+        parts.append(f"Ranks {' and '.join(placed)} of the debt")
+    if terms.conversion and terms.conversion.share_price and scenario.schedule.parity:
+        parity = fixed(scenario.schedule.parity, 2, FACE)
+        parts.append(f"Share at {_share_price(terms.conversion.share_price)}, parity {parity}")
+    return parts
+
+
+def _market(scenario: Scenario, values: Values) -> list[str]:
     parts = [f"Settles {day(scenario.settlement)}"] if scenario.settlement else []
     if given := scenario.rates.curve:
         date, shift = curve.date_of(values), curve.SHIFT.read(values)
@@ -65,4 +112,4 @@ def _market(scenario: Scenario, values: Values) -> str:
         parts.append(named + f", shifted {gain(shift, 0, 1e4)} bp" * bool(shift))
     if spread := scenario.bond.extra_spread:
         parts.append(f"Extra spread {gain(spread, 0, 1e4)} bp")
-    return " · ".join(parts)
+    return parts

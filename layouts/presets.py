@@ -5,12 +5,15 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from layouts import fields
+from layouts.fields.kinds import Values
+from pricing.market import typical_firm
 
 
 class Preset(NamedTuple):
     name: str
     story: str
     changes: dict[str, object]
+    source: str = ""  # which of its inputs are real
 
     @property
     def values(self) -> dict[str, Any]:
@@ -23,6 +26,40 @@ def scenario_with(changes: dict[str, object]) -> dict[str, Any]:
 
 
 STRAIGHT: dict[str, object] = {"call": "never", "conversion_ratio": 0}
+_ONE_ISSUE = STRAIGHT | {
+    "firm_debt": "one_issue",
+    "recovery": 50,
+    "kappa": 0.05,
+    "rate_volatility": 1,
+    # The US Treasury's par yields.
+    "curve": "1 Mo: 5.43; 2 Mo: 5.46; 3 Mo: 5.49; 4 Mo: 5.44; 6 Mo: 5.37; 1 Yr: 5.1; 2 Yr: 4.65; "
+    "3 Yr: 4.45; 5 Yr: 4.25; 7 Yr: 4.23; 10 Yr: 4.23; 20 Yr: 4.46; 30 Yr: 4.36",
+    "curve_as_of": "2024-06-25",
+}
+
+
+def _typical(rating: str, name: str, story: str) -> Preset:
+    """A seven-year bond that pays the same coupon as the rest of the debt."""
+    firm = typical_firm(rating, fields.FACE)
+    owed = firm["debt"]
+    held = {
+        fields.firm.VALUE: round(firm["value"] / owed["face"], 4),
+        fields.firm.VOLATILITY: firm["volatility"],
+        fields.firm.PAYOUT: firm["payout"],
+        fields.firm.CORRELATION: firm["rate_correlation"],
+        fields.debt.COUPON: owed["coupon"],
+        fields.debt.MATURITY: owed["average_maturity"],
+        fields.bond.COUPON: owed["coupon"],
+        fields.terms.MATURITY: 7,
+    }
+    source = (
+        "Real: the Treasury curve, and the mean leverage, volatility and payout of US firms of "
+        "this rating (Huang, Nozawa and Shi 2025). The other inputs are made up."
+    )
+    typed = {field.id: field.text(value) for field, value in held.items()}
+    return Preset(f"Typical {name} firm", story, _ONE_ISSUE | typed, source)
+
+
 OPENING = "opening"
 # The keys appear in links, so they never change.
 PRESETS = {
@@ -70,4 +107,36 @@ PRESETS = {
         | {"asset_count": 4, "firm_value": 150, "maturity": 5, "frequency": 1}
         | {"tolerance": "1e-3"},
     ),
+    "typical_aa": _typical(
+        "AA", "AA", "Default explains almost none of the 71 bp that bonds rated AA and up pay."
+    ),
+    "typical_a": _typical(
+        "A", "A", "Default explains under a third of the 99 bp that such bonds pay."
+    ),
+    "typical_bbb": _typical(
+        "BBB", "BBB", "Default takes over a year off the duration that a fixed spread gives."
+    ),
+    "typical_high_yield": _typical(
+        "high_yield", "high-yield", "A seven-year bond with the rate risk of a far shorter one."
+    ),
+    "soft_call": Preset(
+        "Soft-call convertible",
+        "One issue converts into shares, and can be called once they are 30% above its conversion "
+        "price.",
+        _ONE_ISSUE
+        | {"firm_value": 400, "volatility": 38, "payout": 1, "correlation": 0.1}
+        | {"debt_face": "2bn", "debt_coupon": 4, "debt_maturity": 5}
+        | {"face": 1000, "coupon": 1.25, "maturity": 5, "call": "anytime", "call_start": 3}
+        | {"conversion": "anytime", "conversion_shares": 12.5, "share_price": 65}
+        | {"call_trigger": 130},
+        "Real: the Treasury curve. The firm, the bond and the other inputs are made up.",
+    ),
 }
+
+
+def source_of(values: Values) -> str:
+    """It stays through edits, so that the charts do not move at the start of a drag."""
+    preset = PRESETS.get(str(values.get("preset")))
+    if not (preset and preset.source and fields.debt.is_given(values)):
+        return ""
+    return f"From the preset “{preset.name}”. {preset.source}"

@@ -104,11 +104,6 @@ def _top_bar() -> html.Header:
     return html.Header([html.Nav(tabs), tools], className="top-bar")
 
 
-def _description() -> html.P:
-    parts: list[Any] = [html.Strong(id=description.BOND), " ", html.Span(id=description.MARKET)]
-    return html.P(parts, id="description")
-
-
 def _messages(is_compiling: bool) -> html.Div:
     work = [html.Span("Computing"), html.Progress(max="1"), action("Cancel", "cancel")]
     status = [
@@ -143,7 +138,7 @@ def layout(*, is_compiling: bool) -> html.Div:
         [
             html.Div(side, className="side"),
             html.Main(
-                [_top_bar(), html.Section(id="lesson-bar", **_POLITE), _description(), *views]
+                [_top_bar(), html.Section(id="lesson-bar", **_POLITE), description.layout(), *views]
             ),
             _messages(is_compiling),
             dcc.Store(id=STATE, data=state),

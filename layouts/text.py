@@ -6,6 +6,7 @@ import datetime as dt
 import re
 
 NO_VALUE = "–"
+MULTIPLES = {"tn": 1e12, "bn": 1e9, "m": 1e6}
 
 
 def signed(text: str) -> str:
@@ -19,6 +20,14 @@ def fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
 def gain(value: float, decimals: int, scale: float = 1.0) -> str:
     """With its sign, unless it rounds to zero."""
     return "+" * (round(value * scale, decimals) > 0) + fixed(value, decimals, scale)
+
+
+def money(value: float, digits: int = 4) -> str:
+    """Such as "20.8bn" or "12,500"."""
+    for suffix, size in MULTIPLES.items():
+        if value >= size:
+            return f"{value / size:.{digits}g}{suffix}"
+    return f"{float(f'{value:.{digits}g}'):,.14g}"
 
 
 def day(date: dt.date) -> str:

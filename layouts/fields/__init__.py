@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Container, Iterable
 from typing import Any
 
-from layouts.fields import bond, curve, default, engine, firm, rates, rights, terms
+from layouts.fields import bond, curve, debt, default, engine, firm, rates, rights, terms
 from layouts.fields.kinds import Choice, Field, FormError, Off, Values
 
-__all__ = ["bond", "curve", "default", "engine", "firm", "rates", "rights", "terms"]
+__all__ = ["bond", "curve", "debt", "default", "engine", "firm", "rates", "rights", "terms"]
 
 FACE = 100.0
-# Above the groups. The shift takes the place of theta, so seven are in view.
+# Above the groups. The shift replaces theta, and shares the ratio, so seven are in view.
 MAIN = (
     *(firm.VOLATILITY, firm.CORRELATION, rates.KAPPA, rates.THETA, curve.SHIFT, rates.VOLATILITY),
-    *(default.RECOVERY, bond.CONVERSION_RATIO),
+    *(default.RECOVERY, bond.CONVERSION_RATIO, bond.SHARES),
 )
 GROUPS: dict[str, tuple[Field, ...]] = {
     "Firm": firm.GROUP,

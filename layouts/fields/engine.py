@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from layouts.fields import debt
 from layouts.fields.kinds import Choice
 
 # fmt: off
@@ -15,6 +16,7 @@ ENDOGENOUS = Choice(
     {"auto": "Auto", "closed_form": "Formula", "spectral": "Spectral", "lattice": "Lattice",
      "simulation": "Simulation"},
     is_menu=True, caption="if changed",
+    off=(debt.hidden_with_it("Only the issuer engine prices one issue among other debt."),),
 )
 EXOGENOUS = replace(ENDOGENOUS, id="exogenous_engine", label="Exogenous engine")
 TOLERANCE = Choice(

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from layouts.text import signed
+from layouts.text import MULTIPLES, money, signed
 from pricing.analytics.comparison import Question
 from pricing.model import limits
 from pricing.model.limits import Range
@@ -24,6 +25,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # "1,250" is a thousand and more in some countries and one and a quarter in others.
 _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_ABBREVIATED = re.compile(rf"(.*\d) ?({'|'.join(MULTIPLES)})", re.IGNORECASE)
 _LONGEST_NUMBER = 40  # characters
 
 
@@ -137,18 +139,22 @@ class Number(Field):
     scale: float = 100.0  # screen units for each of the library's
     symbol: str = ""  # what follows an underscore is a subscript
     is_whole: bool = False
-    is_money: bool = False  # the scenario holds it times face
+    is_money: bool = False  # the scenario holds it times the face of all of the debt
     example: str = ""  # with one, the box may be left empty
     too_low: str = ""  # says why, in place of the range
+    too_high: str = ""
     shock: float | None = None  # the tornado's, in screen units. With one, it can be swept
-    variant: tuple[Condition, Mapping[str, Any]] | None = None  # when it differs, and in what
-
-    @cached_property
-    def _varied(self) -> Number:
-        return replace(self, **self.variant[1]) if self.variant else self
+    variant: Callable[[Values], Mapping[str, Any]] | None = None  # what other controls change in it
 
     def given(self, values: Values) -> Number:
-        return self._varied if self.variant and self.variant[0](values) else self
+        changes = self.variant(values) if self.variant else {}
+        return _varied(self, **changes) if changes else self
+
+    def typed(self, values: Values) -> float | None:
+        """None for a mistake, which gets its own message when the control is read."""
+        with suppress(ValueError):
+            return self.parse(values.get(self.id))
+        return None
 
     def parse(self, held: object) -> float | None:
         text = "" if held is None else str(held).strip().replace("−", "-")
@@ -167,6 +173,8 @@ class Number(Field):
         value = rounded(float(digits) / self.scale)
         if self.too_low and value < self.allowed.low:
             raise ValueError(self.too_low)
+        if self.too_high and value > self.allowed.high:
+            raise ValueError(self.too_high)
         if not limits.is_within(value, self.allowed):
             raise self._refused(f"{self.shown(value)} is out of range.")
         if self.is_whole and value != round(value):
@@ -189,10 +197,38 @@ class Number(Field):
         return "" if value is None else self.shown(value) + unit
 
     def to_scenario(self, value: float, face: float) -> float:
-        return rounded(value * face) if self.is_money else value
+        if not self.is_money:
+            return value
+        # The box holds a rounded ratio. A shorter amount with the same ratio is the one meant.
+        short = float(f"{value * face:.12g}")
+        return short if rounded(short / face) == value else rounded(value * face)
 
     def from_scenario(self, stored: float, face: float) -> float:
         return stored / face if self.is_money else stored
+
+
+@lru_cache(maxsize=256)
+def _varied(field: Number, **changes: Any) -> Number:
+    return replace(field, **changes)
+
+
+@dataclass(frozen=True, eq=False)
+class Amount(Number):
+    """Money, which may be typed as "20.8bn" or "750m"."""
+
+    def parse(self, held: object) -> float | None:
+        if not (found := _ABBREVIATED.fullmatch(str(held).strip())):
+            return super().parse(held)
+        return super().parse(f"{(super().parse(found[1]) or 0) * MULTIPLES[found[2].lower()]:.14g}")
+
+    def _refused(self, cause: str) -> ValueError:
+        return ValueError(f"{cause} Type a positive amount, such as 2500, 750m or 10bn.")
+
+    def text(self, value: float | None) -> str:
+        return "" if value is None else money(value, 14).replace(",", "")
+
+    def described(self, value: float | None) -> str:
+        return "" if value is None else money(value, 6)
 
 
 def rounded(value: float) -> float:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
-from layouts.fields import curve
+from layouts.fields import curve, debt
 from layouts.fields.kinds import Choice, Number, Values, only_if
 from pricing.model import limits
 from pricing.model.limits import Range
@@ -14,11 +15,25 @@ def is_cir(values: Values) -> bool:
     return values.get(MODEL.id) == "cir"
 
 
-_NOT_NEGATIVE = {
-    "slider": Range(0, 15),
-    "allowed": Range(0, limits.RATE.high),
-    "too_low": "CIR rates cannot be negative. Use 0 or more, or the Vasicek model.",
-}
+def _level_scale(values: Values) -> dict[str, Any]:
+    if not is_cir(values):
+        return {}
+    too_low = "CIR rates cannot be negative. Use 0 or more, or the Vasicek model."
+    return {"slider": Range(0, 15), "allowed": Range(0, limits.RATE.high), "too_low": too_low}
+
+
+def _speed_scale(values: Values) -> dict[str, Any]:
+    """Fits to real curves revert slowly."""
+    return {"slider": Range(0.01, 1), "shock": 0.04} if debt.is_given(values) else {}
+
+
+def _volatility_scale(values: Values) -> dict[str, Any]:
+    if is_cir(values):
+        # A CIR volatility is divided by the root of the rate, which is about a fifth.
+        allowed = limits.RATE_VOLATILITY["cir"]
+        return {"slider": Range(0, 30), "step": 0.25, "shock": 2.5, "allowed": allowed}
+    return {"slider": Range(0, 2.5), "shock": 0.25} if debt.is_given(values) else {}
+
 
 # fmt: off
 MODEL = Choice(
@@ -32,12 +47,12 @@ KAPPA = Number(
     "How fast the short rate is pulled to its long-run level. At 0.3, half of a gap closes in "
     "2.3 years.",
     "0.3", Range(0.05, 2), 0.01, limits.KAPPA, unit="/yr", scale=1, symbol="κ",
-    path="rates.kappa", shock=0.1,
+    path="rates.kappa", shock=0.1, variant=_speed_scale,
 )
 THETA = Number(
     "theta", "Long-run rate",
     "The level to which the short rate reverts, under the risk-neutral measure.",
-    "6", Range(-2, 15), 0.1, limits.RATE, symbol="θ", variant=(is_cir, _NOT_NEGATIVE),
+    "6", Range(-2, 15), 0.1, limits.RATE, symbol="θ", variant=_level_scale,
     path="rates.theta", off=curve.WITHOUT_ONE, shock=1,
     hint=lambda question, _: "No effect while reversion speed is 0."
     * (question.endogenous.scenario.rates.kappa == 0),
@@ -46,10 +61,7 @@ VOLATILITY = Number(
     "rate_volatility", "Rate volatility",
     "How much the short rate moves in a year. Under CIR it is multiplied by the root of the rate.",
     "2", Range(0, 5), 0.05, limits.RATE_VOLATILITY["vasicek"], symbol="σ_r",
-    path="rates.sigma", shock=0.5,
-    # A CIR volatility is divided by the root of the rate, which is about a fifth.
-    variant=(is_cir, {"slider": Range(0, 30), "step": 0.25, "shock": 2.5,
-                      "allowed": limits.RATE_VOLATILITY["cir"]}),
+    path="rates.sigma", shock=0.5, variant=_volatility_scale,
 )
 SHORT_RATE = replace(
     THETA, id="short_rate", label="Short rate today", base="4", symbol="r_0",

@@ -40,7 +40,7 @@ def firm_span(result: Result) -> Range:
     """The firm values that curves and surfaces show. The lowest ones only flatten the rest."""
     low, high = result.firm_value_range
     return Range(
-        max(low, min(0.4 * result.scenario.bond.face, result.scenario.firm.value / 2)), high
+        max(low, min(0.4 * result.scenario.debt_face, result.scenario.firm.value / 2)), high
     )
 
 
@@ -52,7 +52,7 @@ def _points(comparison: Comparison) -> int:
 def firm_values(comparison: Comparison) -> Floats:
     """With a point on today's value, and one on the barrier, where the price has a corner."""
     scenario, span = comparison.exogenous.scenario, firm_span(comparison.endogenous)
-    barrier = min(max((scenario.default.level or 0.0) * scenario.bond.face, span.low), span.high)
+    barrier = min(max((scenario.default.level or 0.0) * scenario.debt_face, span.low), span.high)
     even = style.evenly_in_logs(*span, _points(comparison)).tolist()
     return np.array(sorted({*even, scenario.firm.value, barrier}))
 

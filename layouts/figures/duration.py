@@ -45,7 +45,7 @@ def duration_figures(comparison: Comparison, kind: str) -> dict[str, Figure]:
 
 def _barrier(result: Result) -> float:
     default = result.scenario.default
-    return result.scenario.bond.face * (default.level or 0.0) * (default.rule == "barrier")
+    return result.scenario.debt_face * (default.level or 0.0) * (default.rule == "barrier")
 
 
 def _sample(result: Result, kind: str) -> Surface:
@@ -152,7 +152,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
             **look,
         }
         for name, title, span in (
-            ("xaxis", "Firm value (per 100)", firm),
+            ("xaxis", style.FIRM_AXIS, firm),
             ("yaxis", style.RATE_AXIS, rate),
             ("zaxis", _TITLE, scale),
         )

@@ -15,12 +15,22 @@ ENGINES = {
     "closed_form": style.Model("Formula", style.INK),
     "spectral": style.Model("Spectral", "#0b6159"),
     "lattice": style.Model("Lattice", "#55458f"),
+    "issuer": style.Model("Issuer", "#a82f72"),
     "simulation": style.Model("Simulation", "#862744"),
     "chebyshev": style.Model("Chebyshev", "#735a00"),
     "binomial": style.Model("Binomial", "#5b6470"),
     "numeraire": style.Model("Numeraire", "#48620f"),
 }
-_SYMBOLS = ("star", "circle", "square", "diamond", "triangle-up", "triangle-down", "cross")
+_SYMBOLS = (
+    "star",
+    "circle",
+    "square",
+    "hexagon",
+    "diamond",
+    "triangle-up",
+    "triangle-down",
+    "cross",
+)
 _AS_PRINTED = ("chebyshev", "binomial", "numeraire")
 _ROUNDING = 1e-10  # per 100
 

@@ -25,7 +25,7 @@ INK, MUTED, RULE, GRID, PAPER = "#1d232b", "#5b6470", "#aab1ba", "#ebedf0", "#ff
 # For lines that are neither model.
 SERIES = (INK, "#07786a", "#a82f72", "#7a6600", "#6554b5")
 FONT = "Helvetica Neue, Helvetica, Arial, sans-serif"
-FIRM_AXIS = "Firm value (per 100 of face)"
+FIRM_AXIS = "Firm value (per 100 of debt)"
 RATE_AXIS = "Short rate (%)"
 PINNED_OPACITY = 0.3
 

@@ -51,7 +51,7 @@ OUTPUTS = {
     "spread": Output("Spread", "basis points, continuous", 1e4, 0),
     "duration": Output("Duration", "years", 1, 2),
     "probability": Output("Default probability", "%", 100, 1),
-    "boundary": Output("Default boundary", "firm value per 100", 1, 1),
+    "boundary": Output("Default boundary", "firm value per 100 of debt", 1, 1),
 }
 _DOTS = "Dots mark today."
 _DASHES = ("2px,3px", "8px,4px")

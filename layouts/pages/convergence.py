@@ -24,6 +24,7 @@ _METHODS = {
     "closed_form": "An exact expression",
     "spectral": "A Fourier series, one step a coupon period",
     "lattice": "A fourth-order stencil on a fixed grid",
+    "issuer": "A grid that follows the firm's default boundary",
     "simulation": "Random paths, with a policy from bins",
     "chebyshev": "Child's Chebyshev interpolation",
     "binomial": "Acharya and Carpenter's binomial lattice",

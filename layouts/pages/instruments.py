@@ -100,6 +100,11 @@ def conventions(kind: str, underlying: str) -> list[html.Li]:
 
 
 def refusal(feature: Feature) -> str:
+    if feature.field == "firm.debt":
+        return (
+            "These instruments are priced only on a bond that is all of its firm's debt, as in "
+            "Wong and Hodges. Under Firm, choose All of the debt. Switching back restores the rest."
+        )
     if feature.field == "rates.curve":
         way_out = "Remove the curve, under Rates"
     elif feature.field == "bond.extra_spread":

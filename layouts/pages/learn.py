@@ -42,7 +42,16 @@ _LESSONS = [
     _tile(each.title, f"{each.summary} {len(each.steps)}\u00a0steps.", "lesson", f"{name}-1")
     for name, each in LESSONS.items()
 ]
-_STORIES = [_tile(each.name, each.story, "preset", name) for name, each in PRESETS.items()]
+_STORIES = [
+    _tile(each.name, each.story, "preset", name)
+    for name, each in PRESETS.items()
+    if not each.source
+]
+_ISSUES = [
+    _tile(each.name, f"{each.story} {each.source}", "preset", name)
+    for name, each in PRESETS.items()
+    if each.source
+]
 PAGE = parts.Page(
     "learn",
     "Learn",
@@ -55,6 +64,7 @@ PAGE = parts.Page(
         ),
         parts.row("", "Lessons", [], html.Div(_LESSONS, className="tiles")),
         parts.row("", "Bonds to explore", [], html.Div(_STORIES, className="tiles")),
+        parts.row("", "One bond among a firm's debt", [], html.Div(_ISSUES, className="tiles")),
     ],
     prices=False,
 )

@@ -81,7 +81,7 @@ def table_of(content):
 def test_each_download_is_a_valid_file_with_the_numbers_on_screen(dashboard, browser):
     dashboard.button("Dark theme").click()
     about, (header, *rows) = table_of(download(dashboard, "price-curve", "CSV"))
-    assert header == ["Series", "Firm value (per 100 of face)", "Clean price (per 100)"]
+    assert header == ["Series", "Firm value (per 100 of debt)", "Clean price (per 100)"]
     assert (about["# Title"], about["# Firm volatility"]) == (f"'{TITLE}", "25%")
     today = next(float(y) for name, x, y in rows if (name, x) == ("Endogenous", "130"))
     assert f"{today:.2f}" == dashboard.text("endogenous-price")

@@ -72,7 +72,8 @@ def test_a_bad_curve_gets_a_message_that_names_its_row_or_its_unit(typed, words)
 def test_with_a_curve_the_shift_takes_the_place_of_theta_among_seven_sliders():
     for changes, gone in ((SMALL, "curve_shift"), (SMALL | CURVE, "theta")):
         props = ask(**changes).props
-        assert [x.id for x in fields.MAIN if props[f"{x.id}-field"].get("hidden")] == [gone]
+        hidden = [x.id for x in fields.MAIN if props[f"{x.id}-field"].get("hidden")]
+        assert hidden == [gone, "conversion_shares"]
     assert curve_of(**CURVE, curve_shift=-50).rates == (0.049, 0.041, 0.037)
 
 

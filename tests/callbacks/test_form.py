@@ -29,7 +29,7 @@ def test_a_number_may_be_typed_in_any_usual_way(typed):
 @pytest.mark.parametrize(
     ("changes", "control", "words"),
     [
-        ({"volatility": ""}, "volatility", "empty. Type a number from 1% to 150%"),
+        ({"volatility": ""}, "volatility", "empty. Type a number from 0.1% to 150%"),
         ({"volatility": "high"}, "volatility", "not a number"),
         ({"kappa": "nan"}, "kappa", "not a number"),
         ({"correlation": 1}, "correlation", "out of range. Type a number from −0.99 to 0.99"),
