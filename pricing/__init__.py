@@ -4,6 +4,7 @@ The names exported here are the public API. Submodules are internal and may chan
 """
 
 from pricing.analytics.boundaries import Boundaries, Region
+from pricing.analytics.credit import CreditCurve, credit_curve
 from pricing.analytics.matching import Match, match_barrier
 from pricing.analytics.risk import Surface
 from pricing.engines.longstaff_schwartz import longstaff_schwartz_1995
@@ -22,6 +23,7 @@ from pricing.result import Result, price
 __all__ = [
     "BondOption",
     "Boundaries",
+    "CreditCurve",
     "FloatingRateNote",
     "InstrumentResult",
     "Match",
@@ -31,6 +33,7 @@ __all__ = [
     "ScenarioError",
     "SpreadPut",
     "Surface",
+    "credit_curve",
     "longstaff_schwartz_1995",
     "match_barrier",
     "note_at_par",

@@ -100,7 +100,8 @@ class Result:
     @property
     def decision_dates(self) -> Floats:
         """The times, in years, at which `boundaries` can be read."""
-        return self.scenario.schedule.decision_dates
+        dates = self.scenario.schedule.decision_dates
+        return np.union1d(0.0, dates) if self.scenario.is_one_issue else dates
 
     def surface(
         self, firm_values: ArrayLike | None = None, short_rates: ArrayLike | None = None
@@ -146,9 +147,10 @@ def price(
 ) -> Result:
     """Price a bond to `tolerance`, a fraction of face. Check `converged` on the result.
 
-    `engine` is ``auto``, ``closed_form``, ``spectral``, ``lattice`` or ``simulation``; or one of
-    the papers' methods, ``chebyshev``, ``binomial`` and ``numeraire``, which take a `grid_size`.
-    One that cannot price the scenario raises `ScenarioError` and names one that can.
+    `engine` is ``auto``, ``closed_form``, ``spectral``, ``lattice``, ``simulation`` or, for a
+    firm with `debt`, ``issuer``; or one of the papers' methods, ``chebyshev``, ``binomial`` and
+    ``numeraire``, which take a `grid_size`. One that cannot price the scenario raises
+    `ScenarioError` and names one that can.
 
     ``auto`` simulates only a firm of several assets or the cash_flow rule. A simulation runs
     until its standard error is within `tolerance` or it reaches a cap on work; `paths` fixes the

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 
+from pricing.analytics.credit import credit_curve
 from pricing.instruments.terms import BondOption
 from pricing.instruments.valuation import price_instrument
 from pricing.model.scenario import Scenario
@@ -26,6 +27,11 @@ def warm_up() -> None:
     call = {"when": "anytime", "schedule": [{"start": 0, "price": 1}]}
     bond = scenario.to_dict()["bond"] | {"call": call}
     price(Scenario.from_dict(scenario.to_dict() | {"bond": bond}), tolerance=1e-2)
+    debt = {"face": 100, "coupon": 0.06, "average_maturity": 5}
+    firm = scenario.to_dict()["firm"] | {"debt": debt}
+    issue = Scenario.from_dict(scenario.to_dict() | {"firm": firm})
+    price(issue, tolerance=1e-2)
+    credit_curve(issue, [1], tolerance=1e-2)
     for engine in ("spectral", "simulation"):
         price(scenario, engine, tolerance=1e-2).boundaries(1.0)
     importlib.import_module("pricing.model.day_counts")

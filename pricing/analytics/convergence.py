@@ -22,6 +22,7 @@ _REFERENCES: dict[str, dict[str, Any]] = {
     "closed_form": {},
     "spectral": {"tolerance": 1e-7},
     "lattice": {"tolerance": 2e-6},
+    "issuer": {"tolerance": 1e-7},
     "simulation": {"paths": 2 * _PATHS[-1], "seed": 1},
 }
 

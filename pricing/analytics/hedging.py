@@ -1,6 +1,6 @@
 """A bond's risk, its hedge in host bonds and the issuer's equity, and what a wrong hedge costs.
 
-Equity is the firm's value less what the debt costs shareholders. That is more than the bond's
+Equity is the firm's value less what the debt costs shareholders. That is more than the debt's
 price where default destroys value.
 """
 
@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.analytics.comparison import Comparison
-from pricing.engines import AUTO
+from pricing.engines import AUTO, issuer
 from pricing.engines.grid.solution import GridSolution
+from pricing.engines.issuer import fields
 from pricing.model.contract import Default, Recovery
 from pricing.model.host import host_rate_slope, host_value
+from pricing.model.issue import without_conversion
 from pricing.model.scenario import Scenario
 from pricing.model.yields import yield_and_duration
 from pricing.numerics.arrays import Floats, floats
@@ -59,14 +61,20 @@ def convexity(result: Result) -> float | None:
 
 
 def _bond_slopes(result: Result, firm: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
-    face = result.scenario.bond.face
-    found = result._solution.values(firm / face, result.scenario.rate_model.states(rate))
-    return face * found.price, face * found.rate_slope, found.firm_slope
+    scenario, face = result.scenario, result.scenario.bond.face
+    found = result._solution.values(firm / scenario.debt_face, scenario.rate_model.states(rate))
+    return (
+        face * found.price,
+        face * found.rate_slope,
+        found.firm_slope * (face / scenario.debt_face),
+    )
 
 
 def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equity | None:
-    """None where the engine does not follow shareholders' side of the bond."""
+    """None where the engine does not follow shareholders' side, or the scenario leaves it open."""
     scenario, solution = result.scenario, result._solution
+    if scenario.firm.debt:
+        return _issuers_equity(scenario, firm, rate, tolerance)
     default, face, whole_firm = scenario.default, scenario.bond.face, Recovery("firm", 1.0)
     is_shared = default.recovery is None or default.recovery.rest == "shareholders"
     if default.level is not None or is_shared or default.recovery == whole_firm:
@@ -83,6 +91,17 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
     return Equity(firm - cost, -per_rate, 1 - per_firm)
 
 
+def _issuers_equity(
+    scenario: Scenario, firm: Floats, rate: Floats, tolerance: float
+) -> Equity | None:
+    recovery, debt = scenario.default.recovery, scenario.debt_face
+    if not scenario.is_one_issue or (recovery and recovery.of == "host"):
+        return None
+    owed = issuer.liabilities(scenario, tolerance)[0]
+    found = fields.equity(owed, firm / debt, scenario.rate_model.states(rate))
+    return Equity(debt * found.value, debt * found.rate_slope, found.firm_slope)
+
+
 def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge | None:
     """The positions that offset small moves in both the short rate and the firm's value.
 
@@ -93,7 +112,7 @@ def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge
     firm, rate = floats([scenario.firm.value]), floats([scenario.short_rate])
     _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
     host_slope = scenario.bond.face * host_rate_slope(scenario, scenario.rate_model.x0).item()
-    if in_assets or abs(per_firm) < _NO_FIRM_RISK:
+    if in_assets or abs(per_firm) * scenario.debt_face < _NO_FIRM_RISK * scenario.bond.face:
         return Hedge(per_rate / host_slope, firm_share=per_firm)
     shares = equity(result, firm, rate, tolerance)
     if shares is None or shares.firm_slope.item() < _LEAST_EQUITY_DELTA or shares.value.item() <= 0:
@@ -140,15 +159,16 @@ def variants(result: Result, tolerance: float) -> dict[str, Result]:
     """The bond built up from its host, one feature at a time. A barrier stays where it is."""
     scenario, riskless = result.scenario, Default("none")
     bond = scenario.bond
-    straight = replace(bond, call=None, put=None, conversion=None)
-    callable_bond = replace(straight, call=bond.call)
+    puttable = without_conversion(bond)
+    callable_bond = replace(puttable, put=None)
+    straight = replace(callable_bond, call=None)
     steps = {
         "host": replace(scenario, bond=replace(straight, extra_spread=0.0), default=riskless),
         "riskless": replace(scenario, bond=straight, default=riskless),
         "callable": replace(scenario, bond=callable_bond, default=riskless),
         "defaultable": replace(scenario, bond=straight),
         "both": replace(scenario, bond=callable_bond),
-        "puttable": replace(scenario, bond=replace(bond, conversion=None)),
+        "puttable": replace(scenario, bond=puttable),
         "whole": scenario,
     }
     priced: dict[Scenario, Result] = {scenario: result}

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import engines, progress
+from pricing.engines import issuer
 from pricing.engines.grid.refinement import solve_alike
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
@@ -56,7 +57,11 @@ def key_rate_risk(result: Result) -> KeyRateRisk | None:
 
 def _tenors(scenario: Scenario) -> Floats:
     """The curve's own, so that it is not changed, and enough others to hold each triangle."""
-    curve, years = scenario.rates.curve, scenario.maturity
+    # The firm's debt goes on past the bond's maturity, and sets the boundary before it.
+    curve, years = (
+        scenario.rates.curve,
+        limits.MATURITY.high if scenario.is_one_issue else scenario.maturity,
+    )
     monthly = np.arange(0, years, 1 / _TENORS_A_YEAR)
     tenors = np.concatenate([monthly, scenario.schedule.end, curve.tenors if curve else []])
     return np.unique(tenors[tenors <= years].clip(*limits.MATURITY).round(8))
@@ -68,6 +73,8 @@ def _price_on(result: Result, tenors: Floats, zero_rates: Floats) -> float:
     if isinstance(own := result._solution, GridSolution):
         # On one grid, the errors of the two prices cancel.
         solution: Solution = solve_alike(own, moved)
+    elif moved.is_one_issue:
+        solution = issuer.coarse_solve(moved, 2)
     else:
         solution = engines.solve(moved, engines.AUTO, DEFAULT_TOLERANCE / 5)[1]
     return moved.bond.face * float(solution.values(*todays_point(moved)).price.item())

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from pricing import engines
-from pricing.engines import closed_form, lattice
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import invalid
@@ -73,11 +72,7 @@ def match_barrier(
 
     @cache
     def rough_gap(depth: float, level: int = 0) -> float:
-        trial = at_depth(depth)
-        is_exact = closed_form.refusal(trial) is None
-        solution = (
-            closed_form.solve(trial, tolerance) if is_exact else lattice.coarse_solve(trial, level)
-        )
+        solution = engines.coarse_solve(at_depth(depth), level)
         return float(solution.values(*today).price.item()) - target
 
     def fair_gap(depth: float) -> float:

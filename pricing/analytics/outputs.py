@@ -10,7 +10,8 @@ import numpy as np
 
 from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Question, compare
-from pricing.engines.solution import window
+from pricing.engines.issuer.solution import IssueSolution
+from pricing.engines.solution import todays_point, window
 from pricing.model.scenario import Scenario
 from pricing.result import Result
 
@@ -28,6 +29,8 @@ def default_boundary(result: Result) -> float | None:
     scenario = result.scenario
     if scenario.default.level is not None:
         return scenario.default.level * scenario.debt_face
+    if isinstance(solution := result._solution, IssueSolution):
+        return scenario.debt_face * solution.price.boundary(todays_point(scenario)[1]).item()
     # Under the cash-flow rule the boundary is as low as a coupon.
     highest, x = result.firm_value_range[1], np.linspace(*window(scenario).rate, 41)
     is_low = scenario.default.rule == "cash_flow"

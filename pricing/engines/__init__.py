@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pricing.engines import closed_form, lattice, simulation, spectral, textbook
+from pricing.engines import closed_form, issuer, lattice, simulation, spectral, textbook
 from pricing.engines.grid.refinement import WorkLimitExceeded
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
-from pricing.engines.support import market_feature, refuse_market_features
+from pricing.engines.support import ONE_ISSUE, market_feature, refuse_market_features
 from pricing.errors import invalid
 from pricing.model import limits, rights
 from pricing.model.contract import has_several_assets
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
 
-AUTO, SIMULATION = "auto", "simulation"
-_ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice}
+AUTO, SIMULATION, ISSUER = "auto", "simulation", "issuer"
+_ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice, ISSUER: issuer}
 ENGINE_NAMES = (AUTO, *_ENGINES, SIMULATION, *textbook.ENGINES)
 # Where both apply, the lattice is the faster only when little accuracy is asked for.
 _LATTICE_FIRST_FROM = 2e-5
@@ -27,6 +27,8 @@ def refusal(engine: str, scenario: Scenario) -> str | None:
     """The feature of `scenario` that `engine` cannot price, if there is one."""
     if engine == AUTO:
         return None
+    if scenario.is_one_issue and engine != ISSUER:
+        return ONE_ISSUE.name
     if engine not in _ENGINES and (found := market_feature(scenario)):
         return found.name
     if engine == SIMULATION:
@@ -84,6 +86,15 @@ def solve(
         return _either_grid(scenario, tolerance)
     # A closed form, where there is one, comes first and is exact.
     return names[0], _ENGINES[names[0]].solve(scenario, tolerance)
+
+
+def coarse_solve(scenario: Scenario, level: int) -> Solution:
+    """Quick enough to search with, at a `level` from 0 to 2. Its error is not estimated."""
+    if scenario.is_one_issue:
+        return issuer.coarse_solve(scenario, min(level, 1))
+    if closed_form.refusal(scenario) is None:
+        return closed_form.solve(scenario, 0.0)
+    return lattice.coarse_solve(scenario, level)
 
 
 def _either_grid(scenario: Scenario, tolerance: float) -> tuple[str, Solution]:

@@ -63,12 +63,14 @@ def window(scenario: Scenario) -> Window:
 @lru_cache(maxsize=64)
 def _window(firm: float, rates: RateModel) -> Window:
     firm = round(firm, 9)
+    firms = Range(min(0.1, firm / 2), float(max(3, math.ceil(1.5 * firm))))
+    return Window(firms, rate_window(rates))
+
+
+def rate_window(rates: RateModel) -> Range:
     low = math.floor(round((rates.mean_path.low - 0.03) / 0.02, 9)) * 0.02
     high = math.ceil(round((rates.mean_path.high + 0.04) / 0.02, 9)) * 0.02
-    return Window(
-        Range(min(0.1, firm / 2), float(max(3, math.ceil(1.5 * firm)))),
-        Range(max(low, rates.floor), high),
-    )
+    return Range(max(low, rates.floor), high)
 
 
 def values_in_default(scenario: Scenario, firm: Floats, rate: Floats) -> Values:

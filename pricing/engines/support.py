@@ -15,12 +15,16 @@ class Feature(NamedTuple):
     way_out: str
 
 
+ONE_ISSUE = Feature(
+    "firm.debt", "one bond among a firm's debt", "Leave it out, so that the bond is all of the debt"
+)
+
+
 def market_feature(scenario: Scenario) -> Feature | None:
     """The first that the scenario has. The five papers have none of them."""
     bond = scenario.bond
     if scenario.firm.debt:
-        way_out = "Leave it out, so that the bond is all of the debt"
-        return Feature("firm.debt", "one bond among a firm's debt", way_out)
+        return ONE_ISSUE
     if isinstance(bond.maturity, dt.date):
         return Feature("bond.maturity", "calendar dates", "Give the maturity in years")
     for name, right in (("call", bond.call), ("put", bond.put)):

@@ -44,6 +44,17 @@ def _on_rows(schedule: Schedule, rates: RateModel, x: bytes, time: float, spread
     return _value(*_payments(schedule, rates, time, spread), np.frombuffer(x))
 
 
+def host_at_times(scenario: Scenario, x: Floats, times: Floats) -> Floats:
+    """`host_value` with a row for each time, kept for the same reason."""
+    return _at_times(scenario.schedule, scenario.rate_model, x.tobytes(), times.tobytes())
+
+
+@lru_cache(maxsize=8)
+def _at_times(schedule: Schedule, rates: RateModel, x: bytes, times: bytes) -> Floats:
+    payments = (_payments(schedule, rates, time, 0.0) for time in np.frombuffer(times).tolist())
+    return floats([_value(*each, np.frombuffer(x)) for each in payments])
+
+
 def _value(amounts: Floats, loading: Floats, x: ArrayLike) -> Floats:
     return np.asarray(np.exp(floats(x)[..., None] * -loading) @ amounts)
 

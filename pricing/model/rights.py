@@ -47,7 +47,7 @@ def rules_of(scenario: Scenario) -> Rules:
 def passive_terms(scenario: Scenario) -> Terms:
     """The scenario's recovery, with no coupon due and no right in force."""
     rule, recovery = scenario.default.rule, scenario.default.recovery
-    return _passive_terms(rule, recovery, scenario.bond.face, scenario.schedule.conversion_ratio)
+    return _passive_terms(rule, recovery, scenario.debt_face, scenario.schedule.conversion_ratio)
 
 
 @lru_cache(maxsize=64)

@@ -118,10 +118,13 @@ class Schedule:
 
     def accrued_at(self, times: ArrayLike) -> Floats:
         """Interest accrued at each time, just after any coupon paid then."""
-        row = self.row_after(times)
-        elapsed = np.maximum(floats(times) - self.start[row], 0.0)
-        accrued = self.accrued_at_start[row] + self.accrual[row] * elapsed
+        accrued = self.accrued_in(self.row_after(times), times)
         return np.where(floats(times) < self.maturity - SAME_DATE, accrued, 0.0)
+
+    def accrued_in(self, row: int | Integers, times: ArrayLike) -> Floats:
+        """Interest accrued within a period, at whose end the coupon is still unpaid."""
+        elapsed = np.maximum(floats(times) - self.start[row], 0.0)
+        return floats(self.accrued_at_start[row] + self.accrual[row] * elapsed)
 
     @property
     def accrued(self) -> float:

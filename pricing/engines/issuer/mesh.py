@@ -1,0 +1,156 @@
+"""Nodes in z, x and time. Each level halves every gap of the one before, and reaches further."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.engines.solution import rate_window
+from pricing.model.rate_models import RateModel
+from pricing.numerics.arrays import Floats, floats
+
+# The gaps of level 0. Those in z and x are in the stretched coordinates.
+_Z_GAP, _X_GAP = 0.25, 0.5
+_STEP_YEARS, _FEWEST_STEPS = 0.25, 8
+_LEAST_X_SCALE = 0.01
+# Two stages that meet here are together of second order, and damp a jump (Alexander, 1977).
+_FIRST_STAGE = 1 - math.sqrt(0.5)
+
+
+class Mesh(NamedTuple):
+    """Weights are those of the node below, the node itself and the node above."""
+
+    z: Floats
+    z_slope: Floats  # one over the distance between a node's neighbours, as is `x_slope`
+    z_curvature: Floats
+    x: Floats
+    x_slope: Floats
+    x_generator: Floats  # the weights of the rate's drift and diffusion
+    rate_volatility: Floats
+
+
+class Steps(NamedTuple):
+    """Backward differences of second order, from `times[0]` back to `times[-1]`.
+
+    A step starts from the last values plus `memory` times their last change, and so spans
+    `years`, over which the curve's shift adds up to `shift`. `lead` times that change predicts
+    the next.
+    """
+
+    times: Floats
+    memory: Floats
+    lead: Floats
+    years: Floats
+    shift: Floats
+
+
+def deviations(level: int) -> float:
+    """How many standard deviations a level's nodes cover."""
+    return 4.0 + level / 2
+
+
+def layer(volatility: float, payout: float, rates: RateModel, years: float) -> float:
+    """The distance from the boundary within which values bend most.
+
+    That is how far the firm diffuses in `years`, or less if its drift outruns the diffusion.
+    """
+    drift = max(abs(rate - payout) for rate in rates.expected_rates(years))
+    drift += deviations(0) * max(rates.deviation(years), _LEAST_X_SCALE)
+    return volatility / (1 / math.sqrt(years) + drift / volatility)
+
+
+def distances(reach: float, foci: list[tuple[float, float]], level: int) -> Floats:
+    """Nodes in z from 0 to past `reach`, densest around each focus, within its width."""
+    finest = min(width for _, width in foci)
+    table = finest * np.sinh(np.linspace(0, math.asinh(2 * reach / finest), 2000))
+    stretched = sum(np.arcsinh((table - focus) / width) for focus, width in foci)
+    return evenly_in(np.asarray(stretched), table, reach, _Z_GAP, level)
+
+
+def evenly_in(stretched: Floats, table: Floats, reach: float, gap: float, level: int) -> Floats:
+    """Points from the start of `table` to past `reach`, evenly spaced in `stretched`."""
+    count = math.ceil((np.interp(reach, table, stretched) - stretched[0]) / gap)
+    even = stretched[0] + gap * np.arange(count * 2**level + 1) / 2**level
+    return floats(np.interp(even, stretched, table))
+
+
+def rows(rates: RateModel, years: float, level: int) -> Floats:
+    """Nodes in x that cover what a chart's rates reach in `years`, densest near today's."""
+    band = rates.band(rate_window(rates), years, deviations(level))
+    width = max(rates.deviation(years), rates.mean_path.high - rates.mean_path.low, _LEAST_X_SCALE)
+    gap = _X_GAP / 2**level
+    if math.isinf(rates.floor):
+        low = band.low - rates.discounting_pull(years, years) / 2
+        first, last = (math.asinh((end - rates.x0) / width) / gap for end in (low, band.high))
+        stretched = gap * np.arange(math.floor(first), math.ceil(last) + 1)
+        return floats(rates.x0 + width * np.sinh(stretched))
+    # Above a floor, it is the square root of the distance that diffuses evenly.
+    today, high, near = (
+        math.sqrt(x - rates.floor) for x in (rates.x0, band.high, rates.x0 + width)
+    )
+    first, last = (math.asinh((end - today) / (near - today)) for end in (0.0, high))
+    stretched = first + gap * np.arange(max(math.ceil((last - first) / gap), 4) + 1)
+    return floats(rates.floor + (today + (near - today) * np.sinh(stretched)) ** 2)
+
+
+def mesh_of(z: Floats, x: Floats, rates: RateModel) -> Mesh:
+    """At the outer nodes nothing diffuses, and only a drift that leads inwards counts."""
+    volatility, drift, x_slope = rates.volatility(x), rates.drift(x), _slope(x)
+    volatility[[0, -1]] = 0.0
+    drift[0], drift[-1] = max(drift[0], 0.0), min(drift[-1], 0.0)
+    generator = volatility**2 / 2 * _curvature(x)
+    generator[0, 1:] -= (drift * x_slope)[1:]
+    generator[2, :-1] += (drift * x_slope)[:-1]
+    generator[1] = -generator[0] - generator[2]
+    return Mesh(z, _slope(z), _curvature(z), x, x_slope, generator, volatility)
+
+
+def _slope(nodes: Floats) -> Floats:
+    padded = np.concatenate([nodes[:1], nodes, nodes[-1:]])
+    return floats(1 / (padded[2:] - padded[:-2]))
+
+
+def _curvature(nodes: Floats) -> Floats:
+    gaps, weights = np.diff(nodes), np.zeros((3, nodes.size))
+    span = (gaps[1:] + gaps[:-1]) / 2
+    weights[0, 1:-1], weights[2, 1:-1] = 1 / (gaps[:-1] * span), 1 / (gaps[1:] * span)
+    weights[1] = -weights[0] - weights[2]
+    return weights
+
+
+def step_times(start: float, end: float, life: float, level: int) -> Floats:
+    """From `end` back to `start`, for a claim that lasts `life`."""
+    longest = min(_STEP_YEARS, life / _FEWEST_STEPS)
+    count = max(round((end - start) / longest), 1) * 2**level
+    return floats(end + (start - end) / count * np.arange(count + 1))
+
+
+def steps_through(runs: list[Floats], rates: RateModel) -> list[Steps]:
+    """The steps along each run of falling times. A run starts afresh, as after a payment.
+
+    Its first step is taken in two stages, since it has no earlier change to go by.
+    """
+    staged = [
+        np.concatenate([[run[0], run[0] + _FIRST_STAGE * (run[1] - run[0])], run[1:]])
+        for run in runs
+    ]
+    times, sizes = np.concatenate(staged), [run.size for run in staged]
+    starts = np.cumsum([0, *sizes])
+    here = np.arange(times.size)
+    place = here - np.repeat(starts[:-1], sizes)
+    after, before = np.minimum(here + 1, here[-1]), here - 1 - (place == 2)
+    lead = np.divide(
+        times - times[after], times[before] - times, out=np.zeros(times.size), where=place > 0
+    )
+    memory = np.where(place == 1, math.sqrt(2), lead**2 / (1 + 2 * np.abs(lead)))
+    # The same differences of the shift's integral keep their order where the forward rate jumps.
+    years, shift = (
+        each - each[after] - memory * (each[before] - each)
+        for each in (times, rates.shift_integral(times))
+    )
+    return [
+        Steps(run, *(each[start : start + run.size - 1] for each in (memory, lead, years, shift)))
+        for run, start in zip(staged, starts.tolist(), strict=False)
+    ]
