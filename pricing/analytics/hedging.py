@@ -60,7 +60,7 @@ def convexity(result: Result) -> float | None:
     return float(np.diff(slopes).item() / np.diff(yields).item() / result.dirty_price)
 
 
-def _bond_slopes(result: Result, firm: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
+def price_and_slopes(result: Result, firm: Floats, rate: Floats) -> tuple[Floats, Floats, Floats]:
     scenario, face = result.scenario, result.scenario.bond.face
     found = result._solution.values(firm / scenario.debt_face, scenario.rate_model.states(rate))
     return (
@@ -74,15 +74,17 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
     """None where the engine does not follow shareholders' side, or the scenario leaves it open."""
     scenario, solution = result.scenario, result._solution
     if scenario.firm.debt:
-        return _issuers_equity(scenario, firm, rate, tolerance)
+        recovery = scenario.default.recovery
+        is_open = not scenario.is_one_issue or (recovery and recovery.of == "host")
+        return None if is_open else issuers_equity(scenario, firm, rate, tolerance)[0]
     default, face, whole_firm = scenario.default, scenario.bond.face, Recovery("firm", 1.0)
     is_shared = default.recovery is None or default.recovery.rest == "shareholders"
     if default.level is not None or is_shared or default.recovery == whole_firm:
-        cost, per_rate, per_firm = _bond_slopes(result, firm, rate)
+        cost, per_rate, per_firm = price_and_slopes(result, firm, rate)
     elif scenario.schedule.live_rights <= {"call"}:
         # Holders decide nothing, so shareholders' side does not depend on what holders recover.
         lossless = replace(scenario, default=replace(default, recovery=whole_firm))
-        cost, per_rate, per_firm = _bond_slopes(price(lossless, AUTO, tolerance), firm, rate)
+        cost, per_rate, per_firm = price_and_slopes(price(lossless, AUTO, tolerance), firm, rate)
     elif isinstance(solution, GridSolution):
         found = solution.costs(firm / face, scenario.rate_model.states(rate))
         cost, per_rate, per_firm = face * found.price, face * found.rate_slope, found.firm_slope
@@ -91,15 +93,13 @@ def equity(result: Result, firm: Floats, rate: Floats, tolerance: float) -> Equi
     return Equity(firm - cost, -per_rate, 1 - per_firm)
 
 
-def _issuers_equity(
+def issuers_equity(
     scenario: Scenario, firm: Floats, rate: Floats, tolerance: float
-) -> Equity | None:
-    recovery, debt = scenario.default.recovery, scenario.debt_face
-    if not scenario.is_one_issue or (recovery and recovery.of == "host"):
-        return None
-    owed = issuer.liabilities(scenario, tolerance)[0]
+) -> tuple[Equity, float]:
+    """That of a firm with `debt`, which needs no bond, and its error per unit of that debt."""
+    (owed, error), debt = issuer.liabilities(scenario, tolerance), scenario.debt_face
     found = fields.equity(owed, firm / debt, scenario.rate_model.states(rate))
-    return Equity(debt * found.value, debt * found.rate_slope, found.firm_slope)
+    return Equity(debt * found.value, debt * found.rate_slope, found.firm_slope), error
 
 
 def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge | None:
@@ -110,7 +110,7 @@ def hedge(result: Result, tolerance: float, *, in_assets: bool = False) -> Hedge
     """
     scenario = result.scenario
     firm, rate = floats([scenario.firm.value]), floats([scenario.short_rate])
-    _, per_rate, per_firm = (each.item() for each in _bond_slopes(result, firm, rate))
+    _, per_rate, per_firm = (each.item() for each in price_and_slopes(result, firm, rate))
     host_slope = scenario.bond.face * host_rate_slope(scenario, scenario.rate_model.x0).item()
     if in_assets or abs(per_firm) * scenario.debt_face < _NO_FIRM_RISK * scenario.bond.face:
         return Hedge(per_rate / host_slope, firm_share=per_firm)
@@ -129,7 +129,7 @@ def hedged_profit(
     scenario = truth.scenario
     firm, rate = np.append(firm, scenario.firm.value), np.append(rate, scenario.short_rate)
     host = scenario.bond.face * host_value(scenario, scenario.rate_model.states(rate))[:, None]
-    book = _bond_slopes(truth, firm, rate)[0] - positions.host_bonds * host
+    book = price_and_slopes(truth, firm, rate)[0] - positions.host_bonds * host
     book -= positions.firm_share * firm
     if positions.equity_share and (shares := equity(truth, firm, rate, tolerance)):
         # A barrier model can price the debt above the firm, but shares are never a liability.

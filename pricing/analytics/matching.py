@@ -13,6 +13,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from pricing import engines
 from pricing.engines.grid.domain import growth_range, log_firm_deviation
+from pricing.engines.issuer import NoEquity
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import invalid
 from pricing.model import limits
@@ -35,7 +36,7 @@ _SHOWN = 1e-4
 
 @dataclass(frozen=True)
 class Match:
-    """The matching barrier, as a fraction of face, and the bond priced with it; or why not."""
+    """The matching barrier, as a fraction of the debt, and the bond priced with it; or why not."""
 
     level: float | None
     result: Result | None
@@ -61,8 +62,14 @@ def match_barrier(
     face = scenario.bond.face
     target = limits.checked_number("dirty_price", dirty_price, limits.Range(0, 1e6 * face)) / face
     engines.able_engines(scenario, engine)
-    tolerance = checked_tolerance(tolerance)
+    try:
+        return _match(scenario, target, engine, checked_tolerance(tolerance))
+    except NoEquity:
+        return Match(None, None, "A barrier low enough would leave the shares with no value.")
 
+
+def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> Match:
+    face = scenario.bond.face
     today = todays_point(scenario)
 
     # The unknown is the barrier's depth: the log of firm value over barrier.

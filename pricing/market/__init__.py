@@ -3,6 +3,7 @@
 The names exported here are the public API. Submodules are internal and may change.
 """
 
+from pricing.market.bond_analysis import BondAnalysis, analyse_bond
 from pricing.market.book import Book, price_book
 from pricing.market.curve import CurveFit, fit_curve
 from pricing.market.equity import (
@@ -30,6 +31,7 @@ from pricing.market.trace.cleaning import TraceReport, clean_trace
 __all__ = [
     "RATINGS",
     "AmbiguousInput",
+    "BondAnalysis",
     "Book",
     "CurveFit",
     "EquityVolatility",
@@ -45,6 +47,7 @@ __all__ = [
     "SpreadRegression",
     "Spreads",
     "TraceReport",
+    "analyse_bond",
     "analyse_quote",
     "clean_trace",
     "equity_volatility",

@@ -1,7 +1,7 @@
 """The search for the firm whose equity has a given value and risk.
 
-Equity is E = V - L, where L is what the debt costs shareholders. By Itô's lemma its return has
-the shock a dW + b dZ, with a = E_V V σ / E and b = E_r σ_r(r) / E. So
+Equity is E = V - L, where L is what all of the debt costs shareholders. By Itô's lemma its return
+has the shock a dW + b dZ, with a = E_V V σ / E and b = E_r σ_r(r) / E. So
 
     variance of equity = a² + 2ρab + b²,    covariance with dZ = ρa + b.
 
@@ -19,8 +19,9 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from pricing import progress
-from pricing.analytics.hedging import equity
+from pricing.analytics.hedging import Equity, equity, issuers_equity
 from pricing.engines import AUTO
+from pricing.engines.solution import window
 from pricing.model import limits
 from pricing.model.contract import Firm
 from pricing.model.host import host_value
@@ -36,13 +37,13 @@ _HIGHEST = floats([math.log(limits.VOLATILITY.high), limits.CORRELATION.high])
 
 
 class Shares(NamedTuple):
-    value: float  # per unit of face
+    value: float  # per unit of the debt's face, as is all money here
     volatility: float
     correlation: float | None
 
 
 class _Exposure(NamedTuple):
-    """Equity at one firm value, per unit of face."""
+    """Equity at one firm value."""
 
     firm: float
     value: float
@@ -54,17 +55,18 @@ class Candidate(NamedTuple):
     firm: Firm
     shares: Shares  # as the model gives them for `firm`
     matched: _Exposure  # at the firm value that gives the market's equity
-    error: float  # of the price, per unit of face
+    error: float  # of the equity
 
 
 class Search:
     """Broyden's method on (log σ, ρ). A second run goes on from where the first one stopped."""
 
-    def __init__(self, scenario: Scenario, market: Shares) -> None:
-        self._scenario, self._market = scenario, market
+    def __init__(self, scenario: Scenario, market: Shares, paid_out: float | None) -> None:
+        """`paid_out` is what the firm pays a year, if that sets its payout."""
+        self._scenario, self._market, self._paid_out = scenario, market, paid_out
+        owed = 1.0 if scenario.firm.debt else float(host_value(scenario, scenario.rate_model.x0))
         self._firm = max(
-            market.value + float(host_value(scenario, scenario.rate_model.x0)),
-            market.value / (1 - scenario.schedule.conversion_ratio),
+            market.value + owed, market.value / (1 - scenario.schedule.conversion_ratio)
         )
         # Between the volatilities that riskless debt and no debt would imply.
         volatility = market.volatility * math.sqrt(market.value / self._firm)
@@ -125,19 +127,21 @@ class Search:
         return floats([math.log(max(a, 1e-12) / max(exposure.elasticity, 1e-12)), rho])
 
     def _try(self, tolerance: float) -> Candidate:
-        scenario, face = self._scenario, self._scenario.bond.face
+        scenario, face = self._scenario, self._scenario.debt_face
         self._firm = float(np.clip(self._firm, *limits.FIRM_VALUE_TO_FACE))
         volatility, rho = math.exp(self._point[0]), float(self._point[1])
-        firm = Firm(face * self._firm, volatility, scenario.firm.payout, rho)
-        result = price(replace(scenario, firm=firm), AUTO, tolerance)
-        low, high = (end / face for end in result.firm_value_range)
+        payout = scenario.firm.payout
+        if self._paid_out is not None:
+            payout = min(self._paid_out / self._firm, limits.PAYOUT.high)
+        firm = Firm(face * self._firm, volatility, payout, rho, debt=scenario.firm.debt)
+        trial = replace(scenario, firm=firm)
+        low, high = window(trial).firm
         # Closest together at the trial's own value, which is the middle one.
         away = np.linspace(0, 1, 101)[1:] ** 2
         grid = self._firm * np.concatenate(
             [(low / self._firm) ** away[::-1], [1.0], (high / self._firm) ** away]
         )
-        found = equity(result, face * grid, floats([scenario.short_rate]), tolerance)
-        assert found is not None  # every engine for one asset follows shareholders' side
+        found, error = _equity(trial, face * grid, tolerance)
         values, slopes = found.value.ravel() / face, found.firm_slope.ravel()
         shock = (
             scenario.rate_model.volatility(scenario.rate_model.x0) * found.rate_slope.ravel() / face
@@ -156,7 +160,18 @@ class Search:
         a, b = own.elasticity * volatility, own.rate_risk
         total = math.sqrt(a**2 + 2 * rho * a * b + b**2)
         shares = Shares(own.value, total, (rho * a + b) / total if total else None)
-        return Candidate(firm, shares, exposure(float(matched)), result.error_estimate / face)
+        return Candidate(firm, shares, exposure(float(matched)), error)
+
+
+def _equity(scenario: Scenario, firm: Floats, tolerance: float) -> tuple[Equity, float]:
+    """At today's rate, with its error per unit of the debt."""
+    rate = floats([scenario.short_rate])
+    if scenario.firm.debt:
+        return issuers_equity(scenario, firm, rate, tolerance)
+    result = price(scenario, AUTO, tolerance)
+    found = equity(result, firm, rate, tolerance)
+    assert found is not None  # every engine for one asset follows shareholders' side
+    return found, result.error_estimate / scenario.bond.face
 
 
 def misfit(trial: Candidate, market: Shares) -> float:

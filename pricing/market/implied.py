@@ -1,4 +1,4 @@
-"""The asset volatility, firm value or barrier at which a bond is worth its quote."""
+"""The asset volatility, firm value, barrier or extra spread at which a bond is worth its quote."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from functools import cache
 import numpy as np
 
 from pricing import engines, progress
+from pricing.analytics.credit import default_boundary
 from pricing.analytics.matching import _harmless_depth
-from pricing.engines import closed_form, lattice, simulation
+from pricing.engines import closed_form, simulation
+from pricing.engines.issuer import NoEquity
 from pricing.engines.solution import firm_to_face, todays_point
 from pricing.errors import ScenarioError, invalid
 from pricing.market.quote import Quote, in_terms_of, quoted_price
@@ -21,8 +23,14 @@ from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.roots import Approximation, Finder
 from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
 
-UNKNOWNS = {"volatility": "asset volatility", "firm_value": "firm value", "barrier": "barrier"}
-_VOLATILITIES = (0.01, 0.025, *np.geomspace(0.05, 1.5, 22))
+UNKNOWNS = {
+    "volatility": "asset volatility",
+    "firm_value": "firm value",
+    "barrier": "barrier",
+    "extra_spread": "extra spread",
+}
+_EXTRA_SPREADS = (-0.05, -0.015, 0.0, 0.015, 0.05, 0.12, 0.25, 0.5)
+_VOLATILITIES = (0.001, 0.004, 0.01, 0.025, *np.geomspace(0.05, 1.5, 22))
 _FIRM_VALUES = (0.01, 0.03, 0.1, 0.2, *np.geomspace(0.3, 5, 20), 7, 10, 20, 50, 200, 1000)
 # Shares of the log distance at which a barrier is harmless. The price bends most next to it.
 _DEPTHS = (1e-6, 0.003, 0.01, *np.linspace(0.15, 1, 18) ** 2)
@@ -63,16 +71,16 @@ class Implied:
 def implied_by(
     scenario: Scenario, quote: Quote, unknown: str, *, tolerance: float = DEFAULT_TOLERANCE
 ) -> Implied:
-    """Solve for ``volatility``, ``firm_value`` or ``barrier``, ignoring the scenario's own.
+    """Solve for ``volatility``, ``firm_value``, ``barrier`` or ``extra_spread``.
 
-    A firm value is in money and a barrier is a fraction of face, as in a scenario. A price
-    within `tolerance` of face of the quote gives the quote.
+    The scenario's own is ignored. A firm value is in money and a barrier is a fraction of the
+    debt's face, as in a scenario. A price within `tolerance` of face of the quote gives the quote.
     """
     _check(scenario, quote, unknown)
     tolerance, face = checked_tolerance(tolerance), scenario.bond.face
     target, accrued = quoted_price(quote, scenario), scenario.schedule.accrued
     # Firm values are searched per unit of face, so that the money unit cannot matter.
-    unit = face if unknown == "firm_value" else 1.0
+    unit = scenario.debt_face if unknown == "firm_value" else 1.0
 
     @cache
     def priced(point: float) -> Result:
@@ -83,7 +91,14 @@ def implied_by(
         found = _approximate(_with(scenario, unknown, unit * point))
         return found._replace(value=found.value - target)
 
-    finder = Finder(approximate, lambda point: priced(point).dirty_price / face - target, tolerance)
+    def exact(point: float) -> float:
+        try:
+            return priced(point).dirty_price / face - target
+        except NoEquity:
+            # As equity vanishes, a share price that follows it makes the bond worth ever more.
+            return limits.PARITY.high
+
+    finder = Finder(approximate, exact, tolerance)
     with progress.stage(0.0, 0.5):
         curve = finder.scan(_scan_points(scenario, unknown))
     with progress.stage(0.5, 1.0):
@@ -91,7 +106,8 @@ def implied_by(
     solutions, jumps = [], []
     for point, flat in roots:
         curve[point] = finder.exact(point)
-        if abs(curve[point]) <= max(tolerance, priced(point).error_estimate / face):
+        miss = abs(curve[point])
+        if miss < 1 and miss <= max(tolerance, priced(point).error_estimate / face):
             stretch = (unit * flat[0], unit * flat[1]) if flat else None
             solutions.append(ImpliedValue(unit * point, priced(point), stretch))
         else:
@@ -135,19 +151,26 @@ def _check(scenario: Scenario, quote: Quote, unknown: str) -> None:
 def _with(scenario: Scenario, unknown: str, value: float) -> Scenario:
     if unknown == "barrier":
         return replace(scenario, default=replace(scenario.default, level=value))
+    if unknown == "extra_spread":
+        return replace(scenario, bond=replace(scenario.bond, extra_spread=value))
     old = scenario.firm
     pair = (old.value, value) if unknown == "volatility" else (value, old.volatility)
-    return replace(scenario, firm=Firm(*pair, old.payout, old.rate_correlation))
+    return replace(scenario, firm=Firm(*pair, old.payout, old.rate_correlation, debt=old.debt))
 
 
 def _scan_points(scenario: Scenario, unknown: str) -> list[float]:
     if unknown == "volatility":
         return [float(each) for each in _VOLATILITIES]
+    if unknown == "extra_spread":
+        return list(_EXTRA_SPREADS)
     depths = _harmless_depth(scenario) * floats(_DEPTHS)
     if unknown == "barrier":
         return [0.0, *(firm_to_face(scenario) * np.exp(-depths[::-1])).tolist()]
     points = floats(_FIRM_VALUES)
-    if level := scenario.default.level:
+    level = scenario.default.level
+    if scenario.is_one_issue:
+        level = default_boundary(scenario, DEFAULT_TOLERANCE) / scenario.debt_face
+    if level:
         points = np.append(points, level * np.exp(depths[::2]))
     return sorted(set(np.clip(points, *limits.FIRM_VALUE_TO_FACE).tolist()))
 
@@ -157,9 +180,9 @@ def _approximate(scenario: Scenario) -> Approximation:
         found = simulation.price_alone(scenario, _COARSE_STANDARD_ERROR, seed=0, work_share=0.05)
         return Approximation(found.price, _SAFETY * _COARSE_STANDARD_ERROR)
     point = todays_point(scenario)
-    if closed_form.refusal(scenario) is None:
+    if engines.refusal("closed_form", scenario) is None:
         return Approximation(closed_form.solve(scenario, 0.0).values(*point).price.item(), 0.0)
-    coarse, fine = (lattice.coarse_solve(scenario, n).values(*point).price.item() for n in (0, 1))
+    coarse, fine = (engines.coarse_solve(scenario, n).values(*point).price.item() for n in (0, 1))
     # The two grids can agree by luck.
     return Approximation(fine, _SAFETY * abs(fine - coarse) + 5 * DEFAULT_TOLERANCE)
 
@@ -168,7 +191,7 @@ def _reason(found: Implied, quote: Quote, unknown: str, jumps: list[float]) -> s
     name, kind = UNKNOWNS[unknown], quote.kind.replace("_", " ")
 
     def value(number: float) -> str:
-        shown = f"{number:.2%}" if unknown == "volatility" else f"{number:.6g}"
+        shown = f"{number:.2%}" if unknown in ("volatility", "extra_spread") else f"{number:.6g}"
         return f"{number:.4g} of face" if unknown == "barrier" else shown
 
     def figure(number: float | None) -> str:

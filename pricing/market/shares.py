@@ -9,6 +9,7 @@ from pricing.errors import ScenarioError, invalid
 from pricing.market.firm_search import FIT, Candidate, Search, Shares, misfit
 from pricing.model import limits
 from pricing.model.contract import Recovery, has_several_assets
+from pricing.model.issue import without_conversion
 from pricing.model.scenario import Scenario
 from pricing.model.validation import DECIMALS
 from pricing.result import DEFAULT_TOLERANCE, checked_tolerance
@@ -44,23 +45,28 @@ def fit_firm(
     equity_rate_correlation: float | None = None,
     *,
     debt: float | None = None,
+    dividends: float | None = None,
     tolerance: float = DEFAULT_TOLERANCE,
 ) -> FirmFit:
     """The asset value and volatility at which the scenario's equity is as the market has it.
 
-    The bond stands for all of the firm's debt. `debt` is its total face in the money of
-    `equity_value`, by default `bond.face`. With `equity_rate_correlation`, the correlation of
-    share returns with changes in the short rate, `firm.rate_correlation` is fitted too.
+    With `firm.debt`, `equity_value` is in that debt's money. Without it the bond stands for all of
+    the debt, and `debt` is its total face in the money of `equity_value`, by default `bond.face`.
+
+    With `equity_rate_correlation`, the correlation of share returns with changes in the short
+    rate, `firm.rate_correlation` is fitted too. With `dividends`, in money a year, the payout is
+    those and the debt's coupons over the firm's value.
     """
     _check_model(scenario)
     tolerance = checked_tolerance(tolerance)
-    unit = scenario.bond.face if debt is None else limits.checked_number("debt", debt, limits.MONEY)
+    unit = _checked_debt(scenario, debt)
+    paid_out = None if dividends is None else _paid_out(scenario, dividends, unit)
     market = _checked_shares(
         scenario, equity_value, equity_volatility, equity_rate_correlation, unit
     )
     # A thin slice of equity needs a price that is accurate beside it, not just beside face.
     accuracy = min(tolerance, max(_MOST_ERROR / 5 * market.value, 1e-7))
-    search = Search(_as_shareholders_see_it(scenario), market)
+    search = Search(_as_shareholders_see_it(scenario), market, paid_out)
     with progress.stage(0.0, 0.4):
         search.run(max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT)
     with progress.stage(0.4, 1.0):
@@ -74,9 +80,14 @@ def fit_firm(
     if market.correlation is not None:
         residuals["equity_rate_correlation"] = (best.shares.correlation or 0.0) - market.correlation
     reason = _why_not(best, market, tolerance)
+    if paid_out is not None and best.firm.payout >= limits.PAYOUT.high:
+        reason = (
+            f"Dividends and coupons would be over {limits.PAYOUT.high:.0%} of the firm's value a "
+            "year. Give one year's dividends on all shares, in the money of the debt."
+        )
     return FirmFit(
         scenario=replace(scenario, firm=best.firm),
-        asset_value=best.firm.value / scenario.bond.face * unit,
+        asset_value=best.firm.value / scenario.debt_face * unit,
         residuals=residuals,
         converged=reason is None,
         reason=reason,
@@ -99,6 +110,22 @@ def _check_model(scenario: Scenario) -> None:
     if scenario.schedule.conversion_ratio == 1:
         rule = "holders who can take the whole firm leave the shares worthless. Use less than 1."
         raise invalid("bond.conversion.ratio", 1.0, rule)
+
+
+def _checked_debt(scenario: Scenario, debt: float | None) -> float:
+    if debt is None:
+        return scenario.debt_face
+    debt = limits.checked_number("debt", debt, limits.MONEY)
+    if scenario.firm.debt and debt != scenario.debt_face:
+        rule = f"firm.debt.face already gives it, as {scenario.debt_face:.12g}. Leave debt out."
+        raise invalid("debt", debt, rule)
+    return debt
+
+
+def _paid_out(scenario: Scenario, dividends: float, debt: float) -> float:
+    """A year, per unit of the debt."""
+    dividends = limits.checked_number("dividends", dividends, limits.Range(0.0, limits.MONEY.high))
+    return dividends / debt + (scenario.firm.debt or scenario.bond).coupon
 
 
 def _checked_shares(
@@ -125,7 +152,12 @@ def _checked_shares(
 
 
 def _as_shareholders_see_it(scenario: Scenario) -> Scenario:
-    """Where holders decide nothing, L is the price at full recovery, which takes one solve."""
+    """The quickest to solve of the scenarios with this equity.
+
+    One issue has no part in it. Where holders decide nothing, L is the price at full recovery.
+    """
+    if scenario.firm.debt:
+        return replace(scenario, bond=without_conversion(scenario.bond))
     recovery = scenario.default.recovery
     is_shared = recovery is not None and recovery.rest == "shareholders"
     if is_shared or not scenario.schedule.live_rights <= {"call"}:
@@ -161,7 +193,7 @@ def _why_not(best: Candidate, market: Shares, tolerance: float) -> str | None:
         cause = f"Rates alone give this equity a volatility of {abs(best.matched.rate_risk):.1%}"
         return f"{cause}. {nearest}. Check rates.sigma and firm.rate_correlation."
     if firm.volatility <= 1.001 * limits.VOLATILITY.low:
-        cause = f"Assets would need a volatility below {limits.VOLATILITY.low:.0%}"
+        cause = f"Assets would need a volatility below {limits.VOLATILITY.low:.1%}"
         return f"{cause}. {nearest}. Check that the volatility is for one year, and the debt."
     return (
         f"The search did not settle. {nearest}, and misses its value by "

@@ -23,7 +23,7 @@ CURVE_KINDS = ("par", "zero")
 _PAR_PERIOD = 0.5
 
 
-def _par_coupons(tenor: float) -> tuple[Floats, Floats]:
+def par_coupons(tenor: float) -> tuple[Floats, Floats]:
     """Their times, latest first, and the years that each pays for.
 
     They count back from the tenor, and a short first one pays pro rata. Up to six months that is
@@ -37,7 +37,7 @@ class ParBonds:
     """The semiannual bonds whose coupons are the par yields at some tenors."""
 
     def __init__(self, tenors: ArrayLike) -> None:
-        times, fractions = zip(*map(_par_coupons, floats(tenors).ravel().tolist()), strict=True)
+        times, fractions = zip(*map(par_coupons, floats(tenors).ravel().tolist()), strict=True)
         self._times, self._fractions = np.concatenate(times), np.concatenate(fractions)
         self._maturities = np.cumsum([0, *map(len, times[:-1])])
 
@@ -134,7 +134,7 @@ def _steps(curve: YieldCurve) -> _Steps:
 
 def _par_forward(known: Floats, integrals: Floats, tenor: float, rate: float) -> float:
     """The flat forward rate past the `known` times that prices a par bond at par; else NaN."""
-    times, fractions = _par_coupons(tenor)
+    times, fractions = par_coupons(tenor)
     amounts = rate * fractions
     amounts[0] += 1
     amounts *= np.exp(-np.interp(times, known, integrals))

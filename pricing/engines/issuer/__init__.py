@@ -19,12 +19,16 @@ from pricing.engines.issuer.nodes import LEAST_EQUITY
 from pricing.engines.issuer.refinement import extrapolated, refine
 from pricing.engines.issuer.solution import IssueSolution
 from pricing.engines.solution import todays_point
-from pricing.errors import invalid
+from pricing.errors import ScenarioError
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
 
 # An error is judged at these multiples of today's distance from default: one can vanish by chance.
 _AROUND = np.array([0.9, 1.0, 1.1])
+
+
+class NoEquity(ScenarioError):
+    """A convertible's shares have a price, but the model's equity has no value."""
 
 
 def refusal(scenario: Scenario) -> str | None:
@@ -92,9 +96,9 @@ def _check_shares(scenario: Scenario, owed: Field) -> None:
     today, level = todays_point(scenario), scenario.default.level
     is_worthless = fields.equity(owed, *today).value.item() <= LEAST_EQUITY
     if level is not None and is_worthless and owed.distances(*today).item() > 0:
-        raise invalid(
+        raise NoEquity(
+            f"default.level is {level:.6g}, but under that barrier the firm's equity is worth "
+            "nothing today, so a share price cannot follow it. Raise the barrier or firm.value, "
+            "or use the endogenous rule.",
             "default.level",
-            level,
-            "under that barrier the firm's equity is worth nothing today, so a share price "
-            "cannot follow it. Raise the barrier or firm.value, or use the endogenous rule.",
         )

@@ -1,0 +1,257 @@
+"""One bond at its quote: what the price implies of the issuer, and the risk that follows."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricing import progress
+from pricing.analytics import hedging
+from pricing.analytics.credit import (
+    SHARPE_RATIO,
+    CreditCurve,
+    check_issuer,
+    credit_curve,
+    default_boundary,
+)
+from pricing.analytics.matching import match_barrier
+from pricing.analytics.treasury_hedge import BondHedge, at_fixed_spread, in_the_model
+from pricing.errors import invalid
+from pricing.market.implied import implied_by
+from pricing.market.quote import Quote
+from pricing.market.quote_figures import QuoteFigures, analyse_quote
+from pricing.model import limits
+from pricing.model.issue import without_conversion
+from pricing.model.scenario import Scenario
+from pricing.model.validation import check_choice
+from pricing.numerics.arrays import floats
+from pricing.result import DEFAULT_TOLERANCE, Result, price
+
+_SHARE_FALLS = (0.25, 0.5, 0.75, 0.9, 1.0)
+_NEGATIVE_DURATION = (
+    "A duration is negative because the firm's value is held fixed: a higher rate makes that value "
+    "grow faster away from default, which helps this bond more than discounting hurts it."
+)
+
+
+class SpreadParts(NamedTuple):
+    """The quoted z-spread and its three parts, continuously compounded."""
+
+    total: float
+    options: float  # what the call, put and conversion add to the spread of a bond without them
+    default: float
+    rest: float  # the extra spread
+
+
+class ShareFall(NamedTuple):
+    """The fall of the firm's value that goes with a fall of its shares, and the bond's price."""
+
+    share_fall: float
+    asset_fall: float
+    clean_price: float
+
+
+class ConvertibleFigures(NamedTuple):
+    parity: float  # in the money of face, as is the floor
+    premium: float  # of the clean price over parity
+    bond_floor: float  # the clean price with no conversion
+    delta: float  # the change of price for each unit of parity
+
+
+@dataclass(frozen=True, eq=False)
+class BondAnalysis:
+    """What `analyse_bond` returns. If the model has no answer, `reason` says why.
+
+    `endogenous` and `barrier` are both priced at the quote, and their scenarios hold what was
+    solved for. `durations` and `hedges` have the keys ``fixed_spread``, ``barrier`` and
+    ``endogenous``. Shares are worth nothing at default, so the room before it is `asset_fall`, a
+    share of the firm's value.
+    """
+
+    quote: QuoteFigures
+    reason: str | None = None
+    notes: tuple[str, ...] = ()
+    converged: bool = True
+    solved_for: str | None = None
+    endogenous: Result | None = None
+    barrier: Result | None = None
+    model_clean_price: float | None = None  # with no extra spread
+    spread: SpreadParts | None = None
+    durations: dict[str, float | None] = field(default_factory=dict)
+    hedges: dict[str, BondHedge | None] = field(default_factory=dict)
+    asset_fall: float | None = None
+    share_falls: tuple[ShareFall, ...] = ()
+    credit: CreditCurve | None = None
+    convertible: ConvertibleFigures | None = None
+
+
+def analyse_bond(
+    scenario: Scenario,
+    *,
+    clean_price: float | None = None,
+    yield_to_maturity: float | None = None,
+    solve_for: str = "extra_spread",
+    horizons: ArrayLike = (1, 2, 3, 5, 7, 10),
+    sharpe_ratio: float = SHARPE_RATIO,
+) -> BondAnalysis:
+    """Bring an endogenous scenario with `firm.debt` to a quote, and measure the bond there.
+
+    The quote is as for `analyse_quote`. Solve for ``extra_spread`` when the firm is known, as from
+    `fit_firm`. Solve for ``firm_value`` when a `typical_firm` stands in: the scenario's extra
+    spread is then held, unless the quote fixes no value, as a convertible's never does.
+    `horizons` and `sharpe_ratio` are those of `credit_curve`.
+    """
+    check_issuer(scenario, "the analysis of a bond")
+    check_choice("solve_for", solve_for, ("extra_spread", "firm_value"))
+    if scenario.default.rule != "endogenous":
+        rule = "the barrier is matched to the quote, not given. Use 'endogenous'."
+        raise invalid("default.rule", scenario.default.rule, rule)
+    with progress.stage(0.0, 0.1):
+        quote = analyse_quote(
+            scenario, clean_price=clean_price, yield_to_maturity=yield_to_maturity
+        )
+    with progress.stage(0.1, 0.5):
+        found = _at_quote(scenario, quote, solve_for)
+    if found.endogenous is not None:
+        with progress.stage(0.5, 0.7):
+            credit = credit_curve(found.endogenous.scenario, horizons, sharpe_ratio)
+        with progress.stage(0.7, 1.0), progress.never_backwards():
+            found = _measured(found, found.endogenous, credit)
+    progress.report(1.0)
+    return found
+
+
+def _at_quote(scenario: Scenario, quote: QuoteFigures, unknown: str) -> BondAnalysis:
+    if unknown == "extra_spread" and (past := _past_its_boundary(scenario)):
+        return BondAnalysis(quote, past)
+    if unknown == "firm_value" and scenario.schedule.is_convertible:
+        why = "Less debt calms the shares as it helps the bond, so a convertible's quote fixes no value"
+        return _holding_the_firm(scenario, quote, why)
+    implied = implied_by(scenario, Quote("clean_price", quote.clean_price), unknown)
+    results = [each.result for each in implied.solutions if each.result.decision_today != "default"]
+    if results:
+        # Of several, the one that changes the scenario least.
+        result = min(results, key=lambda each: _distance(each.scenario, scenario))
+        notes = (implied.reason,) if implied.reason else ()
+        return BondAnalysis(quote, notes=notes, solved_for=unknown, endogenous=result)
+    if unknown == "extra_spread":
+        return BondAnalysis(quote, _out_of_reach(quote, implied.attainable))
+    if implied.solutions:
+        reason = (
+            f"At {quote.clean_price:.6g} the bond trades below what it would recover on the "
+            "default boundary, so the model has the firm in default already. Lower the recovery, "
+            "or rank the bond lower."
+        )
+        return BondAnalysis(quote, reason)
+    spread = f"{1e4 * scenario.bond.extra_spread:.0f} bp"
+    with progress.stage(1.0, 1.0):
+        return _holding_the_firm(
+            scenario, quote, f"Beside an extra spread of {spread}, this quote fits no value"
+        )
+
+
+def _holding_the_firm(scenario: Scenario, quote: QuoteFigures, why: str) -> BondAnalysis:
+    held = _at_quote(scenario, quote, "extra_spread")
+    note = f"{why} of the firm. That value is held, and the extra spread is solved for."
+    return replace(held, notes=(note, *held.notes))
+
+
+def _distance(found: Scenario, given: Scenario) -> float:
+    moved = abs(found.bond.extra_spread - given.bond.extra_spread)
+    return moved + abs(math.log(found.firm.value / given.firm.value))
+
+
+def _past_its_boundary(scenario: Scenario) -> str | None:
+    boundary = default_boundary(scenario, DEFAULT_TOLERANCE)
+    if scenario.firm.value > boundary:
+        return None
+    return (
+        f"The firm is worth {scenario.firm.value:,.6g}, and its shareholders would default below "
+        f"{boundary:,.6g}, so the model has it in default already. Check its value and its debt."
+    )
+
+
+def _out_of_reach(quote: QuoteFigures, attainable: tuple[float | None, float | None]) -> str:
+    low, high = attainable
+    assert low is not None
+    assert high is not None
+    allowed, is_high = limits.EXTRA_SPREAD, quote.clean_price > high
+    bound = f"above about {high:.5g}" if is_high else f"below about {low:.5g}"
+    return (
+        f"Nothing gives a clean price of {quote.clean_price:.6g}: with any extra spread from "
+        f"{allowed.low:.0%} to {allowed.high:.0%}, the model's is never {bound}. Check the quote, "
+        "and any call, put or conversion that is in force today."
+    )
+
+
+def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondAnalysis:
+    scenario, quote, bond = result.scenario, found.quote, result.scenario.bond
+    on_barrier = replace(scenario, default=replace(scenario.default, rule="barrier", level=0.0))
+    match = match_barrier(on_barrier, quote.dirty_price)
+    models = {"barrier": match.result, "endogenous": result}
+    durations = {"fixed_spread": quote.oas_duration} | {
+        name: each.effective_duration if each else None for name, each in models.items()
+    }
+    hedges = {"fixed_spread": at_fixed_spread(scenario, quote.dirty_price, quote.oas_duration)} | {
+        name: in_the_model(each) if each else None for name, each in models.items()
+    }
+    straight = price(replace(scenario, bond=replace(bond, call=None, put=None, conversion=None)))
+    unaided = price(replace(scenario, bond=replace(bond, extra_spread=0.0)))
+    options = quote.z_spread - (straight.z_spread or 0.0) if scenario.schedule.live_rights else 0.0
+    converged = all(each.converged for each in (result, straight, credit, match.result or result))
+    notes = {
+        f"The barrier model has no figures here. {match.reason}": match.reason,
+        _NEGATIVE_DURATION: any(each and each < 0 for each in durations.values()),
+        "The rest of the spread is negative: the market pays more than this firm's default risk "
+        "and the options would justify.": bond.extra_spread < 0,
+        "The soft call is taken as allowed whenever the share is at its trigger. That stands for "
+        "the term sheet's 20 days of 30.": bond.call and bond.call.trigger,
+        f"Some figures missed their tolerance. The price may be off by {result.error_estimate:.2g}"
+        f", and a probability by {credit.error_estimate:.2g}.": not converged,
+    }
+    return replace(
+        found,
+        notes=(*found.notes, *(note for note, applies in notes.items() if applies)),
+        converged=converged,
+        barrier=match.result,
+        model_clean_price=unaided.clean_price,
+        spread=SpreadParts(
+            quote.z_spread, options, quote.z_spread - options - bond.extra_spread, bond.extra_spread
+        ),
+        durations=durations,
+        hedges=hedges,
+        asset_fall=1 - credit.default_boundary / scenario.firm.value,
+        share_falls=_share_falls(result, credit.default_boundary),
+        credit=credit,
+        convertible=_convertible(result, quote, hedges["endogenous"]),
+    )
+
+
+def _share_falls(result: Result, boundary: float) -> tuple[ShareFall, ...]:
+    scenario, rate = result.scenario, floats([result.scenario.short_rate])
+    firm = np.linspace(boundary, scenario.firm.value, 400)
+    equity = hedging.equity(result, firm, rate, DEFAULT_TOLERANCE)
+    assert equity is not None
+    # Equity leaves the boundary tangentially, so it is its root that is nearly linear.
+    root = np.sqrt(np.append(0.0, equity.value[0, 1:]))
+    fallen = np.interp(root[-1] * np.sqrt(1 - floats(_SHARE_FALLS)), root, firm)
+    fallen[-1] = boundary
+    prices = hedging.price_and_slopes(result, fallen, rate)[0][0] - result.accrued
+    falls = 1 - fallen / scenario.firm.value
+    return tuple(map(ShareFall, _SHARE_FALLS, falls.tolist(), prices.tolist()))
+
+
+def _convertible(
+    result: Result, quote: QuoteFigures, hedge: BondHedge | None
+) -> ConvertibleFigures | None:
+    scenario, parity = result.scenario, result.scenario.schedule.parity
+    if not parity:
+        return None
+    floor = price(replace(scenario, bond=without_conversion(scenario.bond))).clean_price
+    delta = hedge.shares / parity if hedge and hedge.shares is not None else math.nan
+    worth = scenario.bond.face * parity
+    return ConvertibleFigures(worth, quote.clean_price / worth - 1, floor, delta)
