@@ -12,6 +12,11 @@
     }
   }
 
+  function use(changes, notice) {
+    app.view.notify(notice ? [notice] : []);
+    app.view.visit({ ...JSON.parse(changes), page: "compare" });
+  }
+
   const LOCAL = {
     choose: (subject) => app.view.choose(...subject.split("=")),
     cancel: () => app.gate.cancel(),
@@ -23,11 +28,14 @@
     download: (chart) => app.downloads.offer(chart),
     report: () => app.report.download().catch((error) => app.view.notify([`No report was made: ${error}`])),
     open_file: () => app.uploads.pick(".json,.txt", LARGEST_SCENARIO, (_, data) => app.view.act("open_file", data)),
-    pick_curve: () => app.uploads.pickTable((_, data) => app.curve.open(data)),
-    remove_curve: () => app.view.visit({ curve: "", curve_as_of: "", curve_shift: "0" }),
+    pick_curve: (curve) => app.uploads.pickTable((_, data) => app.curve.open(curve, data)),
+    remove_curve: (curve) => app.curve.remove(curve),
+    start_blank: () => app.yourBond.startBlank(),
+    show_example: () => app.yourBond.showExample(),
+    focus: (control) => app.yourBond.focus(control),
     upload: (slot) => app.uploads.upload(slot),
     forget: (slot) => app.uploads.forget(slot),
-    use: (changes) => app.view.visit({ ...JSON.parse(changes), page: "compare" }),
+    use,
     copy_link: copyLink,
   };
 
@@ -40,9 +48,9 @@
   }
 
   addEventListener("click", ({ target }) => {
-    const { action, subject } = target.closest?.("[data-action]")?.dataset || {};
+    const { action, subject, notice } = target.closest?.("[data-action]")?.dataset || {};
     closeMenus(action ? null : target.closest?.(".menu"));
-    if (LOCAL[action]) LOCAL[action](subject);
+    if (LOCAL[action]) LOCAL[action](subject, notice);
     else if (action) app.view.act(action, subject);
   });
   addEventListener("keydown", ({ key }) => { if (key === "Escape") closeMenus(null); });

@@ -20,6 +20,8 @@ window.dash_clientside.panels = (() => {
       current[`${id}.${name}`] = JSON.stringify(value);
       return before !== current[`${id}.${name}`];
     });
+    if (changed.some(([, value]) => value === "field invalid")) reveal(id);
+    if (app.plain.holds(document.getElementById(id))) return app.plain.set(id, changed);
     // Each `set_props` makes Dash look at every component, so plain text and hiding go straight
     // to the page. An element must therefore always get text, or always get a list.
     const { children, hidden, ...others } = Object.fromEntries(changed);
@@ -27,7 +29,6 @@ window.dash_clientside.panels = (() => {
     if (typeof children === "string") document.getElementById(id).textContent = children;
     else if (children) others.children = children;
     if (Object.keys(others).length) app.set_props(id, others);
-    if (changed.some(([, value]) => value === "field invalid")) reveal(id);
   }
 
   function paint(name, text) {

@@ -5,8 +5,8 @@ window.dash_clientside.report = (() => {
   const app = window.dash_clientside;
   const SIZE = { width: 500, height: 340 };
   const WIDE = { width: 1020, height: 440 };
-  const STYLES = /\/(theme|page|content|report)\.css/;
-  const LEFT_OUT = "button, .options, .toolbar, .corrections, .chart-tools, [hidden]";
+  const STYLES = /\/(theme|page|content|report|your_bond)\.css/;
+  const LEFT_OUT = "button:not([data-action=focus]), #your-inputs, .options, .toolbar, .corrections, .chart-tools, [hidden]";
 
   function element(tag, properties, ...children) {
     const made = Object.assign(document.createElement(tag), properties);
@@ -40,6 +40,7 @@ window.dash_clientside.report = (() => {
     }
     const copy = document.querySelector(".view:not([hidden])").cloneNode(true);
     for (const part of copy.querySelectorAll(LEFT_OUT)) part.remove();
+    copy.querySelector("[data-markup]")?.removeAttribute("data-markup");
     for (const frame of copy.querySelectorAll(".chart")) frame.replaceWith(await picture(frame));
     const title = app.view.value("title") || `Bondscope: ${document.querySelector("nav [aria-current=true]").textContent}`;
     const sheets = [...document.styleSheets].filter((sheet) => STYLES.test(sheet.href));

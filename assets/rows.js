@@ -73,7 +73,7 @@ window.dash_clientside.rows = (() => {
     event.preventDefault();
     const grid = text.replaceAll('"', "").split(/[\r\n]+/).map((line) => line.trim()).filter(Boolean).map(split);
     const headings = grid.splice(0, Math.max(grid.findIndex((cells) => /\d/.test(cells.join())), 0));
-    if (table.id === "curve" && needsReader(headings, grid)) return app.curve.paste(text);
+    if (app.curve.isCurve(table.id) && needsReader(headings, grid)) return app.curve.paste(table.id, text);
     if (grid.some((cells) => cells.length > 2)) return app.view.notify(["Nothing was pasted. Copy only two columns: when each price starts, and the price."]);
     const first = rowsOf(table).indexOf(event.target.parentElement);
     const isWide = grid.some((cells) => cells.length === 2);

@@ -4,7 +4,7 @@ window.dash_clientside = window.dash_clientside || {};
 window.dash_clientside.uploads = (() => {
   const app = window.dash_clientside;
   const LARGEST_FILE = 25 * 2 ** 20;
-  const NEEDED = { history: ["rates"], curve: ["curve"], shares: ["prices", "rates"], regression: ["spreads", "rates", "prices"] };
+  const NEEDED = { history: ["rates"], curve: ["curve"], regression: ["spreads", "rates", "prices"] };
   const slots = {}; // kind of file -> { name, data, corrections }
 
   // Calls `then` with the name of the file that the user picks, and its bytes in base 64.
@@ -26,7 +26,8 @@ window.dash_clientside.uploads = (() => {
   function hold(slot, contents) {
     slots[slot] = contents;
     app.view.notify([]);
-    app.view.refresh();
+    if (app.yourBond.owns(slot)) app.yourBond.readFiles();
+    else app.view.refresh();
   }
 
   const pickTable = (then) => pick(".csv,.tsv,.txt,.xlsx", LARGEST_FILE, then);
@@ -46,5 +47,13 @@ window.dash_clientside.uploads = (() => {
     hold(slot, { ...slots[slot], corrections: target.value ? { ...others, [option]: target.value } : others });
   });
 
-  return { pick, pickTable, upload, neededFor, forget: (slot) => hold(slot, undefined) };
+  return {
+    pick,
+    pickTable,
+    upload,
+    neededFor,
+    forget: (slot) => hold(slot, undefined),
+    drop: (names) => names.forEach((slot) => delete slots[slot]),
+    held: (names) => names.filter((slot) => slots[slot]).map((slot) => [slot, slots[slot]]),
+  };
 })();

@@ -12,7 +12,10 @@ window.dash_clientside.view = (() => {
   const FOLLOW_UPS = {
     rate_model: () => ({ name: "rescale_sigma" }),
     terms: () => ({ name: "switch_terms", subject: new Date().toLocaleDateString("sv") }),
-    settlement: () => app.curve.rereading(),
+    settlement: () => app.curve.rereading("curve"),
+    your_settlement: () => app.curve.rereading("your_curve"),
+    your_history_start: () => app.yourBond.rereading(),
+    your_history_end: () => app.yourBond.rereading(),
   };
 
   let values = null;
@@ -38,14 +41,14 @@ window.dash_clientside.view = (() => {
     for (const button of document.querySelectorAll("[data-action=choose]")) {
       const [name, value] = button.dataset.subject.split("=");
       const isCurrent = Boolean(value) && values[name] === value;
-      if (isCurrent && button.ariaCurrent !== "true") button.closest("details")?.setAttribute("open", "");
+      if (isCurrent && button.ariaCurrent !== "true") button.closest("details:not(.menu)")?.setAttribute("open", "");
       button.ariaCurrent = isCurrent;
     }
   }
 
   function refresh() {
     showChoices();
-    app.rows.show(values);
+    app.rows.show(app.yourBond.show(values));
     if (pending) return;
     for (const [control, followUp] of Object.entries(FOLLOW_UPS)) {
       const action = followed[control] !== values[control] && followUp();
@@ -55,11 +58,13 @@ window.dash_clientside.view = (() => {
     app.gate.request(values);
   }
 
-  function load(changes) {
+  // What the user has `typed` is still to be followed up. Other changes come in line already.
+  function load(given, { typed = false } = {}) {
+    const changes = app.yourBond.applied(given, values);
     if (changes.page && changes.page !== values.page) scrollTo(0, 0);
     for (const [name, value] of Object.entries(changes)) {
       if (controls.has(name) && !isSame(values[name], value)) app.set_props(name, { value });
-      if (name in FOLLOW_UPS) followed[name] = value;
+      if (name in FOLLOW_UPS && !(typed && name in given)) followed[name] = value;
     }
     values = { ...values, ...changes };
     refresh();

@@ -9,18 +9,21 @@ from contextlib import suppress
 from typing import Any
 
 from callbacks import control_states, curves, files, form, lessons, links, messages, terms
+from callbacks.your_bond import files as your_files
+from callbacks.your_bond.links import sparing_your_bond
 from layouts import controls, shell
 from layouts import fields as f
 from layouts.fields.kinds import FormError, Values
 from layouts.lessons import STEPS
 from layouts.pages import papers
 from layouts.presets import PRESETS
-from layouts.uploads import NAMES
+from layouts.uploads import EXAMPLES
 from pricing import ScenarioError, exhibits
 from pricing.market import example_file
 from pricing.model.rates import equivalent_sigma
 
-Outcome = dict[str, Any]  # any of: values to load, a notice, its answers, a download
+Outcome = dict[str, Any]  # any of: values to load, a notice, its answers, a download, a panel
+_Action = Callable[[str, Values], Outcome]
 _MOST_PROBLEMS = 8
 _LONGEST_PROBLEM = 400  # characters; it may quote the file
 _STRAIGHT_BOND = {
@@ -64,12 +67,12 @@ def _open_file(encoded: str, values: Values) -> Outcome:
         return {"notice": ["The file was not opened, and nothing has changed.", cause]}
 
 
-def _open_curve(subject: str, values: Values) -> Outcome:
-    return curves.opened(*messages.corrected_file(subject), values)
+def _reading_curve(opened: Callable[..., Outcome], *, again: bool = False) -> _Action:
+    return lambda subject, values: opened(*messages.corrected_file(subject), values, again=again)
 
 
-def _reread_curve(subject: str, values: Values) -> Outcome:
-    return curves.opened(*messages.corrected_file(subject), values, again=True)
+def _read_share_files(subject: str, values: Values) -> Outcome:
+    return your_files.shares_opened(messages.checked_files(subject), values)
 
 
 def _switch_terms(today: str, values: Values) -> Outcome:
@@ -93,7 +96,7 @@ def _save(_subject: str, values: Values) -> Outcome:
 
 
 def _save_example(kind: str, _values: Values) -> Outcome:
-    example = example_file(_one_of(NAMES, kind))
+    example = example_file(_one_of(EXAMPLES, kind))
     return {"download": {"name": example.name, "type": "text/csv", "text": example.data.decode()}}
 
 
@@ -138,7 +141,7 @@ def _make_straight(_subject: str, values: Values) -> Outcome:
     return {"values": _STRAIGHT_BOND | rescaled.get("values", {})}
 
 
-_ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
+_ACTIONS: dict[str, _Action] = {
     "open_link": _open_link,
     "open_file": _open_file,
     papers.OPEN: _open_exhibit,
@@ -147,8 +150,11 @@ _ACTIONS: dict[str, Callable[[str, Values], Outcome]] = {
     "preset": _preset,
     "pin": _pin,
     "lesson": _lesson,
-    "open_curve": _open_curve,
-    "reread_curve": _reread_curve,
+    "open_curve": _reading_curve(curves.opened),
+    "reread_curve": _reading_curve(curves.opened, again=True),
+    "open_your_curve": _reading_curve(your_files.curve_opened),
+    "reread_your_curve": _reading_curve(your_files.curve_opened, again=True),
+    "read_share_files": _read_share_files,
     "switch_terms": _switch_terms,
     "rescale_sigma": _rescale_sigma,
     controls.MAKE_STRAIGHT: _make_straight,
@@ -160,6 +166,8 @@ def act(message: object) -> Outcome:
     try:
         name, subject, values = messages.checked_action(message)
         outcome = _ACTIONS[_one_of(_ACTIONS, name)](subject, values)
+        if "values" in outcome and name != "open_link":
+            outcome["values"] = sparing_your_bond(outcome["values"])
     except messages.Malformed as error:
         outcome = {"notice": [str(error)]}
     except FormError as error:

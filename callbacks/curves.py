@@ -13,12 +13,11 @@ from layouts import fields as f
 from layouts.fields import curve, terms
 from layouts.fields.kinds import FormError, Values
 from layouts.figures.yield_curve import curve_figure
-from layouts.fits import exact_curve
 from layouts.text import day, with_days
 from layouts.uploads import worded
 from pricing import ScenarioError
-from pricing.market import AmbiguousInput
-from pricing.market.reading.curves import curve_for
+from pricing.market import AmbiguousInput, ParCurve
+from pricing.market.reading.curves import curve_for, kind_named
 from pricing.model.curve import YieldCurve
 
 _DRAWN_FROM = (curve.KIND, curve.POINTS, curve.SHIFT)
@@ -28,6 +27,13 @@ def _settlement(values: Values) -> dt.date | None:
     with suppress(FormError):
         return terms.SETTLEMENT.read(values) if terms.is_dated(values) else None
     return None
+
+
+def _holding(found: ParCurve) -> dict[str, str]:
+    kind = kind_named(found) or "par"
+    rows = list(zip(found.tenors.tolist(), found.yields.tolist(), strict=True))
+    held = {curve.POINTS: rows, curve.KIND: kind, curve.AS_OF: found.date, curve.SHIFT: 0}
+    return {field.id: field.text(value) for field, value in held.items()}
 
 
 def opened(
@@ -45,7 +51,7 @@ def opened(
         return {"notice": [f"{error.question} Which is it?"], "answers": answers}
     except ScenarioError as error:
         return {"notice": ["No curve was read, and nothing has changed.", str(error)]}
-    reading, held = found.reading, exact_curve(found)
+    reading, held = found.reading, _holding(found)
     if again:
         held |= {field.id: str(values.get(field.id)) for field in (curve.KIND, curve.SHIFT)}
     kind = curve.KIND.options.get(held[curve.KIND.id], "rates")

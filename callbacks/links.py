@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
 from callbacks import form
+from callbacks.your_bond.links import from_shares_tab
 from layouts import fields, shell
 from layouts.fields.kinds import Field, FormError, Values
 
@@ -73,6 +74,7 @@ def _overlay(given: Mapping[str, str], base: Values, prefix: str = "") -> Opened
 
 def from_texts(texts: Mapping[str, str], base: Values) -> Opened:
     """`base` with every valid entry of `texts`, and a line on each of the others."""
+    texts, moved = from_shares_tab(texts)
     own = {name: text for name, text in texts.items() if not f"{name}.".startswith(_PIN)}
     values, problems = _overlay(own, {k: v for k, v in base.items() if k != shell.PINNED})
     values[shell.PINNED] = None
@@ -85,7 +87,7 @@ def from_texts(texts: Mapping[str, str], base: Values) -> Opened:
         except FormError:
             values[shell.PINNED] = None
             problems.append("The pinned baseline cannot be priced, so it was left out.")
-    return Opened(values, problems)
+    return Opened(values, moved + problems)
 
 
 def base_values() -> dict[str, Any]:

@@ -6,7 +6,7 @@ import base64
 import re
 from collections.abc import Mapping
 from typing import Any
-from urllib.parse import parse_qsl, quote_plus
+from urllib.parse import parse_qsl, quote_plus, unquote
 
 from layouts import fields, shell
 from layouts.fields.kinds import Checkbox, NumberList, Values
@@ -43,14 +43,28 @@ def printable(text: str) -> str:
 
 def checked_request(message: object) -> dict[str, Any]:
     given = _mapping("the message", message)
-    files = _mapping("files", given.get("files") or {})
+    files = _files(given.get("files") or {})
+    return {**given, "values": _values(given.get("values")), "files": files}
+
+
+def _files(held: object) -> dict[str, Any]:
+    files = _mapping("files", held)
     if not files.keys() <= NAMES.keys():
         raise Malformed("a kind of file")
-    return {
-        **given,
-        "values": _values(given.get("values")),
-        "files": {slot: _file(slot, file) for slot, file in files.items() if file is not None},
-    }
+    return {slot: _file(slot, file) for slot, file in files.items() if file is not None}
+
+
+def checked_files(subject: str) -> dict[str, Any]:
+    """From an action's subject: a line of `corrected_file` for each, after its kind and name."""
+    files = {}
+    for line in subject.split("\n", len(NAMES)):
+        slot, name, query, data = (*line.split(",", 3), "", "", "")[:4]
+        files[slot] = {"name": unquote(name), "data": data, "corrections": _corrections(query)}
+    return _files(files if subject else {})
+
+
+def _corrections(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query[: _MOST_CORRECTIONS * _LONGEST_CORRECTION]))
 
 
 def checked_action(message: object) -> tuple[str, str, Values]:
@@ -118,8 +132,8 @@ def _file(slot: str, held: object) -> dict[str, Any]:
 def corrected_file(subject: str) -> tuple[bytes, dict[str, str]]:
     """From the corrections as a query, a comma, and the file in base 64."""
     query, _, encoded = subject.partition(",")
-    corrections = dict(parse_qsl(query[: _MOST_CORRECTIONS * _LONGEST_CORRECTION]))
-    return decoded(encoded), _file("the curve", {"corrections": corrections})["corrections"]
+    checked = _file("the curve", {"corrections": _corrections(query)})
+    return decoded(encoded), checked["corrections"]
 
 
 def decoded(encoded: str) -> bytes:

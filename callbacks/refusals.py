@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 from layouts import fields as f
 from layouts.fields.kinds import Choice, Field, FormError
@@ -41,23 +41,25 @@ _REWORDED = {
 }
 
 
-def beside_its_control(error: ScenarioError, off: Container[str]) -> FormError:
+def beside_its_control(
+    error: ScenarioError, off: Container[str], among: Sequence[Field] = f.INPUTS
+) -> FormError:
     """Each input is in range by now, which leaves the rules that span several of them."""
+    control = _control_at(error.field, off, among) or f.bond.FACE
     if error.field in _REWORDED:
         at_fault, message = _REWORDED[error.field]
-        return FormError({at_fault.id: message})
-    control = _control_at(error.field, off) or f.bond.FACE
+        return FormError({(at_fault if at_fault in among else control).id: message})
     if isinstance(control, Rows) and (row := _ROW.search(error.field)):
         return FormError({control.id: _about_row(control, int(row[1]), error)})
 
     def label(path: re.Match[str]) -> str:
-        return found.label if (found := _control_at(path[0], off)) else path[0]
+        return found.label if (found := _control_at(path[0], off, among)) else path[0]
 
     return FormError({control.id: with_days(_PATH.sub(label, str(error)))})
 
 
-def _control_at(path: str, off: Container[str]) -> Field | None:
-    keyed = ((field, field.path or field.part_of) for field in f.INPUTS if field.id not in off)
+def _control_at(path: str, off: Container[str], among: Sequence[Field]) -> Field | None:
+    keyed = ((field, field.path or field.part_of) for field in among if field.id not in off)
     return next((field for field, key in keyed if key and path.startswith(key)), None)
 
 

@@ -55,7 +55,7 @@ class Request:
     def __init__(self, message: Mapping[str, Any]) -> None:
         values: Values = message["values"]
         self.values, self.is_draft = values, False
-        self._is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
+        self.is_settled, self._was_slow = bool(message.get("settled")), bool(message.get("slow"))
         self.uploads = Uploads(message.get("files") or {})
         self.page = shell.PAGES.get(str(values.get(shell.PAGE)), shell.FIRST_PAGE)
         self.shown = (*fields.INPUTS, *self.page.fields)
@@ -99,7 +99,7 @@ class Request:
 
     def draft_first(self) -> None:
         """A slow answer comes first as a draft, so that the charts keep up with a drag."""
-        if not self._is_settled:
+        if not self.is_settled:
             self.question = replace(self.question, tolerance=DRAFT_TOLERANCE)
             self._text, self.is_draft = self.question.to_json(), True
 

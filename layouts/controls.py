@@ -22,7 +22,7 @@ MAKE_STRAIGHT = "make_straight"
 _TYPING_PAUSE = 0.5
 
 
-def _help(text: str) -> dict[str, Any]:
+def help_marks(text: str) -> dict[str, Any]:
     """CSS shows it on hover or focus. Dash looks at every component on each step of a drag, so
     what can be an attribute is not a component.
     """
@@ -30,7 +30,7 @@ def _help(text: str) -> dict[str, Any]:
 
 
 def explained(label: str, help_text: str) -> html.Span:
-    return html.Span(label, tabIndex=0, **_help(help_text))
+    return html.Span(label, tabIndex=0, **help_marks(help_text))
 
 
 def slider_scale(field: Number) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def graph(graph_id: str, **more: Any) -> html.Figure:
 
 
 def _label(field: Field) -> html.Label:
-    return html.Label(field.label, htmlFor=field.id, tabIndex=0, **_help(field.help))
+    return html.Label(field.label, htmlFor=field.id, tabIndex=0, **help_marks(field.help))
 
 
 def _box(field: Field, placeholder: str | None = None) -> dcc.Input:
@@ -106,26 +106,30 @@ def _date(field: Date) -> list[Any]:
     return [html.Div([_label(field), box], className="field-heading date")]
 
 
-@_parts.register
-def _rows(field: Rows) -> list[Any]:
-    """`assets/rows.js` adds the boxes."""
-    columns, is_curve = (field.key, field.value), field is fields.curve.POINTS
+def rows_table(field: Rows, clears: Field | None) -> html.Div:
+    """`assets/rows.js` adds the boxes. An edit empties the control that it `clears`."""
     declared = {
         "label": field.label,
-        "columns": [column.label for column in columns],
+        "columns": [column.label for column in (field.key, field.value)],
         "example": field.example,
-        "clears": fields.curve.AS_OF.id if is_curve else None,
+        "clears": clears and clears.id,
     }
     marks: dict[str, Any] = {"data-rows": json.dumps(declared)}
     marks["data-key"] = field.key.label
     marks["data-value"] = field.value.label + " (%)" * (field.value.unit == "%")
-    table = html.Div(id=field.id, className="rows", **marks)
+    return html.Div(id=field.id, className="rows", **marks)
+
+
+@_parts.register
+def _rows(field: Rows) -> list[Any]:
+    is_curve = field is fields.curve.POINTS
+    table = rows_table(field, fields.curve.AS_OF if is_curve else None)
     return [explained(field.label, field.help), *_curve_tools() * is_curve, table]
 
 
 def _curve_tools() -> list[Any]:
-    buttons = [action("Open a file…", "pick_curve"), action("Remove", "remove_curve")]
-    chart = fields.curve.CHART
+    chart, name = fields.curve.CHART, fields.curve.POINTS.id
+    buttons = [action("Open a file…", "pick_curve", name), action("Remove", "remove_curve", name)]
     return [html.Div(buttons, className="tools"), graph(chart, id=f"{chart}-frame", hidden=True)]
 
 
@@ -138,7 +142,7 @@ def _time_slider(field: TimeSlider) -> list[Any]:
 @_parts.register
 def _checkbox(field: Checkbox) -> list[Any]:
     box = dcc.Checklist([{"value": field.id, "label": field.label}], field.opening, id=field.id)
-    return [html.Div(box, **_help(field.help))]
+    return [html.Div(box, **help_marks(field.help))]
 
 
 @_parts.register

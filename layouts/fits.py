@@ -14,27 +14,19 @@ from layouts.controls import action
 from layouts.fields.kinds import Number
 from layouts.figures import style
 from layouts.text import fixed
-from pricing.market import (
-    CurveFit,
-    EquityVolatility,
-    FirmFit,
-    HistoryFit,
-    Implied,
-    ParCurve,
-    RateCorrelation,
-    SpreadRegression,
-)
-from pricing.market.reading.curves import kind_named
+from pricing.market import CurveFit, HistoryFit, Implied, SpreadRegression
 from pricing.market.regression import Coefficient, PredictedSlopes
 from pricing.model.rates import Rates
+
+_SIMULATED = "A fit to simulated data stays here. Choose your own file to use one in the dashboard."
 
 
 def _typed(found: Mapping[Number, float]) -> dict[str, Any]:
     return {field.id: f"{value * field.scale:z.6g}" for field, value in found.items()}
 
 
-def _use(changes: Mapping[str, Any], label: str = "Use in the dashboard") -> html.Button:
-    return action(label, "use", json.dumps(changes), className="primary")
+def _use(changes: Mapping[str, Any]) -> html.Button:
+    return action("Use in the dashboard", "use", json.dumps(changes), className="primary")
 
 
 def _holding(rates: Rates) -> dict[str, Any]:
@@ -44,14 +36,6 @@ def _holding(rates: Rates) -> dict[str, Any]:
         levels |= {f.rates.FACTOR: rates.r0, f.rates.FACTOR_LEVEL: rates.theta}
     numbers |= {field: value for field, value in levels.items() if value is not None}
     return {f.rates.MODEL.id: rates.model, **_typed(numbers)}
-
-
-def exact_curve(curve: ParCurve) -> dict[str, str]:
-    """The controls that price on `curve` as it is."""
-    kind = kind_named(curve) or "par"
-    rows = list(zip(curve.tenors.tolist(), curve.yields.tolist(), strict=True))
-    held = {f.curve.POINTS: rows, f.curve.KIND: kind, f.curve.AS_OF: curve.date, f.curve.SHIFT: 0}
-    return {field.id: field.text(value) for field, value in held.items()}
 
 
 def _result(
@@ -73,7 +57,7 @@ def _not_usable(is_usable: bool) -> str:
     return "" if is_usable else "This fit cannot be used in the dashboard."
 
 
-def history(fit: HistoryFit, *, has_curve: bool) -> html.Section:
+def history(fit: HistoryFit, *, has_curve: bool, is_example: bool) -> html.Section:
     rows = [
         ["Reversion speed κ (a year)", fixed(fit.kappa, 3), fixed(fit.kappa_error, 3)],
         ["Long-run rate θ (%)", fixed(fit.theta, 2, 100), fixed(fit.theta_error, 2, 100)],
@@ -85,8 +69,9 @@ def history(fit: HistoryFit, *, has_curve: bool) -> html.Section:
     kept = (
         "The dashboard's curve stays, and sets the level of rates in place of θ and the last rate."
     )
-    uses = [_use(_holding(fit.rates))] if fit.rates else []
-    return _result(uses, [table], warnings, [kept] * has_curve + list(fit.notes))
+    uses = [_use(_holding(fit.rates))] if fit.rates and not is_example else []
+    notes = [_SIMULATED] if is_example else [kept] * has_curve
+    return _result(uses, [table], warnings, [*notes, *fit.notes])
 
 
 def curve(fit: CurveFit, *, is_example: bool) -> html.Section:
@@ -99,38 +84,14 @@ def curve(fit: CurveFit, *, is_example: bool) -> html.Section:
     ]
     header = ("Curve", "Short rate (%)", "κ (a year)", "θ (%)", "Root-mean-square residual (bp)")
     table = parts.table(header, [[str(fit.curve.date or "Undated"), *figures]])
-    # With its date, the simulated example would pass for that day's curve.
-    undated = {f.curve.AS_OF.id: ""} if is_example else {}
-    uses = [_use(exact_curve(fit.curve) | undated, "Use the exact curve")]
-    if fit.converged:
-        no_curve = {f.curve.POINTS.id: "", f.curve.AS_OF.id: ""}
-        uses.append(_use(_holding(rates) | no_curve, "Use the fit"))
-    note = "The exact curve keeps your κ and has no residual. The fit replaces any curve."
-    return _result(uses, [table], (*fit.warnings, _not_usable(fit.converged)), [note])
-
-
-def firm(
-    fit: FirmFit, volatility: float, measured: EquityVolatility | None, link: RateCorrelation | None
-) -> html.Section:
-    assets, face = fit.scenario.firm, fit.scenario.bond.face
-    error = f" ± {fixed(measured.standard_error, 1, 100)}" if measured else ""
-    interval = (
-        link and f"{fixed(link.correlation, 2)} ({fixed(link.low, 2)} to {fixed(link.high, 2)})"
+    no_curve = {f.curve.POINTS.id: "", f.curve.AS_OF.id: ""}
+    uses = [_use(_holding(rates) | no_curve)] * (fit.converged and not is_example)
+    note = (
+        "The fit replaces any curve in the side panel. To price on the curve itself, with no "
+        "residual, open its file under Rates there, or on Your bond."
     )
-    rows = [
-        ["Volatility (%)", fixed(volatility, 1, 100) + error, fixed(assets.volatility, 1, 100)],
-        ["Correlation with rates", interval or "Not used", fixed(assets.rate_correlation, 2)],
-        ["Firm value, per 100 of debt", "", fixed(assets.value / face, 1, 100)],
-        ["Firm value, in your money", "", f"{fit.asset_value:,.6g}"],
-    ]
-    found = {f.firm.VALUE: assets.value / face, f.firm.VOLATILITY: assets.volatility}
-    use = _use(
-        _typed(found | {f.firm.CORRELATION: assets.rate_correlation}) | {f.firm.ASSET_LIST.id: ""}
-    )
-    warnings = [fit.reason, fit.warning, _not_usable(fit.converged)]
-    warnings += [line for each in (measured, link) if each for line in each.warnings]
-    table = parts.table(("", "Shares", "The firm's assets"), rows)
-    return _result([use] * fit.converged, [table], warnings, link.notes if link else ())
+    warnings = (*fit.warnings, _not_usable(fit.converged))
+    return _result(uses, [table], warnings, [_SIMULATED] * is_example + [note])
 
 
 def implied(found: Implied, field: Number, unit: float, held: Mapping[str, Any]) -> html.Section:

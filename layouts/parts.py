@@ -27,6 +27,7 @@ class Page(NamedTuple):
     prices: bool = True  # whether it shows the bond in the side panel
     draws_baseline: Condition = lambda values: False  # whether it draws the pinned bond
     side_panel: html.Aside | None = None  # stands in for the scenario's controls
+    group: str = ""  # pages of one group share a tab, which is a menu
 
 
 class Metric(NamedTuple):

@@ -26,15 +26,19 @@ def scenario_with(changes: dict[str, object]) -> dict[str, Any]:
 
 
 STRAIGHT: dict[str, object] = {"call": "never", "conversion_ratio": 0}
+# The US Treasury's par yields.
+TREASURY_DATE = "2024-06-25"
+TREASURY_CURVE = (
+    "1 Mo: 5.43; 2 Mo: 5.46; 3 Mo: 5.49; 4 Mo: 5.44; 6 Mo: 5.37; 1 Yr: 5.1; 2 Yr: 4.65; "
+    "3 Yr: 4.45; 5 Yr: 4.25; 7 Yr: 4.23; 10 Yr: 4.23; 20 Yr: 4.46; 30 Yr: 4.36"
+)
 _ONE_ISSUE = STRAIGHT | {
     "firm_debt": "one_issue",
     "recovery": 50,
     "kappa": 0.05,
     "rate_volatility": 1,
-    # The US Treasury's par yields.
-    "curve": "1 Mo: 5.43; 2 Mo: 5.46; 3 Mo: 5.49; 4 Mo: 5.44; 6 Mo: 5.37; 1 Yr: 5.1; 2 Yr: 4.65; "
-    "3 Yr: 4.45; 5 Yr: 4.25; 7 Yr: 4.23; 10 Yr: 4.23; 20 Yr: 4.46; 30 Yr: 4.36",
-    "curve_as_of": "2024-06-25",
+    "curve": TREASURY_CURVE,
+    "curve_as_of": TREASURY_DATE,
 }
 
 

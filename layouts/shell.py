@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from importlib import import_module
+from itertools import groupby
 from pkgutil import iter_modules
 from typing import Any
 
@@ -20,7 +21,7 @@ _DECLARED: list[Page] = [
     import_module(f"{pages.__name__}.{each.name}").PAGE for each in iter_modules(pages.__path__)
 ]
 PAGES = {page.id: page for page in sorted(_DECLARED, key=lambda page: page.position)}
-FIRST_PAGE = next(iter(PAGES.values()))
+FIRST_PAGE = PAGES["compare"]
 # Values that no control holds. The browser keeps them, and sends them with the others.
 PAGE, PRESET, PINNED, LESSON, TITLE = "page", "preset", "pinned", "lesson", "title"
 
@@ -34,7 +35,7 @@ FIELDS: dict[str, Field] = {
     for field in (
         *fields.INPUTS,
         *(field for page in PAGES.values() for field in page.fields),
-        _chosen(PAGE, "compare", PAGES),
+        _chosen(PAGE, FIRST_PAGE.id, PAGES),
         _chosen(PRESET, presets.OPENING, presets.PRESETS),
         _chosen(LESSON, "", ("", *STEPS)),
         Text(TITLE, TITLE, "", "", most_letters=120, has_control=False),
@@ -84,8 +85,15 @@ def _scenario_tools() -> html.Div:
     )
 
 
+def _tabs() -> html.Nav:
+    tabs: list[Any] = []
+    for group, members in groupby(PAGES.values(), lambda page: page.group):
+        buttons = [action(page.name, "choose", f"{PAGE}={page.id}") for page in members]
+        tabs += [_menu(group, buttons, group.lower())] if group else buttons
+    return html.Nav(tabs)
+
+
 def _top_bar() -> html.Header:
-    tabs = [action(page.name, "choose", f"{PAGE}={name}") for name, page in PAGES.items()]
     share = [
         action("Copy link", "copy_link"),
         action("Save scenario", "save"),
@@ -101,7 +109,7 @@ def _top_bar() -> html.Header:
         ],
         className="tools",
     )
-    return html.Header([html.Nav(tabs), tools], className="top-bar")
+    return html.Header([_tabs(), tools], className="top-bar")
 
 
 def _messages(is_compiling: bool) -> html.Div:
@@ -125,7 +133,7 @@ def layout(*, is_compiling: bool) -> html.Div:
     own_sides = [
         html.Div(page.side_panel, id=f"side-{name}", className="own-side", hidden=True)
         for name, page in PAGES.items()
-        if page.side_panel
+        if page.side_panel is not None
     ]
     side = [masthead, *own_sides, _scenario_tools(), controls.side_panel()]
     held = controls_with_values()

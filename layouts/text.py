@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 
 NO_VALUE = "–"
 MULTIPLES = {"tn": 1e12, "bn": 1e9, "m": 1e6}
@@ -28,6 +29,11 @@ def money(value: float, digits: int = 4) -> str:
         if value >= size:
             return f"{value / size:.{digits}g}{suffix}"
     return f"{float(f'{value:.{digits}g}'):,.14g}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
 def day(date: dt.date) -> str:

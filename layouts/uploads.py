@@ -13,12 +13,15 @@ from layouts.controls import action
 from pricing.market import AmbiguousInput, Reading
 from pricing.market.reading.reading import CHOICES
 
-NAMES = {
+EXAMPLES = {
     "rates": "Rate history",
     "curve": "Par curve",
     "prices": "Share prices",
     "spreads": "Spreads or yields",
 }
+# Your bond holds its own files of these kinds, and has no example of them.
+OWN = {"your_prices": "prices", "your_rates": "rates"}
+NAMES = EXAMPLES | {slot: EXAMPLES[kind] for slot, kind in OWN.items()}
 _WORDS = {
     **{"\t": "tab", ",": "comma", ".": "point", ";": "semicolon"},
     **{"dmy": "day first", "mdy": "month first", "ymd": "year first"},
@@ -101,7 +104,7 @@ def card(
     heading = html.Header(
         [html.P([html.B(f"{NAMES[slot]}. "), source]), html.Div(buttons, className="tools")]
     )
-    offers = _offers(slot, outcome) if isinstance(outcome, Reading) else {}
+    offers = _offers(OWN.get(slot, slot), outcome) if isinstance(outcome, Reading) else {}
     if isinstance(outcome, AmbiguousInput):
         offers[outcome.option] = (outcome.choices, None)
     # A correction that led to an error must stay in view, so that it can be undone.
@@ -117,7 +120,7 @@ def card(
     if isinstance(outcome, Reading):
         preview = html.Details(
             [html.Summary(_summary(outcome)), menus, *_details(outcome)],
-            open=not is_example or slot == "spreads",
+            open=slot not in OWN and (not is_example or slot == "spreads"),
         )
         cautions = [html.P(line, className="warning") for line in outcome.warnings]
         return html.Section([heading, preview, *cautions], className="upload")

@@ -35,7 +35,9 @@ def _history(request: Request, files: Uploads) -> Shown:
     if not (series := files.read("rates", market.read_rates)):
         return _NOTHING
     fit = market.fit_rates(series, request.read[page.MODEL.id], **_dates(request))
-    return fits.history(fit, has_curve=f.curve.is_given(request.values)), figures.history(fit)
+    has_curve = f.curve.is_given(request.values)
+    shown = fits.history(fit, has_curve=has_curve, is_example=bool(files.examples))
+    return shown, figures.history(fit)
 
 
 def _curve(request: Request, files: Uploads) -> Shown:
@@ -44,30 +46,6 @@ def _curve(request: Request, files: Uploads) -> Shown:
     rates = request.question.endogenous.scenario.rates
     fit = market.fit_curve(curve, rates.sigma, rates.model)
     return fits.curve(fit, is_example=bool(files.examples)), figures.curve(fit)
-
-
-def _shares(request: Request, files: Uploads) -> Shown:
-    read, prices, measured, link = request.read, None, None, None
-    typed, is_linked = read[page.EQUITY_VOLATILITY.id], read[page.CORRELATION.id] == "fit"
-    if is_linked or typed is None:
-        prices = files.read("prices", market.read_prices)
-        rates = files.read("rates", market.read_rates) if is_linked else None
-        if not prices or (is_linked and not rates):
-            return _NOTHING
-        _check_not_mixed(files)
-        measured = None if typed else market.equity_volatility(prices, **_dates(request))
-        link = market.rate_correlation(prices, rates, **_dates(request)) if rates else None
-    volatility = measured.volatility if measured else typed
-    fit = market.fit_firm(
-        request.question.endogenous.scenario,
-        read[page.MARKET_CAP.id],
-        volatility,
-        link.correlation if link else None,
-        debt=read[page.DEBT.id],
-        tolerance=request.question.tolerance,
-    )
-    charts = figures.shares(measured.series if measured else prices, link)
-    return fits.firm(fit, volatility, measured, link), charts
 
 
 def _check_not_mixed(files: Uploads) -> None:
@@ -116,7 +94,6 @@ def _regression(request: Request, files: Uploads) -> Shown:
 _TASKS: dict[str, Callable[[Request, Uploads], Shown]] = {
     "history": _history,
     "curve": _curve,
-    "shares": _shares,
     "quote": _quote,
     "regression": _regression,
 }

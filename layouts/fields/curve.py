@@ -39,13 +39,15 @@ def _about(question: Question, values: Values) -> str:
     if scenario.rates.curve is None:
         return ""
     words = f"It sets today's short rate, {fixed(scenario.short_rate, 2, 100)}%."
-    if date is None:
-        return words
-    if scenario.settlement and not date <= scenario.settlement <= date + _FRESH:
-        gap = (scenario.settlement - date).days
+    return f"{about_date(date, scenario.settlement)} {words}" if date else words
+
+
+def about_date(date: dt.date, settlement: dt.date | None) -> str:
+    if settlement and not date <= settlement <= date + _FRESH:
+        gap = (settlement - date).days
         when = f"{abs(gap):,} day{'s' * (abs(gap) > 1)} {'before' if gap > 0 else 'after'}"
-        return f"This is the curve of {day(date)}, {when} settlement. {words}"
-    return f"This is the curve of {day(date)}. {words}"
+        return f"This is the curve of {day(date)}, {when} settlement."
+    return f"This is the curve of {day(date)}."
 
 
 WITH_ONE = (Off(lambda values: not is_given(values), "It needs a curve, under Rates.", hides=True),)

@@ -119,10 +119,10 @@ def only_if(field: Field, *held: str, reason: str = "") -> tuple[Off]:
     return (Off(lambda values: values.get(field.id) not in held, reason, hides=True),)
 
 
-def unit_hint(name: str, below: float, words: str) -> Callable[[Question, Values], str]:
+def unit_hint(name: str, below: float, words: str) -> Callable[[object, Values], str]:
     """For a number so small that it was probably typed in another unit."""
 
-    def hint(_: Question, values: Values) -> str:
+    def hint(_: object, values: Values) -> str:
         typed = _NUMBER.match(str(values.get(name)).strip().replace(",", "."))
         return words if typed and 0 < abs(float(typed[0])) < below else ""
 
@@ -286,6 +286,10 @@ class Text(Field):
 class Choice(Field):
     options: dict[str, str]  # the label of each value
     is_menu: bool = False  # too many options for a row of buttons
+
+    @property
+    def longest(self) -> int:
+        return 80
 
     def parse(self, held: object) -> str:
         if isinstance(held, str) and held in self.options:

@@ -11,7 +11,7 @@ import numpy as np
 from layouts.figures import lines, style
 from layouts.figures.line_chart import Axis, Line, line_chart
 from layouts.figures.style import Figure
-from pricing.market import CurveFit, HistoryFit, RateCorrelation, Series, SpreadRegression
+from pricing.market import CurveFit, HistoryFit, Series, SpreadRegression
 from pricing.market.history import RateBand
 from pricing.market.implied import Implied
 from pricing.market.regression import PredictedSlopes
@@ -126,26 +126,6 @@ def _scatter(layout: Figure, across: str, up: str, traces: list[Figure]) -> Figu
     layout["xaxis"] = style.bottom_axis(across, style.round_range(1.05 * x, narrowest=1), **zero)
     layout["yaxis"] = style.axis(up, style.round_range(1.05 * y, narrowest=1), **zero)
     return {"data": traces, "layout": layout | {"hovermode": "closest"}}
-
-
-def shares(prices: Series | None, link: RateCorrelation | None) -> list[Figure]:
-    figures = []
-    if prices:
-        layout = style.layout(
-            "The share price", "Its volatility is that of its log returns.", "shares"
-        )
-        figures.append(_over_time(layout, Axis("Price", 2), [_observed(prices, 1)]))
-    if link:
-        layout = style.layout(
-            "Share returns against changes in the rate",
-            f"One dot for each {link.frequency} step",
-            "link",
-        )
-        dots = _dots("Step", 1e4 * link.rate_changes, 100 * link.returns, _DATA, 4)
-        figures.append(
-            _scatter(layout, "Change in the rate (basis points)", "Log return (%)", [dots])
-        )
-    return figures
 
 
 def implied(found: Implied, side: str, title: str, scale: float) -> list[Figure]:

@@ -81,4 +81,5 @@ PAGE = parts.Page(
         html.P(id=REFERENCE, className="source"),
     ],
     (SIDE,),
+    group="Tools",
 )

@@ -148,4 +148,5 @@ PAGE = parts.Page(
         ),
     ],
     FIELDS,
+    group="Tools",
 )

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from typing import Any
 
 from dash import html
 
 from layouts import parts
-from layouts.controls import control
+from layouts.controls import action, control
 from layouts.fields import rates
 from layouts.fields.kinds import Choice, Number, Off, Text, only_if
 from layouts.figures import style
-from pricing.model import limits
 from pricing.model.limits import Range
 
 ABOUT, FILES, RESULT = "market-about", "market-files", "market-result"
@@ -19,14 +18,13 @@ CHARTS = ("market-left", "market-right")
 
 # fmt: off
 TASK = Choice(
-    "fit", "Start from",
+    "fit", "Fit",
     "Your files stay in this browser. The server reads them and keeps nothing.",
     "history",
-    {"history": "Rate history", "curve": "Today's curve", "shares": "Shares", "quote": "Bond quote",
-     "regression": "Spreads"},
+    {"history": "Rates to a history", "curve": "Rates to a curve", "quote": "One input to a price",
+     "regression": "Spreads on rates"},
 )
-_SHARES, _QUOTE = only_if(TASK, "shares"), only_if(TASK, "quote")
-_HISTORIES = only_if(TASK, "history", "shares", "regression")
+_QUOTE, _HISTORIES = only_if(TASK, "quote"), only_if(TASK, "history", "regression")
 MODEL = Choice(
     "fit_model", "Rate model", "The model whose likelihood is maximised.",
     "vasicek", rates.MODEL.options, off=only_if(TASK, "history"),
@@ -42,24 +40,13 @@ DATE = Text(
     "curve_date", "Date", "The latest curve on or before it is used.", "", "2024-06-28",
     off=only_if(TASK, "curve"),
 )
-MARKET_CAP = Number(
-    "market_cap", "Market value of shares", "In any money, as long as the debt is in the same.",
-    "60", None, 1, limits.MONEY, unit="", scale=1, off=_SHARES,
-)
-DEBT = replace(
-    MARKET_CAP, id="debt", label="Face of all debt", base="100",
-    help="The bond in the side panel stands for all of it.",
-)
-EQUITY_VOLATILITY = Number(
-    "equity_volatility", "Share volatility",
-    "Leave it empty to estimate it from the price history.",
-    "", None, 1, Range(0.001, 10), example="45", off=_SHARES,
-)
-CORRELATION = Choice(
-    "fit_correlation", "Correlation with rates",
-    "It is estimated from the price history and the rate history together.",
-    "fit", {"fit": "Estimate it", "keep": "Keep mine"}, off=_SHARES,
-)
+# Released links hold these. `callbacks/your_bond/links.py` takes them to Your bond.
+SHARES_TAB = MARKET_CAP, DEBT, EQUITY_VOLATILITY, _ = [
+    Text(name, name, "", base, caption="never", has_control=False)
+    for name, base in (
+        ("market_cap", "60"), ("debt", "100"), ("equity_volatility", ""), ("fit_correlation", "fit")
+    )
+]
 QUOTED_AS = Choice(
     "quoted_as", "Quoted as", "A spread is the bond's yield less its host's.",
     "clean_price", {"clean_price": "Price", "yield": "Yield", "spread": "Spread"}, off=_QUOTE,
@@ -98,20 +85,22 @@ JOIN = Choice(
 )
 # fmt: on
 FIELDS = (
-    *(TASK, MODEL, DATE, MARKET_CAP, DEBT, EQUITY_VOLATILITY, CORRELATION),
-    *(QUOTED_AS, *QUOTES.values(), COMPOUNDING, UNKNOWN, SIDE, JOIN, START, END),
+    *(TASK, MODEL, DATE, QUOTED_AS, *QUOTES.values(), COMPOUNDING, UNKNOWN, SIDE),
+    *(JOIN, START, END),
 )
 PURPOSES = {
     "history": "κ, θ and rate volatility by exact maximum likelihood.",
     "curve": "The short rate, κ and θ that best fit a par curve, at the rate model and rate "
-    "volatility in the side panel. These are pricing parameters. Or price on the curve itself.",
-    "shares": "The firm value, volatility and correlation at which the endogenous model, with the "
-    "bond in the side panel, gives the shares that you see.",
+    "volatility in the side panel. These are pricing parameters.",
     "quote": "The one input at which the bond in the side panel is worth its quote.",
     "regression": "Longstaff and Schwartz's regression of changes in spreads on changes in the "
     "riskless rate and on share returns, beside what each model predicts for your bond.",
 }
-
+_ELSEWHERE: list[Any] = [
+    "To start from a real bond's curve, shares and quote, go to ",
+    action("Your bond", "choose", "page=your_bond", className="link"),
+    ".",
+]
 
 PAGE = parts.Page(
     "market",
@@ -119,13 +108,15 @@ PAGE = parts.Page(
     4,
     [
         html.Header(
-            [html.H2("From your data to the model's inputs"), html.P(id=ABOUT)],
+            [html.H2("From your data to the side panel's inputs"), html.P(_ELSEWHERE)],
             className="introduction",
         ),
         html.Div([control(field) for field in FIELDS], className="toolbar"),
+        html.P(id=ABOUT, className="aside"),
         html.Div(id=FILES),
         html.Div(id=RESULT),
         parts.optional_charts(CHARTS),
     ],
-    FIELDS,
+    (*FIELDS, *SHARES_TAB),
+    group="Tools",
 )

@@ -17,6 +17,7 @@ _TO_TOP_OF_GROUPS = "field => { field.scrollIntoView(); scrollTo(0, 0) }"
 # Each picture's address, window and colour scheme.
 PICTURES = {
     "compare": ("", (1920, 1080), "light"),
+    "your-bond": ("?page=your_bond", (1440, 1080), "light"),
     "terms": (TERMS, (1440, 1240), "light"),
     "pinned": ("?volatility=35&pin.volatility=25", (1440, 900), "light"),
     "sensitivities": (

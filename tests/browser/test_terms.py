@@ -52,8 +52,8 @@ def test_a_term_sheet_and_a_curve_file_give_the_librarys_figures(curves):
     curves.type("make_whole_spread", 50)
     with curves.updating():
         for n, (start, paid) in enumerate(CALLS.items(), start=1):
-            page.get_by_label(f"Call schedule: date {n}").fill(start)
-            page.get_by_label(f"Call schedule: price {n}").fill(f"{100 * paid:g}")
+            page.locator(".side").get_by_label(f"Call schedule: date {n}").fill(start)
+            page.locator(".side").get_by_label(f"Call schedule: price {n}").fill(f"{100 * paid:g}")
         page.keyboard.press("Enter")
     curves.choose("call", "Any time")
 
@@ -106,7 +106,7 @@ def test_pasted_rows_fill_a_schedule_and_a_mistake_in_them_loses_nothing(dated):
     assert cells(dated, "call_dates") == ["April 15, 2025", "103.250%", "04/05/2026", "101", "", ""]
     assert "Row 2: “04/05/2026” can be read two ways" in dated.text("call_dates-note")
     with dated.updating():
-        dated.page.get_by_label("Call schedule: date 2").fill("5 Apr 2026")
+        dated.page.locator(".side").get_by_label("Call schedule: date 2").fill("5 Apr 2026")
     assert dated.text("status") == ""
     assert "at 103.25" in dated.text("description-bond")
 

@@ -3,6 +3,7 @@
 import base64
 import json
 from urllib.parse import urlencode
+from xml.etree import ElementTree
 
 from callbacks import actions, reply
 from layouts import shell
@@ -33,7 +34,18 @@ class Answer:
         return json.loads(self.reply["caption"])
 
     def text(self, name):
-        return _words(self.props[name]["children"])
+        if "children" in self.props.get(name, {}):
+            return _words(self.props[name]["children"])
+        return " ".join("".join(self.element(name).itertext()).split())
+
+    def element(self, name):
+        """From what is sent as plain HTML; None if nothing has that id."""
+        sent = "".join(
+            f'<div id="{each}">{props["innerHTML"]}</div>'
+            for each, props in self.props.items()
+            if "innerHTML" in props
+        )
+        return ElementTree.fromstring(f"<div>{sent}</div>").find(f".//*[@id='{name}']")
 
     def number(self, name):
         return float(self.text(name).replace("−", "-").replace(",", ""))

@@ -11,7 +11,7 @@ from callbacks import form
 from callbacks.cache import cache
 from callbacks.request import solved
 from pricing import market
-from tests.callbacks.asking import SMALL, Answer, values
+from tests.callbacks.asking import CURVE, SMALL, Answer, values
 
 RATES = market.example_file("rates").data
 
@@ -34,25 +34,31 @@ def offered(answer):
     return [json.loads(json.loads(subject)) for subject in found]
 
 
-@pytest.mark.parametrize("fit", ["history", "curve", "shares", "quote", "regression"])
+@pytest.mark.parametrize("fit", ["history", "curve", "quote", "regression"])
 def test_every_fit_works_at_once_on_data_that_is_labelled_as_simulated(fit):
     answer = ask(fit=fit)
     assert all(go.Figure(figure).data for figure in answer.figures().values())
     assert answer.figures()
     assert fit == "quote" or "Simulated" in answer.text("market-files")
-    assert len(offered(answer)) == {"regression": 0, "curve": 2}.get(fit, 1)
 
 
-def test_a_curve_reaches_the_scenario_exactly_and_its_fit_replaces_it():
-    exact, fitted = offered(ask(fit="curve"))
-    read = market.read_curve(market.example_file("curve").data)
-    curve = form.read_question(values() | exact).endogenous.scenario.rates.curve
-    assert (curve.tenors, curve.rates) == (tuple(read.tenors), tuple(read.yields))
-    assert form.read_question(values() | exact | fitted).endogenous.scenario.rates.curve is None
+@pytest.mark.parametrize(("fit", "slot"), [("history", "rates"), ("curve", "curve")])
+def test_only_a_fit_to_the_users_own_file_can_be_used_in_the_dashboard(fit, slot):
+    assert offered(ask(fit=fit)) == []
+    assert len(offered(ask({slot: upload(market.example_file(slot).data)}, fit=fit))) == 1
+
+
+def test_a_model_fitted_to_a_curve_replaces_the_side_panels_curve():
+    content = market.example_file("curve").data
+    (fitted,) = offered(ask({"curve": upload(content)}, fit="curve"))
+    rates = form.read_question(values(**CURVE) | fitted).endogenous.scenario.rates
+    expected = market.fit_curve(market.read_curve(content), rates.sigma).rates
+    assert rates.curve is None
+    assert (rates.kappa, rates.theta) == pytest.approx((expected.kappa, expected.theta), rel=1e-5)
 
 
 def test_a_fitted_history_reaches_the_scenario():
-    (changes,) = offered(ask(fit_model="cir", fit_from="2015-01-01"))
+    (changes,) = offered(ask({"rates": upload(RATES)}, fit_model="cir", fit_from="2015-01-01"))
     fit = market.fit_rates(market.read_rates(RATES), "cir", start="2015-01-01")
     rates = form.read_question(values() | changes).endogenous.scenario.rates
     assert rates.model == "cir"
@@ -78,11 +84,6 @@ def test_a_quote_that_nothing_gives_is_explained_and_cannot_be_used():
     assert "150" in answer.text("market-result")
 
 
-def test_the_firm_does_not_depend_on_the_money_unit():
-    units, billions = (ask(fit="shares", market_cap=60 * m, debt=100 * m) for m in (1, 1e9))
-    assert offered(units) == offered(billions) != []
-
-
 def test_an_ambiguous_file_is_asked_about_and_then_read_as_answered():
     rows = [f"0{1 + n % 9}/0{1 + n // 9}/2020,{5 + (-1) ** n * n / 50:.2f}%" for n in range(9)]
     content = "\n".join(["Date,Rate", *rows]).encode()
@@ -94,7 +95,7 @@ def test_an_ambiguous_file_is_asked_about_and_then_read_as_answered():
 
 
 def test_a_users_file_is_never_fitted_together_with_an_example():
-    answer = ask({"rates": upload(RATES)}, fit="shares")
+    answer = ask({"rates": upload(RATES)}, fit="regression", regressors="own_files")
     assert "still the simulated example" in answer.text("market-result")
     assert offered(answer) == []
 
@@ -108,6 +109,6 @@ def test_an_upload_leaves_nothing_on_the_server(monkeypatch):
     example, stored = ask(), []
     monkeypatch.setattr(cache, "set", lambda key, value: stored.append(key))
     mine = ask({"rates": upload(b"\n".join(RATES.splitlines()[:2000]))})
-    assert offered(mine) != offered(example)
+    assert mine.text("market-result") != example.text("market-result")
     assert stored == []
     assert ask().props == example.props

@@ -1,0 +1,1 @@
+"""The parts of the Your bond page: its inputs, its example and its answer."""
