@@ -12,11 +12,6 @@
     }
   }
 
-  function use(changes, notice) {
-    app.view.notify(notice ? [notice] : []);
-    app.view.visit({ ...JSON.parse(changes), page: "compare" });
-  }
-
   const LOCAL = {
     choose: (subject) => app.view.choose(...subject.split("=")),
     cancel: () => app.gate.cancel(),
@@ -35,7 +30,7 @@
     focus: (control) => app.yourBond.focus(control),
     upload: (slot) => app.uploads.upload(slot),
     forget: (slot) => app.uploads.forget(slot),
-    use,
+    use: (changes) => app.view.visit({ ...JSON.parse(changes), page: "compare" }),
     copy_link: copyLink,
   };
 
@@ -48,9 +43,9 @@
   }
 
   addEventListener("click", ({ target }) => {
-    const { action, subject, notice } = target.closest?.("[data-action]")?.dataset || {};
+    const { action, subject } = target.closest?.("[data-action]")?.dataset || {};
     closeMenus(action ? null : target.closest?.(".menu"));
-    if (LOCAL[action]) LOCAL[action](subject, notice);
+    if (LOCAL[action]) LOCAL[action](subject);
     else if (action) app.view.act(action, subject);
   });
   addEventListener("keydown", ({ key }) => { if (key === "Escape") closeMenus(null); });

@@ -32,7 +32,7 @@ window.dash_clientside.plain = (() => {
   addEventListener("input", ({ target }) => {
     if (!shown.has(target)) return;
     clearTimeout(timer);
-    timer = setTimeout(commit, TYPING_PAUSE_MS, target);
+    if (target.validity.valid) timer = setTimeout(commit, TYPING_PAUSE_MS, target);
   });
   for (const type of ["change", "focusout"]) addEventListener(type, ({ target }) => shown.has(target) && commit(target));
 

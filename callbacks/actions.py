@@ -15,8 +15,8 @@ from layouts import controls, shell
 from layouts import fields as f
 from layouts.fields.kinds import FormError, Values
 from layouts.lessons import STEPS
-from layouts.pages import papers
-from layouts.presets import PRESETS
+from layouts.pages import papers, your_bond
+from layouts.presets import ORIGIN, PRESETS
 from layouts.uploads import EXAMPLES
 from pricing import ScenarioError, exhibits
 from pricing.market import example_file
@@ -34,6 +34,10 @@ _STRAIGHT_BOND = {
     f.rates.MODEL.id: "vasicek",
     f.default.EXOGENOUS_BASIS.id: "host",
 }
+_SAVED_THE_SIDE_PANEL = (
+    "The file restores this page, but the bond that it gives to bondscope price is that of the "
+    "other pages. To make that yours, press Open on Compare and save again."
+)
 _log = logging.getLogger(__name__)
 
 
@@ -92,7 +96,8 @@ def _open_exhibit(_subject: str, values: Values) -> Outcome:
 
 def _save(_subject: str, values: Values) -> Outcome:
     file = {"name": "bondscope-scenario.json", "type": "application/json"}
-    return {"download": file | {"text": files.save(values)}}
+    notice = [_SAVED_THE_SIDE_PANEL] * (values[shell.PAGE] == your_bond.PAGE.id)
+    return {"download": file | {"text": files.save(values)}, "notice": notice}
 
 
 def _save_example(kind: str, _values: Values) -> Outcome:
@@ -105,7 +110,7 @@ def _preset(name: str, values: Values) -> Outcome:
     leaves = {shell.PAGE: shell.FIRST_PAGE.id} if values[shell.PAGE] == "learn" else {}
     return {
         "values": PRESETS[chosen].values
-        | {shell.PRESET: chosen, shell.LESSON: "", shell.TITLE: ""}
+        | {shell.PRESET: chosen, shell.LESSON: "", shell.TITLE: "", ORIGIN: ""}
         | leaves
     }
 

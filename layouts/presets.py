@@ -136,10 +136,20 @@ PRESETS = {
         "Real: the Treasury curve. The firm, the bond and the other inputs are made up.",
     ),
 }
+# A bond that was opened from Your bond says what in it is not real.
+ORIGIN = "origin"
+ORIGINS = {
+    "example": "Opened from the example on Your bond, whose issuer and quote are made up.",
+    "fitted": "Opened from Your bond, with the assumptions listed there.",
+    "typical": "Opened from Your bond, with the assumptions listed there. A typical firm "
+    "stands in for the issuer.",
+}
 
 
 def source_of(values: Values) -> str:
     """It stays through edits, so that the charts do not move at the start of a drag."""
+    if origin := ORIGINS.get(str(values.get(ORIGIN))):
+        return origin
     preset = PRESETS.get(str(values.get("preset")))
     if not (preset and preset.source and fields.debt.is_given(values)):
         return ""

@@ -37,6 +37,7 @@ FIELDS: dict[str, Field] = {
         *(field for page in PAGES.values() for field in page.fields),
         _chosen(PAGE, FIRST_PAGE.id, PAGES),
         _chosen(PRESET, presets.OPENING, presets.PRESETS),
+        _chosen(presets.ORIGIN, "", ("", *presets.ORIGINS)),
         _chosen(LESSON, "", ("", *STEPS)),
         Text(TITLE, TITLE, "", "", most_letters=120, has_control=False),
     )

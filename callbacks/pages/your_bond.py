@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from callbacks import loading
 from callbacks.cache import cache, cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import Request, as_text
 from callbacks.your_bond import model
 from callbacks.your_bond.inputs import Inputs
-from layouts import parts, presets, shell
+from callbacks.your_bond.opening import on_compare
+from layouts import parts
 from layouts.fields.kinds import Field
 from layouts.figures import credit
 from layouts.figures.yield_curve import curve_figure
@@ -19,14 +19,6 @@ from layouts.pages import your_bond as page
 from layouts.your_bond import answer, example, panel, status, street
 from layouts.your_bond import fields as f
 from pricing import ScenarioError, market
-
-# Each of these would say something of the bond that was in the side panel before.
-_NO_OTHER_BOND = {
-    shell.PRESET: presets.OPENING,
-    shell.LESSON: "",
-    shell.TITLE: "",
-    shell.PINNED: None,
-}
 
 
 def panels(request: Request) -> dict[str, str]:
@@ -63,6 +55,8 @@ def _states(inputs: Inputs) -> Props:
         hint = f.hint(field, inputs.values, inputs.read[field]) if field in inputs.read else ""
         error, is_assumed = inputs.errors.get(field.id), field in inputs.assumed
         look = "field" + (" invalid" if error else " assumed" * is_assumed)
+        if not error and str(inputs.values[field.id]).rstrip()[-1:].isalpha():
+            look += " has-unit" * isinstance(field, f.Millions)
         props[f"{field.id}-field"] = {"hidden": field.id in inputs.off, "className": look}
         props[f"{field.id}-note"] = {"children": error or hint}
         props[field.id] = {"placeholder": _placeholder(field, inputs)}
@@ -102,9 +96,8 @@ def _street(inputs: Inputs) -> Props:
 def _model(inputs: Inputs) -> Props:
     found = model.findings(inputs)
     solved = found.analysis.endogenous if found.analysis else None
-    on_compare = solved and loading.values_for(solved.scenario) | _NO_OTHER_BOND
     shown = {
-        page.OPEN: on_compare and answer.open_button(on_compare, is_example=inputs.is_example),
+        page.OPEN: solved and answer.open_button(on_compare(solved.scenario, inputs)),
         page.MODEL: answer.sections(found, inputs.read),
         page.CREDIT: found.credit and answer.credit_table(found.credit),
         page.ASSUMED: status.assumed(inputs.assumed, inputs.read) if found.credit else None,

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+import re
+
 from callbacks.cache import cached, key_for
 from callbacks.your_bond.inputs import Inputs
 from layouts.your_bond import fields as f
 from layouts.your_bond.answer import HORIZONS, Findings
 from pricing import Scenario, ScenarioError, credit_curve, market, progress
+
+_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
+_FOR_PYTHON = re.compile(r"\b(?:firm|rates)\.\w|decimal|tighter")
+_WAYS_OUT = (
+    "Check the issuer's figures, try a lower rate volatility, or empty the share volatility to let "
+    "a typical firm stand in."
+)
 
 
 def has_work(inputs: Inputs) -> bool:
@@ -23,7 +32,7 @@ def findings(inputs: Inputs) -> Findings:
             with progress.stage(0, 0.3):
                 fit = _fitted(inputs, issuer)
             if not fit.converged:
-                return Findings(fit, failure=fit.reason)
+                return Findings(fit, failure=_for_the_page(fit.reason or ""))
             issuer = fit.scenario
         sharpe_ratio = inputs.read[f.SHARPE_RATIO]
         scenario = inputs.with_firm(issuer.to_dict()["firm"])
@@ -42,10 +51,17 @@ def findings(inputs: Inputs) -> Findings:
     return Findings(fit, analysis, analysis.credit)
 
 
+def _for_the_page(reason: str) -> str:
+    """The fit's cause, with the page's ways out in place of those that are for Python."""
+    kept = (line for line in _SENTENCES.split(reason) if not _FOR_PYTHON.search(line))
+    return " ".join([*kept, _WAYS_OUT])
+
+
 def _fitted(inputs: Inputs, issuer: Scenario) -> market.FirmFit:
     """Cached apart, since a change to the terms or the quote leaves it as it is."""
     read = inputs.read
-    shares = read[f.MARKET_VALUE], read[f.SHARE_VOLATILITY], read.get(f.SHARE_CORRELATION)
+    correlation = read.get(f.SHARE_CORRELATION) if issuer.rates.sigma else None
+    shares = read[f.MARKET_VALUE], read[f.SHARE_VOLATILITY], correlation
     dividends = read[f.DIVIDENDS]
     return cached(
         key_for("issuer", issuer.to_json(), repr((shares, dividends))),

@@ -68,12 +68,8 @@ class Findings(NamedTuple):
     failure: str | None = None
 
 
-def open_button(values: Mapping[str, Any], *, is_example: bool) -> html.Button:
-    whose = "the example, whose issuer and quote are made up" if is_example else "your bond"
-    notice: dict[str, Any] = {
-        "data-notice": f"This is {whose}, at its quote and with the assumptions on Your bond."
-    }
-    return action("Open on Compare", "use", json.dumps(values), className="primary", **notice)
+def open_button(values: Mapping[str, Any]) -> html.Button:
+    return action("Open on Compare", "use", json.dumps(values), className="primary")
 
 
 def sections(found: Findings, read: _Read) -> list[Any]:
@@ -156,7 +152,7 @@ def _spread(analysis: BondAnalysis, spread: SpreadParts) -> html.Section:
         reading = "The rest is taken as given, so default accounts for all that remains."
     else:
         reading = (
-            "The rest is not a mispricing: models of this kind leave much of a spread "
+            "The rest need not be a mispricing: models of this kind leave much of a spread "
             "unexplained. What they add is the risk."
         )
     table = parts.table(("", "", "bp"), rows)
@@ -186,7 +182,11 @@ def _risk(analysis: BondAnalysis, share_price: float | None) -> html.Section:
     return _block(
         f"Rate risk and hedge at {fixed(analysis.quote.clean_price, 2)}",
         parts.table(("", *header), rows),
-        html.P("Hedges are for each 1m of face held. A minus means buy.", className="aside"),
+        html.P(
+            "Hedges are for each 1m of face; a minus means buy. Durations, and Treasuries "
+            "alone, take the firm's value as fixed.",
+            className="aside",
+        ),
     )
 
 

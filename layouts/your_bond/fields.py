@@ -141,10 +141,10 @@ PRICE = _number(
 YIELD = _number("yield", "Or its yield", "The street yield to maturity.", Range(-0.5, 1))
 
 CURVE = _own(curve.POINTS, label="Rates by tenor", most=400)
-CURVE_KIND = _own(curve.KIND, label="It holds", off=_with(CURVE))
+CURVE_KIND = _own(curve.KIND, label="The curve holds", off=_with(CURVE))
 CURVE_DATE = _own(curve.AS_OF, off=_with(CURVE))
 FLAT_CURVE = _number(
-    "flat_curve", "Or a flat curve at", "The par yield at every tenor, until you give a curve.",
+    "flat_curve", "Flat curve at", "The par yield at every tenor, until you give a curve.",
     limits.RATE, off=_unless(lambda values: not is_filled(CURVE, values)),
 )
 
@@ -168,11 +168,11 @@ DEBT = _millions(
 )
 SHARE_DATA = (MARKET_VALUE, SHARE_VOLATILITY, DEBT)
 DEBT_COUPON = _number(
-    "debt_coupon", "Its average coupon", "A year's interest on all of the debt, over its face.",
+    "debt_coupon", "Debt's avg. coupon", "A year's interest on all of the debt, over its face.",
     limits.COUPON, path="firm.debt.coupon",
 )
 DEBT_MATURITY = _number(
-    "debt_maturity", "Its average maturity",
+    "debt_maturity", "Debt's avg. maturity",
     "The model replaces the debt as it matures, for ever. Shorter debt brings default closer.",
     limits.AVERAGE_MATURITY, unit="yr", scale=1, path="firm.debt.average_maturity",
 )
@@ -193,8 +193,7 @@ RATING = _own(Choice(
     "The mean US firm of this rating (Huang, Nozawa and Shi, 2025) stands in until you give a "
     "market value, a share volatility and the total debt. It also sets the assumed debt coupon.",
     "", {"AA": "AA or AAA", "A": "A", "BBB": "BBB", "high_yield": "High yield"},
-    off=_replaced_by(DEBT_COUPON),
-))
+), off=_replaced_by(DEBT_COUPON))
 HISTORY_START = _own(Date(
     "history_start", "Use prices from", "The first date to use. Empty takes them all.", "",
     is_optional=True,
@@ -223,6 +222,8 @@ SHARE_CORRELATION = _number(
 )
 CORRELATION = _own(
     firm.CORRELATION, label="Asset–rate correlation",
+    help="Between shocks to the firm's assets and to the short rate. With share data it is "
+    "fitted, unless you type one.",
     off=_replaced_by(SHARE_CORRELATION),
 )
 RATE_MODEL = _own(
@@ -308,6 +309,10 @@ def assumptions(values: Values) -> dict[Field, str]:
     }
     if has_share_data(values):
         found[DIVIDENDS] = "0"
+        # Assets that ignore rates would leave a leveraged firm's shares moving with little else.
+        del found[CORRELATION]
+        if not is_filled(CORRELATION, values):
+            found[SHARE_CORRELATION] = "0"
     if today := values.get(CURVE_DATE.id) or values.get(STARTED_ON.id):
         found[SETTLEMENT] = str(today)
     return found

@@ -20,12 +20,16 @@ from layouts.your_bond import fields as f
 TERMS_NOTE, ISSUER_NOTE, CURVE_NOTE = (f"your-{x}-note" for x in ("terms", "issuer", "curve"))
 SHARE_FILES, CURVE_CHART = "your-share-files", "your-curve-chart"
 PRICE_FILE, RATE_FILE = uploads.OWN
+# A date that is half typed is not yet a mistake, so a pause sends only one of this shape.
+_WHOLE_DATE = r".*\D\d{4}|\d{4}\D\d\d\D\d\d"
 # Typing in one of a pair empties the other.
 _CLEARS: dict[Field, Field] = {f.PRICE: f.YIELD, f.YIELD: f.PRICE, f.CURVE: f.CURVE_DATE}
 
 
 def prompt(field: Field) -> str:
     """What an empty box says while nothing is assumed for it."""
+    if field is f.CORRELATION:
+        return "Fitted"
     return "e.g. 15 Apr 2032" * (isinstance(field, Date) and not field.is_optional)
 
 
@@ -34,7 +38,7 @@ def _entry(field: Field) -> Any:
     if not isinstance(field, Choice):
         clears = _CLEARS[field].id if field in _CLEARS else None
         more = {"placeholder": prompt(field), "autocomplete": "off", "data-clears": clears}
-        return Input(marks | more)
+        return Input(marks | more | {"pattern": _WHOLE_DATE if isinstance(field, Date) else None})
     options = {"": field.options[f.ASSUMED[field]], **field.options}
     assumed, *stated = (html.Option(label, value=value) for value, label in options.items())
     return html.Select([html.Optgroup(assumed, label="Assumed"), *stated], **marks)

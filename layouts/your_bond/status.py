@@ -74,7 +74,8 @@ def about_issuer(found: Findings, values: Values) -> str:
         firm = found.fit.scenario.firm
         return (
             f"The shares imply assets of {money(firm.value, 3)}, with a volatility of "
-            f"{fixed(firm.volatility, 1, 100)}% and a payout of {fixed(firm.payout, 1, 100)}%."
+            f"{fixed(firm.volatility, 1, 100)}%, a payout of {fixed(firm.payout, 1, 100)}% and a "
+            f"correlation with rates of {fixed(firm.rate_correlation, 2)}."
         )
     lacking = [field.label.lower() for field in f.SHARE_DATA if not f.is_filled(field, values)]
     if not lacking:

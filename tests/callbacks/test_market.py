@@ -78,6 +78,15 @@ def test_using_an_implied_input_prices_the_bond_at_its_quote(unknown, side):
     assert result.spread == pytest.approx(0.07, abs=1e-4)
 
 
+@pytest.mark.parametrize("unknown", ["volatility", "firm_value", "barrier"])
+def test_an_input_is_implied_for_one_issue_among_a_firms_debt(unknown):
+    issue = {"firm_debt": "one_issue", "debt_face": "10bn", "firm_value": 200, "recovery": 40}
+    (changes,) = offered(ask(fit="quote", unknown=unknown, quote_price=95, **issue))
+    results = solved(form.read_question(values(**SMALL | issue) | changes)).results
+    side = "exogenous" if unknown == "barrier" else "endogenous"
+    assert results[side].clean_price == pytest.approx(95, abs=0.01)
+
+
 def test_a_quote_that_nothing_gives_is_explained_and_cannot_be_used():
     answer = ask(fit="quote", quote_price=150)
     assert offered(answer) == []

@@ -80,6 +80,7 @@ def test_it_opens_on_a_labelled_example_with_a_whole_answer():
     answer = ask({})
     assert "made up" in answer.text("your-heading")
     assert list(answer.caption) == ["An example, partly made up", "Assumed"]
+    assert "made up" in on_compare(answer).text("description-source")
     assert min(answer.number(f"your-spread-{part}") for part in ("options", "default", "rest")) > 0
     assert len([go.Figure(figure) for figure in answer.figures().values()]) == 3
 
@@ -131,9 +132,18 @@ def test_with_share_data_the_answer_is_that_of_the_fitted_firm():
     firm = market.typical_firm("BBB", 5e9)
     firm["debt"]["coupon"] = 0.065
     scenario = note_in_the_library(firm, rank={"ahead": 0.2, "equal": 0.7})
-    fit = market.fit_firm(scenario, 4e9, 0.45, dividends=8e7)
+    fit = market.fit_firm(scenario, 4e9, 0.45, 0.0, dividends=8e7)
     assert_shows(answer, market.analyse_bond(fit.scenario, clean_price=98))
     assert answer.element("your-stand-in") is None
+
+
+def test_the_shares_correlation_is_assumed_unless_that_of_the_assets_is_typed():
+    assumed, typed = ask(ISSUER), ask(ISSUER | {"correlation": "0.3"})
+    assert look(assumed, "share_correlation") == "field assumed"
+    assert "with rates of −0." in assumed.text("your-issuer-note")
+    assert look(typed, "share_correlation") == "field"
+    assert "with rates of 0.30" in typed.text("your-issuer-note")
+    assert "The shares imply" in ask(ISSUER | {"rate_volatility": "0"}).text("your-issuer-note")
 
 
 def test_the_issuer_alone_gives_its_firm_and_its_credit_curve():
@@ -176,6 +186,7 @@ def test_a_convertible_has_street_figures_while_it_awaits_its_share_price():
 )
 def test_compare_opens_at_the_quoted_price_under_both_theories(typed):
     compare = on_compare(ask(typed))
+    assert ("A typical firm" in compare.text("description-source")) == (typed is NOTE)
     for side in ("endogenous", "exogenous"):
         assert compare.number(f"{side}-price") == pytest.approx(float(typed["price"]), abs=0.011)
 
@@ -186,7 +197,10 @@ def test_compare_opens_at_the_quoted_price_under_both_theories(typed):
         (NOTE | ISSUER | {"price": "0.5"}, "Nothing gives"),
         (NOTE | {"price": "10"}, "in default already"),
         (PAST_ITS_BOUNDARY, "in default already"),
-        (NOTE | ISSUER | {"share_volatility": "900"}, "No firm fits"),
+        (
+            NOTE | ISSUER | {"share_volatility": "900"},
+            "No firm fits. Assets would need",
+        ),
     ],
 )
 def test_where_the_model_has_no_answer_a_sentence_says_why_and_the_rest_is_kept(typed, words):
@@ -194,6 +208,7 @@ def test_where_the_model_has_no_answer_a_sentence_says_why_and_the_rest_is_kept(
     assert words in answer.text("your-failure")
     assert answer.number("your-clean-price") == float(typed["price"])
     assert answer.text("your-open") == ""
+    assert "decimal" not in answer.text("your-failure")
     assert links.open_link(answer.reply["link"]).values == links.base_values() | held(typed)
 
 
@@ -246,6 +261,7 @@ def test_the_inputs_outlast_a_lesson_an_exhibit_a_preset_and_another_bonds_file(
         assert not act(name, subject, mine)["values"].keys() & {field.id for field in f.ALL}
     saved = base64.b64encode(files.save(mine).encode()).decode()
     assert act("open_file", saved)["values"] == mine
+    assert "Open on Compare" in act("save", held=mine)["notice"][0]
 
 
 def test_a_curve_file_gives_this_page_the_curve_of_its_own_settlement_date():
