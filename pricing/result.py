@@ -100,8 +100,7 @@ class Result:
     @property
     def decision_dates(self) -> Floats:
         """The times, in years, at which `boundaries` can be read."""
-        dates = self.scenario.schedule.decision_dates
-        return np.union1d(0.0, dates) if self.scenario.is_one_issue else dates
+        return self.scenario.decision_dates
 
     def surface(
         self, firm_values: ArrayLike | None = None, short_rates: ArrayLike | None = None

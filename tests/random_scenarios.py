@@ -209,3 +209,30 @@ def random_real_bond(seed, **kind):
             if "discount factor" not in str(error):
                 raise
             data["rates"]["sigma"] /= 2
+
+
+def random_issue(seed, **kind):
+    """One of the bonds above as one issue among a firm's debt, with a rank or shares."""
+    rng = np.random.default_rng([seed, 2])
+    data = (random_real_bond if rng.random() < 0.5 else random_scenario)(seed, **kind).to_dict()
+    firm, bond, default = data["firm"], data["bond"], data["default"]
+    life = math.exp(rng.uniform(*np.log([0.25, 100] if kind.get("typed") else [1, 20])))
+    firm["debt"] = {"face": 100, "coupon": rng.uniform(0, 0.12), "average_maturity": life}
+    if not kind.get("typed"):
+        # Most of the other bonds' firms would be in default with so much debt.
+        firm["value"] = 100 * math.exp(rng.uniform(0, math.log(8)))
+    if default["rule"] == "none":
+        default |= {"rule": "endogenous", "recovery": {"of": "firm", "rate": rng.random()}}
+    default["recovery"].pop("rest", None)
+    conversion = bond.pop("conversion", None)
+    if default["recovery"]["of"] == "host":
+        return Scenario.from_dict(data)
+    if rng.random() < 0.4:
+        ahead = rng.choice([0, rng.uniform(0, 0.7)])
+        bond["rank"] = {"ahead": ahead, "equal": rng.uniform(0.2, 1) * (1 - ahead)}
+    if conversion and rng.random() < 0.7:
+        shares = rng.uniform(0.2, 1.5) * 100 / 40
+        bond["conversion"] = {"when": conversion["when"], "shares": shares, "share_price": 40}
+        if "call" in bond and rng.random() < 0.5:
+            bond["call"]["trigger"] = 1.3
+    return Scenario.from_dict(data)

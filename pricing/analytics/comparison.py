@@ -55,7 +55,9 @@ def compare(question: Question) -> Comparison:
     left, right, tolerance = question.endogenous, question.exogenous, question.tolerance
     endogenous = price(left.scenario, left.engine, tolerance)
     exogenous = reason = None
-    if question.match:
+    if question.match and left.scenario.is_one_issue and endogenous.decision_today == "default":
+        reason = "The firm is already in default, so its bond's price implies no barrier."
+    elif question.match:
         found = match_barrier(
             right.scenario, endogenous.dirty_price, engine=right.engine, tolerance=tolerance
         )

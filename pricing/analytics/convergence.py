@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pricing import engines, progress
 from pricing.engines import textbook
+from pricing.engines.issuer.firm import solve_firm
 from pricing.model.scenario import Scenario
 from pricing.result import Result, price
 
@@ -93,6 +94,8 @@ def _climb(ladder: dict[str, Callable[[], float]]) -> list[Trial]:
 
 
 def _timed(setting: str, run: Callable[[], float]) -> Trial:
+    # A firm that another rung has solved would cost this one nothing.
+    solve_firm.cache_clear()
     started = thread_time()
     value = run()
     return Trial(setting, thread_time() - started, value)

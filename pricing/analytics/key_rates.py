@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import engines, progress
+from pricing.analytics.hedging import issuers_equity
 from pricing.engines import issuer
 from pricing.engines.grid.refinement import solve_alike
 from pricing.engines.grid.solution import GridSolution
@@ -16,7 +17,7 @@ from pricing.errors import ScenarioError
 from pricing.model import limits
 from pricing.model.curve import YieldCurve
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, floats
 from pricing.result import DEFAULT_TOLERANCE, Result
 
 KEY_TENORS = (2, 5, 10, 30)
@@ -67,6 +68,22 @@ def _tenors(scenario: Scenario) -> Floats:
     return np.unique(tenors[tenors <= years].clip(*limits.MATURITY).round(8))
 
 
+def _with_shares_moved(result: Result, moved: Scenario) -> Scenario:
+    """With the firm's value held, a share's price moves with the curve as the equity does."""
+    conversion = moved.bond.conversion
+    if conversion is None or conversion.share_price is None or result.decision_today == "default":
+        return moved
+    firm = floats([moved.firm.value])
+    before, after = (
+        issuers_equity(each, firm, floats([each.short_rate]), DEFAULT_TOLERANCE)[0].value.item()
+        for each in (result.scenario, moved)
+    )
+    share_price = conversion.share_price * after / before if before else conversion.share_price
+    return replace(
+        moved, bond=replace(moved.bond, conversion=replace(conversion, share_price=share_price))
+    )
+
+
 def _price_on(result: Result, tenors: Floats, zero_rates: Floats) -> float:
     curve = YieldCurve("zero", tuple(tenors), tuple(zero_rates))
     moved = replace(result.scenario, rates=replace(result.scenario.rates, curve=curve))
@@ -74,7 +91,7 @@ def _price_on(result: Result, tenors: Floats, zero_rates: Floats) -> float:
         # On one grid, the errors of the two prices cancel.
         solution: Solution = solve_alike(own, moved)
     elif moved.is_one_issue:
-        solution = issuer.coarse_solve(moved, 2)
+        solution = issuer.coarse_solve(_with_shares_moved(result, moved), 2)
     else:
         solution = engines.solve(moved, engines.AUTO, DEFAULT_TOLERANCE / 5)[1]
     return moved.bond.face * float(solution.values(*todays_point(moved)).price.item())

@@ -11,14 +11,22 @@ import numpy as np
 from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Question, compare
 from pricing.engines.issuer.solution import IssueSolution
-from pricing.engines.solution import todays_point, window
+from pricing.engines.solution import window
 from pricing.model.scenario import Scenario
+from pricing.numerics.arrays import Floats, floats
 from pricing.result import Result
 
 
 class Output(NamedTuple):
     value: float  # NaN for a gap
     remark: str = ""  # why it is a gap, or cannot be relied on
+
+
+def issuers_boundary(result: Result, short_rates: Floats) -> Floats:
+    """For one issue: the firm value at which it would default today, at each short rate."""
+    scenario, solution = result.scenario, result._solution
+    assert isinstance(solution, IssueSolution)
+    return scenario.debt_face * solution.price.boundary(scenario.rate_model.states(short_rates))
 
 
 def default_boundary(result: Result) -> float | None:
@@ -29,8 +37,8 @@ def default_boundary(result: Result) -> float | None:
     scenario = result.scenario
     if scenario.default.level is not None:
         return scenario.default.level * scenario.debt_face
-    if isinstance(solution := result._solution, IssueSolution):
-        return scenario.debt_face * solution.price.boundary(todays_point(scenario)[1]).item()
+    if scenario.is_one_issue:
+        return issuers_boundary(result, floats([scenario.short_rate])).item()
     # Under the cash-flow rule the boundary is as low as a coupon.
     highest, x = result.firm_value_range[1], np.linspace(*window(scenario).rate, 41)
     is_low = scenario.default.rule == "cash_flow"

@@ -129,7 +129,7 @@ def _at_quote(scenario: Scenario, quote: QuoteFigures, unknown: str) -> BondAnal
     if unknown == "extra_spread" and (past := _past_its_boundary(scenario)):
         return BondAnalysis(quote, past)
     if unknown == "firm_value" and scenario.schedule.is_convertible:
-        why = "Less debt calms the shares as it helps the bond, so a convertible's quote fixes no value"
+        why = "Debt both weakens a convertible and stirs its shares, so the quote fixes no value"
         return _holding_the_firm(scenario, quote, why)
     implied = implied_by(scenario, Quote("clean_price", quote.clean_price), unknown)
     results = [each.result for each in implied.solutions if each.result.decision_today != "default"]

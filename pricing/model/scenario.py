@@ -9,6 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+import numpy as np
+
 from pricing.errors import ScenarioError, invalid
 from pricing.model import dates, limits, scenario_format
 from pricing.model.contract import AbsentFirm, Bond, Default, Firm, FirmOfAssets
@@ -17,6 +19,7 @@ from pricing.model.issue import check_issue
 from pricing.model.rate_models import LIFE, RateModel
 from pricing.model.rates import Rates, largest_log_discount_factor, rate_model
 from pricing.model.schedule import Schedule, resolve
+from pricing.numerics.arrays import Floats
 from pricing.numerics.lazy import lazy
 
 
@@ -114,6 +117,12 @@ class Scenario:
     def is_one_issue(self) -> bool:
         """Whether the bond is one issue among debt on which the firm can default."""
         return self.firm.debt is not None and self.default.rule != "none"
+
+    @property
+    def decision_dates(self) -> Floats:
+        """When boundaries are reported, in years. A firm with `debt` can default today."""
+        dates = self.schedule.decision_dates
+        return np.union1d(0.0, dates) if self.is_one_issue else dates
 
     @property
     def has_firm(self) -> bool:

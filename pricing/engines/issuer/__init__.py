@@ -41,11 +41,11 @@ def solve(scenario: Scenario, tolerance: float) -> IssueSolution:
     levels = _levels(scenario)
     near = _near_today(scenario, levels(0).held)
     level, (price,), error = refine(
-        lambda level: [levels(level).held], lambda best: best[0].read(*near).value, tolerance
+        scenario,
+        lambda level: [levels(level).held],
+        lambda best: best[0].read(*near).value,
+        tolerance,
     )
-    if scenario.default.rule == "endogenous":
-        slopes = price.read(*near).firm_slope * near[0]
-        error = max(error, firm_of(scenario, level).boundary_error * float(np.abs(slopes).max()))
     found = _solution(scenario, level, error, price, levels(level))
     if found.liabilities is not None:
         _check_shares(scenario, found.liabilities)
@@ -63,10 +63,10 @@ def liabilities(scenario: Scenario, tolerance: float) -> tuple[Field, float]:
     """What stands ahead of the shares, and the error of the equity near today's firm value."""
     solve_level = _liabilities(scenario)
     near = _near_today(scenario, solve_level(0)[0])
-    level, (best,), error = refine(
-        solve_level, lambda best: fields.equity(best[0], *near).value, tolerance
+    _, (best,), error = refine(
+        scenario, solve_level, lambda best: fields.equity(best[0], *near).value, tolerance
     )
-    return best, max(error, firm_of(scenario, level).boundary_error)
+    return best, error
 
 
 def _levels(scenario: Scenario) -> Callable[[int], Snapshot]:

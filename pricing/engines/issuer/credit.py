@@ -38,7 +38,7 @@ def credit_to(scenario: Scenario, horizon: float, sharpe_ratio: float, tolerance
         return floats([*np.clip([at[_RISK_NEUTRAL], at[_REAL_WORLD]], 0.0, 1.0), spread])
 
     solve = cache(lambda level: _solve(scenario, horizon, sharpe_ratio, level))
-    _, best, error = refine(solve, read, tolerance)
+    _, best, error = refine(scenario, solve, read, tolerance)
     risk_neutral, real_world, spread = read(best).tolist()
     return Credit(risk_neutral, real_world, spread, error)
 

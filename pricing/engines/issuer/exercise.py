@@ -71,11 +71,14 @@ def exercised(
     """
     value, alive = held, np.ones_like(held)
     if rights.call < NO_CALL:
-        gain, share = _positive_part(value - ceiling(rights, accrued, parity), averaged)
+        cash = rights.call + accrued
+        taken = cash + _positive_part(parity - cash, averaged and parity.any())[0]
+        gain, share = _positive_part(value - taken, averaged)
         allowed = _positive_part(parity - rights.trigger, True)[1] if rights.trigger > 0 else 1.0
         value, alive = value - allowed * gain, alive - allowed * share
-    if rights.put > NO_PUT or rights.may_convert:
-        gain, share = _positive_part(floor(rights, accrued, parity) - value, averaged)
+    offers = [rights.put + accrued] * (rights.put > NO_PUT) + [parity] * rights.may_convert
+    for offer in offers:
+        gain, share = _positive_part(offer - value, averaged)
         value, alive = value + gain, alive * (1 - share)
     return value, alive
 

@@ -23,7 +23,7 @@ from pricing.model import limits
 from pricing.model.decisions import Terms, recovery_at
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.arrays import Flags, Floats, floats
 from pricing.numerics.interpolation import interpolation_matrix, taps
 from pricing.numerics.jit import lean_kernel, subroutine
 
@@ -72,24 +72,31 @@ def firm_of(scenario: Scenario, level: int) -> FirmSolution:
 def solve_firm(issuer: Issuer, rates: RateModel, level: int, kept_years: float) -> FirmSolution:
     """`kept_years` is how far ahead the liabilities are wanted.
 
-    Where assets barely move beside the rate, the boundary can fail to settle. It is then found at
-    a higher volatility, and Leland's formula gives the error of doing so.
+    Where assets barely move beside the rate, the boundary can fail to settle. The coarsest level
+    then borrows the next one's. Others find it at a higher volatility, and Leland's formula gives
+    the error of doing so.
     """
     trial, volatility = issuer, issuer.assets.volatility
     while (found := _settled(trial, rates, level, kept_years)) is None:
+        if level == 0:
+            return solve_firm(issuer, rates, 1, kept_years)
         volatility *= 2
         if volatility > limits.VOLATILITY.high:
-            raise ScenarioError(
-                "Rates wander so far that the firm's default boundary cannot be found. Lower "
-                "rates.sigma, or raise rates.kappa.",
-                "rates.sigma",
-            )
+            raise too_wide()
         trial = issuer._replace(assets=issuer.assets._replace(volatility=volatility))
     if trial is issuer:
         return found
     likely = np.linspace(*np.maximum(rates.short_rates(rate_window(rates)), 0.0))
     wanted, used = (at_constant_rates(each, likely, np.zeros(1))[0] for each in (issuer, trial))
     return found._replace(boundary_error=float(np.abs(used - wanted).max()))
+
+
+def too_wide() -> ScenarioError:
+    return ScenarioError(
+        "rates.sigma and rates.kappa let rates wander so far that the firm's debt, which lasts for "
+        "ever, cannot be valued. Lower rates.sigma, or raise rates.kappa.",
+        "rates.sigma",
+    )
 
 
 def _settled(
@@ -113,10 +120,13 @@ def _settled(
     found = FirmSolution(
         mesh.z, mesh.x, times, log_boundary[::-1], np.empty((kept, *claims.shape[2:]))
     )
+    likely = rates.band(rate_window(rates), _ROW_YEARS, 1.0)
     search = _Search(
         taps(mesh.z, mesh.z[:1], 4).slope[0],
         np.zeros((2, mesh.z.size + 1, mesh.x.size)),
         np.zeros(mesh.x.size),
+        (likely.low <= mesh.x) & (mesh.x <= likely.high),
+        at_constant_rates(issuer, np.zeros(1), np.zeros(1))[0].item() + 1.0,
     )
     work = scheme.workspace(mesh)
     is_settled = _march(issuer, mesh, steps, claims, log_boundary, found.liabilities, work, search)
@@ -128,7 +138,9 @@ def _steps(rates: RateModel, level: int) -> Steps:
     # The start is a guess, which has faded by the time that it is decades away.
     horizon = 100.0 + 20.0 * level
     table = np.append(0.0, np.geomspace(1e-4, 2 * horizon, 4000))
-    stretched = np.log1p(table / _NEAR_YEARS) + table / _FAR_YEARS
+    # A step cannot follow what grows manyfold within it, as at a deeply negative rate.
+    lowest = rates.band(rate_window(rates), _ROW_YEARS, meshes.deviations(0)).low
+    stretched = np.log1p(table / _NEAR_YEARS) + table * max(1 / _FAR_YEARS, -lowest / 4)
     times = meshes.evenly_in(stretched, table, horizon, _TIME_GAP, level)
     return meshes.steps_through([times[::-1]], rates)[0]
 
@@ -139,6 +151,8 @@ class _Search(NamedTuple):
     slope: Floats  # the weights of a slope at z = 0
     responses: Floats  # of D and of K, to a rise of b
     moves: Floats  # of b
+    is_likely: Flags  # of each row
+    highest: float  # of b, which deeply negative rates could otherwise drive up without end
 
 
 @lean_kernel
@@ -160,6 +174,7 @@ def _march(
             moves[j] = steps.lead[k] * (last[j] - earlier[j])
         _smooth(mesh, steps.years[k], moves)
         for j in range(b.size):
+            moves[j] = min(moves[j], search.highest - last[j])
             b[j] = last[j] + moves[j]
             moves[j] -= steps.memory[k] * (last[j] - earlier[j])
             work.on_boundary[DEBT, j] = recovery_at(issuer.recovery, math.exp(b[j]), 0.0)
@@ -201,7 +216,7 @@ def _respond(
 def _correct(
     mesh: Mesh, years: float, claims: Floats, b: Floats, work: Workspace, search: _Search
 ) -> bool:
-    """One Newton step a row, to where the slope of D + K in z is V. True if none was cut short.
+    """One Newton step a row, to where the slope of D + K in z is V. True if the likely are whole.
 
     The responses hold only for a move that is small beside the step's own diffusion.
     """
@@ -213,9 +228,10 @@ def _correct(
             gain -= slope[i] * (responses[DEBT, i, j] + responses[COST, i, j])
         least_gain = abs(gap) / (math.sqrt(work.diffusion[j]) / 2)
         moves[j] = -gap / max(gain, least_gain, 1e-300)
-        is_whole &= gain >= least_gain or j == 0 or j == b.size - 1
+        is_whole &= gain >= least_gain or not search.is_likely[j]
     _smooth(mesh, years, moves)
     for j in range(b.size):
+        moves[j] = min(moves[j], search.highest - b[j])
         b[j] += moves[j]
     for n in range(2):
         values, response = claims[n, NOW], responses[n]

@@ -12,11 +12,15 @@ from pricing.model.rate_models import RateModel
 from pricing.numerics.arrays import Floats, floats
 
 # The gaps of level 0. Those in z and x are in the stretched coordinates.
-_Z_GAP, _X_GAP = 0.25, 0.5
+_Z_GAP, _X_GAP = 0.2, 1.0
 _STEP_YEARS, _FEWEST_STEPS = 0.25, 8
 _LEAST_X_SCALE = 0.01
 # Two stages that meet here are together of second order, and damp a jump (Alexander, 1977).
 _FIRST_STAGE = 1 - math.sqrt(0.5)
+
+
+Focus = tuple[float, float]  # a place, and a width
+_TABLE = np.linspace(0, 1, 1000)
 
 
 class Mesh(NamedTuple):
@@ -61,38 +65,41 @@ def layer(volatility: float, payout: float, rates: RateModel, years: float) -> f
     return volatility / (1 / math.sqrt(years) + drift / volatility)
 
 
-def distances(reach: float, foci: list[tuple[float, float]], level: int) -> Floats:
-    """Nodes in z from 0 to past `reach`, densest around each focus, within its width."""
+def distances(reach: float, foci: list[Focus], level: int) -> Floats:
+    """Nodes in z."""
+    return _around(foci, reach, _Z_GAP, level)
+
+
+def _around(foci: list[Focus], reach: float, gap: float, level: int) -> Floats:
+    """Nodes from 0 to past `reach`, densest within each focus's width of its place."""
     finest = min(width for _, width in foci)
-    table = finest * np.sinh(np.linspace(0, math.asinh(2 * reach / finest), 2000))
-    stretched = sum(np.arcsinh((table - focus) / width) for focus, width in foci)
-    return evenly_in(np.asarray(stretched), table, reach, _Z_GAP, level)
+    table = finest * np.sinh(_TABLE * math.asinh(4 * reach / finest + 4))
+    stretched = sum(np.arcsinh((table - place) / width) for place, width in foci)
+    return evenly_in(np.asarray(stretched), table, reach, gap, level)
 
 
 def evenly_in(stretched: Floats, table: Floats, reach: float, gap: float, level: int) -> Floats:
     """Points from the start of `table` to past `reach`, evenly spaced in `stretched`."""
+    gap /= 2**level
     count = math.ceil((np.interp(reach, table, stretched) - stretched[0]) / gap)
-    even = stretched[0] + gap * np.arange(count * 2**level + 1) / 2**level
+    even = stretched[0] + gap * np.arange(count + 1)
     return floats(np.interp(even, stretched, table))
 
 
 def rows(rates: RateModel, years: float, level: int) -> Floats:
-    """Nodes in x that cover what a chart's rates reach in `years`, densest near today's."""
+    """Nodes in x over what a chart's rates reach in `years`, densest at both ends of its mean."""
     band = rates.band(rate_window(rates), years, deviations(level))
-    width = max(rates.deviation(years), rates.mean_path.high - rates.mean_path.low, _LEAST_X_SCALE)
-    gap = _X_GAP / 2**level
-    if math.isinf(rates.floor):
-        low = band.low - rates.discounting_pull(years, years) / 2
-        first, last = (math.asinh((end - rates.x0) / width) / gap for end in (low, band.high))
-        stretched = gap * np.arange(math.floor(first), math.ceil(last) + 1)
-        return floats(rates.x0 + width * np.sinh(stretched))
-    # Above a floor, it is the square root of the distance that diffuses evenly.
-    today, high, near = (
-        math.sqrt(x - rates.floor) for x in (rates.x0, band.high, rates.x0 + width)
-    )
-    first, last = (math.asinh((end - today) / (near - today)) for end in (0.0, high))
-    stretched = first + gap * np.arange(max(math.ceil((last - first) / gap), 4) + 1)
-    return floats(rates.floor + (today + (near - today) * np.sinh(stretched)) ** 2)
+    width = max(rates.deviation(years) / 2, _LEAST_X_SCALE)
+    ends, x0, floor = (rates.x0, float(rates.mean(rates.x0, years))), rates.x0, rates.floor
+    if math.isfinite(floor):
+        # Above a floor, it is the root of the distance that diffuses evenly.
+        roots = [(math.sqrt(x - floor), math.sqrt(x + width - floor)) for x in ends]
+        foci = [(root, wider - root) for root, wider in roots]
+        return floor + _around(foci, math.sqrt(band.high - floor), _X_GAP, level) ** 2
+    low = band.low - rates.discounting_pull(years, years) / 2
+    above = _around([(x - x0, width) for x in ends], band.high - x0, _X_GAP, level)
+    below = _around([(x0 - x, width) for x in ends], x0 - low, _X_GAP, level)
+    return np.concatenate([x0 - below[:0:-1], x0 + above])
 
 
 def mesh_of(z: Floats, x: Floats, rates: RateModel) -> Mesh:

@@ -48,11 +48,41 @@ def march(
             called = rights.call + accrued if rights.trigger < 0 else math.inf
             on_boundary[j] = max(min(period.recovery[k + 1, j], called), rights.put + accrued)
             defaults[j] = on_boundary[j] == period.recovery[k + 1, j]
+        _force_conversion(period, k + 1, bond, chances, work)
         scheme.advance(mesh, steps, k, bond, period.extra_spread, True, on_boundary, work)
         for n in range(len(chances)):
             scheme.advance(mesh, steps, k, chances[n], 0.0, False, defaults, work)
         if has_rights:
             _bound(period, k + 1, steps.years[k], bond, chances, work)
+
+
+@subroutine
+def _force_conversion(
+    period: Period, k: int, bond: Floats, chances: Floats, work: Workspace
+) -> None:
+    """End the bond where it can be called and must then convert.
+
+    Its value has a kink there, so the first node past it takes the value that the bond would have
+    on a straight line through the kink's true place.
+    """
+    forcing = max(period.rights.call + period.accrued[k], period.rights.trigger)
+    for j in range(bond.shape[2]):
+        work.ending[j], i = math.inf, 0
+        if len(period.parity) == 0 or forcing == math.inf:
+            continue
+        parity = period.parity[k, :, j]
+        while i < parity.size and parity[i] < forcing:
+            i += 1
+        if not 2 <= i < parity.size:
+            continue
+        # Holders who must wait for a date to convert can be cheaper to leave uncalled.
+        if period.rights.may_convert or bond[NOW, i - 2, j] > parity[i - 2]:
+            # From two nodes back, since the nearest can lie on the kink itself.
+            ratio = (forcing - parity[i]) / (forcing - parity[i - 2])
+            work.ending[j], work.ending_ratio[j] = i, ratio
+            bond[NOW, i, j] = forcing + ratio * (bond[NOW, i - 2, j] - forcing)
+            for n in range(len(chances)):
+                chances[n, NOW, i, j] = ratio * chances[n, NOW, i - 2, j]
 
 
 @subroutine
@@ -65,26 +95,21 @@ def _bound(
     """
     rights, value, income, has_shares = period.rights, bond[NOW], bond[INCOME], len(period.parity)
     call, put = rights.call + period.accrued[k], rights.put + period.accrued[k]
-    forcing, is_ended = max(call, rights.trigger), work.change
+    is_ended = work.change
     for i in range(1, len(value)):
         for j in range(value.shape[1]):
             parity = period.parity[k, i, j] if has_shares else 0.0
             most = max(call, parity) if parity >= rights.trigger else math.inf
             least = max(put, parity) if rights.may_convert else put
-            if has_shares and i > 2 and period.parity[k, i - 1, j] < forcing <= parity:
-                # The value has a kink where a call forces conversion. The node past it takes the
-                # value that puts the kink in its true place.
-                slope = (forcing - value[i - 2, j]) / (forcing - period.parity[k, i - 2, j])
-                most = min(most, forcing + slope * (parity - forcing))
-                least = min(least, most)
             free = value[i, j] - years * (income[i, j] - period.coupon_flow)
-            value[i, j] = max(min(free, most), least)
-            income[i, j] = period.coupon_flow + (value[i, j] - free) / years
-            is_ended[i, j] = value[i, j] != free
+            is_forced = scheme.is_held(work, i, j)
+            value[i, j] = max(most if is_forced else min(free, most), least)
+            income[i, j] = period.coupon_flow + (0.0 if is_forced else value[i, j] - free) / years
+            is_ended[i, j] = is_forced or value[i, j] != free
     for n in range(len(chances)):
         value, income = chances[n, NOW], chances[n, INCOME]
         for i in range(1, len(value)):
             for j in range(value.shape[1]):
                 free = value[i, j] - years * income[i, j]
                 value[i, j] = 0.0 if is_ended[i, j] else free
-                income[i, j] = (value[i, j] - free) / years
+                income[i, j] = 0.0 if scheme.is_held(work, i, j) else (value[i, j] - free) / years

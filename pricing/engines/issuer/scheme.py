@@ -41,12 +41,15 @@ class Workspace(NamedTuple):
     predicted: Floats
     change: Floats
     ratios: Floats  # of each node's change to that of the node below it
+    # In each row, any node just past the claim's end, and that node's entry in `ratios`.
+    ending: Floats
+    ending_ratio: Floats
 
 
 def workspace(mesh: Mesh) -> Workspace:
     rows, nodes = mesh.x.size, (mesh.z.size + 1, mesh.x.size)  # with a row of zeros past the last
     shapes = [rows] * 5 + [(3, rows), (2, rows)] + [nodes] * 3
-    return Workspace._make(map(np.zeros, shapes))
+    return Workspace._make([*map(np.zeros, shapes), np.full(rows, np.inf), np.zeros(rows)])
 
 
 def claims(mesh: Mesh, count: int) -> Floats:
@@ -118,13 +121,22 @@ def advance(
 
 
 @helper
+def is_held(work: Workspace, i: int, j: int) -> bool:
+    """Whether a step leaves a node out: the first few past the claim's end shield the rest."""
+    return bool((i >= work.ending[j]) & (i < work.ending[j] + 3))
+
+
+@helper
 def _z_weights(mesh: Mesh, work: Workspace, i: int, j: int) -> tuple[float, float]:
     """Those of the nodes below and above."""
     drift = work.drift[j] * mesh.z_slope[i]
     if i == mesh.z.size - 1:
         return max(-drift, 0.0), 0.0
-    diffusion = work.diffusion[j]
-    return diffusion * mesh.z_curvature[0, i] - drift, diffusion * mesh.z_curvature[2, i] + drift
+    # A negative rate would feed ripples that the drift cannot carry off. This damps them, and is
+    # of second order.
+    diffusion, damping = work.diffusion[j], max(-work.discount[j], 0.0) / 2
+    below, above = mesh.z_curvature[0, i], mesh.z_curvature[2, i]
+    return diffusion * below + damping - drift, diffusion * above + damping + drift
 
 
 @subroutine
@@ -155,6 +167,8 @@ def _explicit_change(mesh: Mesh, steps: Steps, k: int, claim: Floats, work: Work
             out[j + 1] += years * in_x + across * work.covariance[j + 1] * cross
         out[0] += years * weights[2, 0] * (here[1] - here[0])
         out[last] += years * weights[0, last] * (here[last - 1] - here[last])
+        for j in range(last + 1):
+            out[j] = 0.0 if is_held(work, i, j) else out[j]
 
 
 @subroutine
@@ -181,8 +195,12 @@ def solve_in_z(mesh: Mesh, work: Workspace, field: Floats) -> None:
         for j in range(mesh.x.size):
             below, above = _z_weights(mesh, work, i, j)
             pivot = 1 / (1 + max(work.discount[j], 0.0) + below + above * (1 - ratios_above[j]))
-            change[j] = (change[j] + above * change_above[j]) * pivot
-            ratios[j] = below * pivot
+            is_live, ending_ratio = (
+                not is_held(work, i, j),
+                work.ending_ratio[j] * (i == work.ending[j]),
+            )
+            change[j] = is_live * (change[j] + above * change_above[j]) * pivot
+            ratios[j] = below * pivot if is_live else ending_ratio
     for i in range(mesh.z.size - 1):
         change, change_above, ratios = field[i], field[i + 1], work.ratios[i + 1]
         for j in range(mesh.x.size):
