@@ -20,7 +20,7 @@ WITH_IT = (Off(lambda values: not is_given(values), _NEEDED, hides=True),)
 
 # fmt: off
 SHARE = Choice(
-    "firm_debt", "The bond is",
+    "firm_debt", "This bond is",
     "In the five papers the bond is all that the firm owes. A real bond is one issue among debt "
     "that is rolled over for ever, and is too small to change when the firm defaults.",
     "all", {"all": "All of the debt", "one_issue": "One issue"}, caption="if changed",
