@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
 
 from layouts import fields as f
 from layouts.fields.kinds import Choice, Field, FormError
@@ -33,6 +34,10 @@ _RANK_TOO_LARGE = (
     "This must be above 0, and at most 100% with the debt ranking ahead. Lower that, or empty this "
     "box for all of the rest."
 )
+_WORTHLESS_SHARES = (
+    "Under this barrier the firm's equity is worth nothing today, so no share price can follow it. "
+    "Raise the barrier, or Firm value."
+)
 # Where the library's words do not fit the page.
 _REWORDED = {
     "rates.sigma": (f.rates.VOLATILITY, _RATES_TOO_WILD),
@@ -56,6 +61,17 @@ def beside_its_control(
         return found.label if (found := _control_at(path[0], off, among)) else path[0]
 
     return FormError({control.id: with_days(_PATH.sub(label, str(error)))})
+
+
+@contextmanager
+def while_pricing() -> Iterator[None]:
+    """One refusal is known only once the firm has been solved."""
+    try:
+        yield
+    except ScenarioError as error:
+        if error.field != "default.level":
+            raise
+        raise FormError({f.default.BARRIER.id: _WORTHLESS_SHARES}) from error
 
 
 def _control_at(path: str, off: Container[str], among: Sequence[Field]) -> Field | None:

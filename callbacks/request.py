@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import orjson
 
-from callbacks import control_states, form
+from callbacks import control_states, form, refusals
 from callbacks.cache import cache, cached, key_for
 from callbacks.control_states import Props
 from callbacks.uploads import Uploads
@@ -42,8 +42,13 @@ def as_text(props: Mapping[str, object]) -> str:
     return text.replace("<", "\\u003c").replace(">", "\\u003e").replace("/", "\\u002f")
 
 
+def _compared(question: Question) -> Comparison:
+    with refusals.while_pricing():
+        return compare(question)
+
+
 def solved(question: Question) -> Comparison:
-    return cached(key_for("comparison", question.to_json()), lambda: compare(question))
+    return cached(key_for("comparison", question.to_json()), lambda: _compared(question))
 
 
 def is_simulated(question: Question) -> bool:
@@ -72,7 +77,7 @@ class Request:
 
     @lazy
     def comparison(self) -> Comparison:
-        return cached(key_for("comparison", self._text), lambda: compare(self.question))
+        return cached(key_for("comparison", self._text), lambda: _compared(self.question))
 
     @lazy
     def pinned_values(self) -> Values | None:
@@ -84,8 +89,9 @@ class Request:
 
     @lazy
     def pinned(self) -> Comparison | None:
-        with progress.stage(0, 0):
+        with progress.stage(0, 0), suppress(FormError):  # It is no fault of the controls in view.
             return solved(form.read_question(self.pinned_values)) if self.pinned_values else None
+        return None
 
     @lazy
     def matched_level(self) -> float | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from callbacks import form, terms
+from callbacks import form, refusals, terms
 from callbacks.cache import cached, key_for
 from layouts import fields as f
 from layouts.fields.kinds import FormError, Number, Values
@@ -80,7 +80,8 @@ class Sweeper:
             elif question.match and not self.matches_again:
                 question = outputs.holding_barrier(question, self.today.exogenous.scenario)
             key = key_for("readings", question.to_json(), self.output)
-            return cached(key, lambda: outputs.readings(question, self.output))
+            with refusals.while_pricing():
+                return cached(key, lambda: outputs.readings(question, self.output))
         except (FormError, ScenarioError) as error:
             reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
             first_sentence = str(reason).split(". ")[0].rstrip(".") + "."

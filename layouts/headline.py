@@ -7,8 +7,9 @@ from collections.abc import Callable
 from layouts.fields import FACE
 from layouts.parts import Metric
 from layouts.text import fixed, gain
-from pricing import Result
+from pricing import Result, Scenario
 from pricing.analytics.comparison import Comparison
+from pricing.analytics.outputs import default_boundary
 from pricing.model.rights import holders_may_forestall_default
 from pricing.model.street import street_yield
 
@@ -68,6 +69,7 @@ _ENDINGS = {
 }
 # Smaller gaps are within the engines' error or would print as zero.
 _SAME_DURATION, _SAME_PRICE = 0.05, 0.005
+NEGATIVE_DURATION = -0.005
 
 
 def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) -> dict[str, str]:
@@ -99,7 +101,7 @@ def warning(tolerance: float, error: float) -> str:
 
 
 def _why_unsure(result: Result) -> str:
-    if not holders_may_forestall_default(result.scenario):
+    if result.scenario.firm.debt or not holders_may_forestall_default(result.scenario):
         return ""
     return (
         " Holders can convert or put just ahead of a costly default, which can make the price "
@@ -112,13 +114,21 @@ def accuracy(engine: str, error: float, is_draft: bool, *, is_sampling_error: bo
         return "Exact formula"
     size = f"{max(float(f'{error:.1g}'), 0.0001):g}"
     bound = f"standard error {size}" if is_sampling_error else f"±{size}"
-    return f"{engine.capitalize()}, {bound}" + ", refining…" * is_draft
+    name = "Issuer engine" if engine == "issuer" else engine.capitalize()
+    return f"{name}, {bound}" + ", refining…" * is_draft
+
+
+def _boundary(result: Result) -> str:
+    return fixed(default_boundary(result), 2, FACE / result.scenario.debt_face)
 
 
 def rule(result: Result) -> str:
     default = result.scenario.default
     if default.rule == "cash_flow":
         return "When assets do not cover a payment"
+    if result.scenario.firm.debt:
+        who = "Shareholders choose: today" if default.level is None else "A barrier"
+        return f"{who} at {_boundary(result)} per 100 of debt"
     if default.level is None:
         return "Shareholders choose when"
     kind = "A growing barrier, today" if default.rule == "growing_barrier" else "A barrier"
@@ -128,7 +138,10 @@ def rule(result: Result) -> str:
 def _method(result: Result, is_draft: bool) -> str:
     parts = []
     if recovery := result.scenario.default.recovery:
-        parts.append(f"Recovers {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
+        # One issue gets its rank's part of what the debt recovers.
+        is_shared = result.scenario.firm.debt and recovery.of != "host"
+        who = "The debt recovers" if is_shared else "Recovers"
+        parts.append(f"{who} {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
     if result.accrued:
         parts.append(f"{fixed(result.dirty_price, 2)} with accrued interest")
     # Where holders can forestall default, a simulation's estimate also covers its policy.
@@ -143,7 +156,7 @@ def _method(result: Result, is_draft: bool) -> str:
 
 def standing(comparison: Comparison, side: str) -> str:
     """What a page without the Compare page's sentence must still say about one side."""
-    ending = _ENDINGS.get(comparison.results[side].decision_today or "", "")
+    ending = _ending(comparison.results[side]) or _if_negative(comparison.results[side])
     if side == "exogenous" and comparison.why_unmatched:
         return (
             f"Prices are not matched, so your barrier is used. {comparison.why_unmatched} {ending}"
@@ -160,20 +173,49 @@ def _make_whole(result: Result) -> str:
     return today
 
 
+def _ending(result: Result) -> str:
+    scenario = result.scenario
+    if result.decision_today != "default" or not (result.accrued or scenario.firm.debt):
+        return _ENDINGS.get(result.decision_today or "", "")
+    recovered = fixed(result.dirty_price, 2) + ", accrued interest included" * bool(result.accrued)
+    if scenario.firm.debt is None:
+        return f"The firm is in default today. Holders recover {recovered}."
+    worth = fixed(scenario.firm.value / scenario.debt_face, 2, FACE)
+    return (
+        f"At {worth} per 100 of debt, the firm is already past this boundary and defaults today. "
+        f"Holders recover {recovered}."
+    )
+
+
+def why_duration_is_negative(scenario: Scenario) -> str:
+    if scenario.firm.debt is None:
+        return "higher rates make the firm grow faster, away from default."
+    gains = "the shares gain" if scenario.schedule.is_convertible else "default recedes"
+    return (
+        "with the firm's value held, higher rates make it grow faster and cheapen its debt, so "
+        f"{gains} by more than discounting costs."
+    )
+
+
+def _if_negative(result: Result) -> str:
+    # An unsettled solve of a bond that is all of the debt can get the sign wrong.
+    is_sure = result.converged or result.scenario.firm.debt
+    if is_sure and (result.effective_duration or 0) < NEGATIVE_DURATION:
+        return f"Duration is negative: {why_duration_is_negative(result.scenario)}"
+    return ""
+
+
 def _remark(result: Result) -> str:
     """Explains a figure that is right but looks wrong."""
     scenario = result.scenario
-    has_barrier = scenario.default.level is not None
-    if result.decision_today == "default" and result.accrued:
-        recovered = fixed(result.dirty_price, 2)
-        return (
-            f"The firm is in default today. Holders recover {recovered}, accrued interest included."
-        )
-    if result.decision_today:
-        return _ENDINGS[result.decision_today]
-    if (result.effective_duration or 0) < -0.005 and result.converged:
-        return "Duration is negative: higher rates make the firm grow faster, away from default."
-    if has_barrier and result.dirty_price > scenario.firm.value:
+    if words := _ending(result) or _if_negative(result):
+        return words
+    is_all_debt = scenario.firm.debt is None
+    if (
+        is_all_debt
+        and scenario.default.level is not None
+        and result.dirty_price > scenario.firm.value
+    ):
         return "The bond is worth more than the firm: a barrier model does not check who pays."
     if (result.spread or 0) < -0.00005 and scenario.schedule.live_rights - {"call"}:
         return "The spread is negative: holders' options are worth more than default costs them."
@@ -182,6 +224,9 @@ def _remark(result: Result) -> str:
 
 def _finding(comparison: Comparison) -> tuple[str, str]:
     left, right = comparison.endogenous, comparison.exogenous
+    if left.scenario.firm.debt and left.decision_today == "default":
+        way_out = f"Shareholders would carry on only with a Firm value above {_boundary(left)}."
+        return "The firm is already past its default boundary.", way_out
     if comparison.why_unmatched:
         level = fixed(right.scenario.default.level, 2, FACE)
         return f"Prices not matched; your barrier of {level} is used.", comparison.why_unmatched

@@ -5,15 +5,28 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from layouts import fields
-from layouts.fields.kinds import Values
+from layouts.fields.kinds import Field, Values
 from pricing.market import typical_firm
+
+
+class RealData(NamedTuple):
+    name: str
+    inputs: tuple[Field, ...]
 
 
 class Preset(NamedTuple):
     name: str
     story: str
     changes: dict[str, object]
-    source: str = ""  # which of its inputs are real
+    real: tuple[RealData, ...] = ()  # its other inputs are made up
+
+    def source(self, values: Values) -> str:
+        """Which inputs are real, of those that `values` still hold."""
+        own = self.values
+        kept = [x.name for x in self.real if all(values.get(i.id) == own[i.id] for i in x.inputs)]
+        if not kept:
+            return "None of its real data is left."
+        return f"Real: {', and '.join(kept)}. Its other inputs are made up."
 
     @property
     def values(self) -> dict[str, Any]:
@@ -40,6 +53,12 @@ _ONE_ISSUE = STRAIGHT | {
     "curve": TREASURY_CURVE,
     "curve_as_of": TREASURY_DATE,
 }
+_CURVE = RealData("the Treasury curve", (fields.curve.POINTS,))
+_MEAN_FIRM = RealData(
+    "the mean leverage, volatility and payout of US firms of this rating (Huang, Nozawa and Shi "
+    "2025)",
+    (fields.firm.VALUE, fields.firm.VOLATILITY, fields.firm.PAYOUT),
+)
 
 
 def _typical(rating: str, name: str, story: str) -> Preset:
@@ -56,12 +75,8 @@ def _typical(rating: str, name: str, story: str) -> Preset:
         fields.bond.COUPON: owed["coupon"],
         fields.terms.MATURITY: 7,
     }
-    source = (
-        "Real: the Treasury curve, and the mean leverage, volatility and payout of US firms of "
-        "this rating (Huang, Nozawa and Shi 2025). The other inputs are made up."
-    )
     typed = {field.id: field.text(value) for field, value in held.items()}
-    return Preset(f"Typical {name} firm", story, _ONE_ISSUE | typed, source)
+    return Preset(f"Typical {name} firm", story, _ONE_ISSUE | typed, (_CURVE, _MEAN_FIRM))
 
 
 OPENING = "opening"
@@ -133,7 +148,7 @@ PRESETS = {
         | {"face": 1000, "coupon": 1.25, "maturity": 5, "call": "anytime", "call_start": 3}
         | {"conversion": "anytime", "conversion_shares": 12.5, "share_price": 65}
         | {"call_trigger": 130},
-        "Real: the Treasury curve. The firm, the bond and the other inputs are made up.",
+        (_CURVE,),
     ),
 }
 # A bond that was opened from Your bond says what in it is not real.
@@ -151,6 +166,6 @@ def source_of(values: Values) -> str:
     if origin := ORIGINS.get(str(values.get(ORIGIN))):
         return origin
     preset = PRESETS.get(str(values.get("preset")))
-    if not (preset and preset.source and fields.debt.is_given(values)):
+    if not (preset and preset.real and fields.debt.is_given(values)):
         return ""
-    return f"From the preset “{preset.name}”. {preset.source}"
+    return f"From the preset “{preset.name}”. {preset.source(values)}"

@@ -42,8 +42,9 @@ def _build_up(request: Request) -> Props:
         host, steps[side] = built["host"].clean_price, hedging.waterfall(built)
     levels = host + np.cumsum([[0.0, *each.values()] for each in steps.values()], axis=1)
     span = style.round_range([0.0, *(1.06 * levels.ravel())], narrowest=1)
+    note = page.waterfall_note(request.comparison.endogenous)
     for side, graph in page.WATERFALLS.items():
-        props[graph] = {"figure": waterfall_figure(side, host, steps[side], span)}
+        props[graph] = {"figure": waterfall_figure(side, host, steps[side], span, note)}
     return props
 
 
@@ -52,7 +53,8 @@ def _key_rates(request: Request) -> Props:
     risks = dict(zip(results, in_stages(list(results.values()), key_rate_risk), strict=True))
     durations = {side: risk.durations for side, risk in risks.items() if risk}
     chart = parts.showing([page.KEY_RATE_CHART], [key_rate_figure(durations)] if durations else [])
-    return {page.KEY_RATE_TABLE: {"children": page.key_rate_table(risks)}, **chart}
+    table = page.key_rate_table(risks, request.question.endogenous.scenario)
+    return {page.KEY_RATE_TABLE: {"children": table}, **chart}
 
 
 def _wrong_model(request: Request) -> Props:

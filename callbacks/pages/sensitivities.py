@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from callbacks.control_states import Props
 from callbacks.request import Request
 from callbacks.sweeps import Point, Sweeper
 from layouts import fields as f
+from layouts import headline
 from layouts.fields.kinds import FormError, Number
 from layouts.figures import sweeps as figures
 from layouts.figures.style import MODELS, Figure, add_to_subtitle
@@ -24,6 +25,7 @@ from pricing import progress
 
 # How many points each axis has: in a draft, and in the end.
 _CURVE, _FAMILY_CURVE, _HEAT_MAP = (6, 21), (4, 14), (3, 9)
+_NOT_WITH_HOST = "It cannot go with the barrier's recovery of the host bond, under Default."
 
 
 class _Choice(NamedTuple):
@@ -40,6 +42,7 @@ class _Sweep:
         self.sweeper = Sweeper(request.values, request.comparison, *choice[1:3])
         self.output = figures.OUTPUTS[choice.output]
         self.remarks: dict[str, list[str]] = {}
+        self.has_negative_duration = False
 
     def along(self, field: Number, count: int) -> SweepAxis:
         return SweepAxis(field, self.sweeper.points(field, count), self.sweeper.now(field))
@@ -62,6 +65,9 @@ class _Sweep:
             )
             for remark in dict.fromkeys(reading.remark for reading in sides.values()):
                 self.remarks.setdefault(remark, []).append(where or "today's inputs")
+        if self.sweeper.output == "duration":
+            readings = (each.value for sides in found for each in sides.values())
+            self.has_negative_duration |= any(x < headline.NEGATIVE_DURATION for x in readings)
         scale = self.output.scale
         return {
             side: scale * np.reshape([at[side].value for at in found], shape) for side in MODELS
@@ -76,7 +82,10 @@ def _why_fixed(request: Request) -> dict[str, str]:
     """The inputs that cannot be moved, each with the reason."""
     dated = terms.as_sliders(request.values, request.question.endogenous.scenario)
     others = (field for field in page.INPUTS.values() if field not in dated)
-    return {field.id: request.off[field.id].reason for field in others if field.id in request.off}
+    found = {field.id: request.off[field.id].reason for field in others if field.id in request.off}
+    if f.debt.is_given(request.values) and f.default.exogenous_basis(request.values) == "host":
+        found |= dict.fromkeys((f.debt.AHEAD.id, f.bond.SHARES.id), _NOT_WITH_HOST)
+    return found
 
 
 def panels(request: Request) -> dict[str, str]:
@@ -117,12 +126,11 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
         for remark, at in sweep.remarks.items()
         if remark
     ]
+    about = (_about_barrier(request, choice), _about_dates(sweep, choice), *_about_figures(sweep))
     return {
         **{graph: {"figure": figure} for graph, figure in zip(page.CHARTS, drawn, strict=True)},
         page.NOTES: {"children": notes},
-        page.METHOD: {
-            "children": f"{_about_barrier(request, choice)} {_about_dates(sweep, choice)}".strip()
-        },
+        page.METHOD: {"children": " ".join(filter(None, about))},
     }
 
 
@@ -147,6 +155,14 @@ def _about_dates(sweep: _Sweep, choice: _Choice) -> str:
         "Years count from settlement. Maturity moves by whole coupon periods, and a call or put "
         "schedule moves as a whole with its first date or price."
     )
+
+
+def _about_figures(sweep: _Sweep) -> Iterator[str]:
+    scenario = sweep.sweeper.today.endogenous.scenario
+    if scenario.schedule.parity:
+        yield "Share price is an input of its own here, so it stays as it is when the firm changes."
+    if sweep.has_negative_duration:
+        yield f"Where duration is negative, {headline.why_duration_is_negative(scenario)}"
 
 
 def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figure]:

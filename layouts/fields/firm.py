@@ -9,6 +9,7 @@ from typing import Any
 from layouts.fields import debt
 from layouts.fields.kinds import FormError, Number, NumberList, Off, Values
 from layouts.text import money
+from pricing import Scenario
 from pricing.analytics.comparison import Question
 from pricing.model import limits
 from pricing.model.limits import Range
@@ -29,20 +30,25 @@ def _lists_assets(values: Values) -> bool:
     return is_filled and not debt.is_given(values)
 
 
-def _is_like_a_bank(values: Values) -> bool:
+def is_bank(scenario: Scenario) -> bool:
+    """Whether its assets move so little that charts need a narrower range of them."""
+    return bool(scenario.firm.debt) and 100 * scenario.firm.volatility <= _BANK_VOLATILITY.high
+
+
+def _has_bank_scales(values: Values) -> bool:
     """Each of the two scales of volatility ends short of the other, so no drag changes it."""
     return debt.is_given(values) and 100 * (VOLATILITY.typed(values) or 1) <= _BANK_VOLATILITY.high
 
 
 def _volatility_scale(values: Values) -> dict[str, Any]:
-    is_low = _is_like_a_bank(values)
+    is_low = _has_bank_scales(values)
     return {"slider": _BANK_VOLATILITY, "step": 0.05, "shock": 0.25} if is_low else {}
 
 
 def _value_scale(values: Values) -> dict[str, Any]:
     if not debt.is_given(values):
         return {}
-    if _is_like_a_bank(values):
+    if _has_bank_scales(values):
         return {"slider": Range(90, 130), "step": 0.1, "shock": 1, "too_high": _PER_100}
     return {"slider": Range(50, 800), "too_high": _PER_100}
 

@@ -24,11 +24,13 @@ class Swing(NamedTuple):
     up: float
 
 
-def waterfall_figure(side: str, host: float, steps: dict[str, float], span: Range) -> Figure:
+def waterfall_figure(
+    side: str, host: float, steps: dict[str, float], span: Range, note: str
+) -> Figure:
     model, end = style.MODELS[side], host + sum(steps.values())
     layout = style.layout(
         f"{model.name}: from the host's price to the bond's",
-        "Interaction: a bond that is called cannot default, nor the reverse.",
+        note,
         "waterfall",
         model.colour,
     )

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from layouts.fields.firm import is_bank
 from layouts.figures import style
 from layouts.figures.line_chart import Axis, Line, line_chart, pinned
 from layouts.figures.lines import REFERENCE
@@ -38,10 +40,13 @@ _AXES = {
 
 def firm_span(result: Result) -> Range:
     """The firm values that curves and surfaces show. The lowest ones only flatten the rest."""
-    low, high = result.firm_value_range
-    return Range(
-        max(low, min(0.4 * result.scenario.debt_face, result.scenario.firm.value / 2)), high
-    )
+    (low, high), face = result.firm_value_range, result.scenario.debt_face
+    value = result.scenario.firm.value
+    if is_bank(result.scenario):
+        step = face / 10
+        low = max(low, min(0.8 * face, step * math.floor(0.9 * value / step)))
+        return Range(low, min(high, step * math.ceil(max(1.3 * face, 1.1 * value) / step)))
+    return Range(max(low, min(0.4 * face, value / 2)), high)
 
 
 def _points(comparison: Comparison) -> int:
@@ -72,6 +77,8 @@ def price_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis:
     host = Line(_HOST, _AXES[axis].scale * own.along, own.host_clean_price, REFERENCE)
     drawn = [host, *_lines(curves, baseline, axis, "clean_price", 1.0)]
     subtitle = "Dots mark today. The host bond has no default and no options."
+    if comparison.endogenous.scenario.firm.debt and _overlap(curves):
+        subtitle = "Dots mark today. The two models' lines all but coincide."
     layout = style.layout(
         f"Price against {_AXES[axis].name}", _caveat(curves) or subtitle, f"price-{axis}"
     )
@@ -97,6 +104,11 @@ def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis
     return line_chart(
         layout, _across(comparison, drawn, axis), up, drawn, _dots(comparison, axis, "spread", 1e4)
     )
+
+
+def _overlap(curves: Curves) -> bool:
+    left, right = (curve.clean_price for curve in curves.values())
+    return bool(np.abs(left - right).max() < 0.01 * np.ptp(left))
 
 
 def _caveat(curves: Curves) -> str | None:

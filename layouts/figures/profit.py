@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layouts.fields.firm import is_bank
 from layouts.figures import style
 from layouts.figures.heat_map import DIVERGING, heat_map
 from layouts.figures.line_chart import Axis
@@ -27,7 +28,8 @@ class Shocks(NamedTuple):
 
 
 def shocks(scenario: Scenario) -> Shocks:
-    firm, rate = np.linspace(-15, 15, 31), np.linspace(-2, 2, 17)
+    reach = 3 if is_bank(scenario) else 15
+    firm, rate = np.linspace(-reach, reach, 31), np.linspace(-2, 2, 17)
     rate = rate[scenario.short_rate + rate / 100 >= scenario.lowest_short_rate]
     return Shocks(
         firm, rate, scenario.firm.value * (1 + firm / 100), scenario.short_rate + rate / 100
@@ -39,7 +41,7 @@ def figures(moves: Shocks, profits: Profits, *, in_assets: bool) -> dict[str, Fi
     sold = "the firm's assets (equity cannot hedge here)" if in_assets else "equity"
     limit = style.round_range([0.0, largest], narrowest=0.05).high
     axes = (
-        Axis("Shock to firm value (%)", 0),
+        Axis("Shock to firm value (%)", 1),
         Axis("Shock to the short rate (points)", 2),
         Axis("Profit (per 100)", 2, Range(-limit, limit)),
     )

@@ -47,7 +47,9 @@ def error(race: Race, trial: Trial) -> float:
 def race_figure(race: Race, side: str, tolerance: float) -> Figure:
     """`tolerance` is per 100."""
     model, lowest = style.MODELS[side], floor(race) / 3
-    subtitle = "Lower and further left is better. Dashed lines are the papers' methods as printed."
+    subtitle = "Lower and further left is better."
+    if race.trials.keys() & _AS_PRINTED:
+        subtitle += " Dashed lines are the papers' methods as printed."
     layout = style.layout(f"{model.name}: error against run time", subtitle, "race", model.colour)
     traces, labels = [], []
     for name, trials in race.trials.items():
@@ -71,7 +73,8 @@ def race_figure(race: Race, side: str, tolerance: float) -> Figure:
     wide = Range(x.min() - 0.15, x.max() + 0.1)
     marks = np.append(y, math.log10(tolerance))
     tall = Range(marks.min() - 0.4, marks.max() + 0.4)
-    layout["xaxis"] = style.bottom_axis("Run time (ms), log scale", wide, type="log", dtick=1)
+    ticks = 1 if wide.high - wide.low > 2 else None  # A narrow range may hold no power of ten.
+    layout["xaxis"] = style.bottom_axis("Run time (ms), log scale", wide, type="log", dtick=ticks)
     layout["yaxis"] = style.axis(
         "Error (per 100), log scale", tall, type="log", dtick=1, exponentformat="power"
     )

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layouts.fields.firm import is_bank
 from layouts.figures import style
+from layouts.figures.curves import firm_span
 from layouts.figures.region_labels import HOLD, label_places
 from layouts.figures.style import Figure
 from layouts.text import day, years
@@ -61,9 +63,10 @@ def region_figure(
     if pinned and time <= pinned.scenario.maturity:
         traces += _pinned_edges(pinned, time, axis)
 
+    shown = firm_span(result) if is_bank(scenario) else firm
     labels = [
         style.label(_LOOKS[name].name, x, height(rate), _LOOKS[name].ink, textangle=angle)
-        for name, (x, rate, angle) in label_places(found, firm, today).items()
+        for name, (x, rate, angle) in label_places(found, shown, today).items()
     ]
     # A date's rates follow the forward curve, which can take them far from today's.
     if found.short_rates[0] <= today[1] <= found.short_rates[-1]:
@@ -76,7 +79,7 @@ def region_figure(
         model.colour,
     )
     frame = {"showgrid": False, "showline": True, "ticks": "outside", "ticklen": 4, "mirror": True}
-    layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, firm, mirror=True)
+    layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, shown, mirror=True)
     title = "Host bond price (per 100)" if axis == "host" else style.RATE_AXIS
     layout["yaxis"] = style.axis(title, Range(levels.min(), levels.max()), **frame)
     layout["annotations"] = labels

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layouts.fields.default import BARRIER
 from layouts.fields.kinds import Number
 from layouts.figures import lines, style
 from layouts.figures.bars import Swing, tornado_figure
@@ -39,6 +40,7 @@ class SweepAxis(NamedTuple):
     def axis(self) -> Axis:
         unit = {"yr": "years", "/yr": "a year"}.get(self.field.unit, self.field.unit)
         unit = unit or ("per 100" if self.field.scale == 100 else "")
+        unit += " of debt" * (self.field.is_money or self.field is BARRIER)
         return Axis(self.field.label + f" ({unit})" * bool(unit), 2)
 
     @property

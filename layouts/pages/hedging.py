@@ -12,7 +12,7 @@ from layouts.controls import explained, graph
 from layouts.figures import style
 from layouts.headline import METRICS, rule, standing
 from layouts.text import fixed
-from pricing import Result
+from pricing import Result, Scenario
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.hedging import Hedge
 from pricing.analytics.key_rates import KeyRateRisk
@@ -50,9 +50,10 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
         "Spread-rate slope",
         "Basis points that the spread moves when the host's yield rises by one.",
     ): lambda risk: fixed(risk.result.spread_rate_slope, 2),
-    ("Firm delta", "What the bond gains when the firm's value rises by 1."): lambda risk: fixed(
-        risk.result.firm_delta, 3
-    ),
+    (
+        "Firm delta",
+        "What the bond gains when the firm's value rises by 1 for each 100 of its debt.",
+    ): lambda risk: fixed(risk.result.firm_delta, 3),
     (
         "Rates alone: sell host bonds",
         "The face to sell against 100 of this bond, to offset its rate risk at a fixed firm value.",
@@ -68,9 +69,26 @@ _ROWS: dict[tuple[str, str], Callable[[Risk], str]] = {
 }
 
 
+def _has_soft_call(result: Result) -> bool:
+    return bool(result.scenario.bond.call and result.scenario.bond.call.trigger)
+
+
+def waterfall_note(result: Result) -> str:
+    if _has_soft_call(result):
+        return "Conversion is net of the soft call, which exists to force it."
+    return "Interaction: a bond that is called cannot default, nor the reverse."
+
+
+def _why_no_equity(result: Result) -> str:
+    recovery = result.scenario.default.recovery
+    if result.scenario.firm.debt and recovery and recovery.of == "host":
+        return "with recovery of the host bond, the model does not say what equity is worth."
+    return "equity is worthless, does not rise with the firm, or is not simulated."
+
+
 def columns(whole: Result) -> dict[str, str]:
     """The variants worth a column, each with its heading."""
-    rights = whole.scenario.schedule.live_rights
+    rights = whole.scenario.schedule.live_rights - ({"call"} if _has_soft_call(whole) else set())
     riskless = "With no default" if whole.scenario.bond.extra_spread else "Host bond"
     found = {"callable": "Pure callable" if "call" in rights else riskless}
     found["defaultable"] = "Pure defaultable"
@@ -83,7 +101,7 @@ def table(comparison: Comparison, side: str, risks: dict[str, Risk]) -> list[Any
     rows = [[explained(*label), *map(show, risks.values())] for label, show in _ROWS.items()]
     notes = [html.P(standing(comparison, side), className="remark")]
     if any(risk.hedge is None for risk in risks.values()):
-        words = "A dash: equity is worthless, does not rise with the firm, or is not simulated."
+        words = f"A dash: {_why_no_equity(comparison.results[side])}"
         notes.append(html.P(words, className="aside"))
     if missed := [name for name, risk in risks.items() if not risk.result.converged]:
         notes.append(html.P(f"Missed the tolerance: {', '.join(missed)}.", className="warning"))
@@ -106,7 +124,13 @@ _HELD = (
 )
 
 
-def key_rate_table(risks: dict[str, KeyRateRisk | None]) -> list[Any]:
+_BEYOND_MATURITY = (
+    " Rates beyond the bond's maturity matter too, and can have a negative duration: the firm's "
+    "debt goes on, so they change what its equity is worth and when shareholders default."
+)
+
+
+def key_rate_table(risks: dict[str, KeyRateRisk | None], scenario: Scenario) -> list[Any]:
     known = [risk for risk in risks.values() if risk]
     if not known:
         why = "There are none for a bond that is simulated or worthless."
@@ -122,7 +146,8 @@ def key_rate_table(risks: dict[str, KeyRateRisk | None]) -> list[Any]:
     rows.append(["Their sum (years)", *cells(lambda risk: sum(risk.durations.values()), 2)])
     header = ["Per 100 of face", *(style.MODELS[side].name for side in risks)]
     dash = " A dash: the bond is simulated or worthless." * (len(known) < len(risks))
-    return [parts.table(header, rows), html.P(_HELD + dash, className="aside")]
+    note = _HELD + _BEYOND_MATURITY * bool(scenario.firm.debt) + dash
+    return [parts.table(header, rows), html.P(note, className="aside")]
 
 
 _KEY_RATES = html.Div(

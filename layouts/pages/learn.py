@@ -43,14 +43,12 @@ _LESSONS = [
     for name, each in LESSONS.items()
 ]
 _STORIES = [
-    _tile(each.name, each.story, "preset", name)
-    for name, each in PRESETS.items()
-    if not each.source
+    _tile(each.name, each.story, "preset", name) for name, each in PRESETS.items() if not each.real
 ]
 _ISSUES = [
-    _tile(each.name, f"{each.story} {each.source}", "preset", name)
+    _tile(each.name, f"{each.story} {each.source(each.values)}", "preset", name)
     for name, each in PRESETS.items()
-    if each.source
+    if each.real
 ]
 PAGE = parts.Page(
     "learn",

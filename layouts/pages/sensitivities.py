@@ -23,7 +23,7 @@ KIND = Choice(
 OUTPUT = Choice(
     "output", "Figure",
     "The default boundary is the firm value below which the firm defaults on the next decision "
-    "date, at today's short rate.",
+    "date, at today's short rate. For one issue among other debt, it is today's.",
     "price", {"price": "Price", "spread": "Spread", "duration": "Duration",
      "probability": "Default probability", "boundary": "Default boundary"},
     is_menu=True,
