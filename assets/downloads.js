@@ -86,7 +86,8 @@ window.dash_clientside.downloads = (() => {
     const field = data.find((trace) => Array.isArray(trace.z?.[0]));
     if (field) {
       const header = [title("xaxis"), title("yaxis"), field.colorbar?.title.text || title("zaxis")];
-      return [header, ...field.y.flatMap((y, row) => field.x.map((x, column) => [x, y, field.z[row][column]]))];
+      const across = (row) => (Array.isArray(field.x[0]) ? field.x[row] : field.x);
+      return [header, ...field.y.flatMap((y, row) => across(row).map((x, column) => [x, y, field.z[row][column]]))];
     }
     const points = data.filter((trace) => !trace.fill)
       .flatMap((trace) => trace.x.map((x, n) => [trace.name, x, trace.y[n]].map(app.text.unescaped)));

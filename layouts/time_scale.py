@@ -18,24 +18,24 @@ _MOST_MARKS = 5
 def _step(scenario: Scenario) -> float:
     """A coupon period, unless listed dates fall between the coupons."""
     schedule = scenario.schedule
-    later = np.count_nonzero(schedule.decision_dates)
+    later = np.count_nonzero(scenario.decision_dates)
     return schedule.period if later <= schedule.coupon_dates.size else scenario.maturity / later
 
 
 def _stops(scenario: Scenario) -> Floats:
     """Even steps, one for each date. Today's lies before zero when the first period is short."""
-    count = scenario.schedule.decision_dates.size
+    count = scenario.decision_dates.size
     return scenario.maturity - _step(scenario) * np.arange(count - 1, -1, -1.0)
 
 
 def date_at(scenario: Scenario, position: float) -> float:
     """The decision date, in years, whose stop is nearest."""
-    return float(scenario.schedule.decision_dates[np.abs(_stops(scenario) - position).argmin()])
+    return float(scenario.decision_dates[np.abs(_stops(scenario) - position).argmin()])
 
 
 def _marks(scenario: Scenario) -> dict[float, str]:
     """The label of each time."""
-    first, last = float(scenario.schedule.decision_dates[0]), scenario.maturity
+    first, last = float(scenario.decision_dates[0]), scenario.maturity
     start, end = scenario.date_at(first), scenario.date_at(last)
     gap = round_step(last, _MOST_MARKS)
     if start is None or end is None:
@@ -48,7 +48,7 @@ def _marks(scenario: Scenario) -> dict[float, str]:
 
 
 def slider_props(scenario: Scenario) -> dict[str, Any]:
-    dates, stops = scenario.schedule.decision_dates, _stops(scenario)
+    dates, stops = scenario.decision_dates, _stops(scenario)
     is_off = stops.size == 1
     return {
         "min": 0.0 if is_off else float(stops[0]),

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from bisect import bisect_right
+from typing import NamedTuple
 
 import numpy as np
 
 from layouts.figures import style
 from layouts.figures.curves import firm_span
 from layouts.figures.style import Figure
-from pricing import Result, Surface
+from layouts.headline import NEGATIVE_DURATION
+from pricing import Result
 from pricing.analytics.comparison import Comparison
+from pricing.analytics.outputs import issuers_boundary
 from pricing.model.limits import Range
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, floats
 
 # Plotly redraws a surface on an even mesh of 120 to 720 points a side. That is smallest, and
 # paints several times sooner, with these numbers of rows and with steps that divide the axis.
@@ -24,6 +27,21 @@ _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
 _CAMERA = {"eye": {"x": 0.42, "y": -1.8, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.14}}
 _HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} years<extra></extra>"
+_WHY_NEGATIVE = "It is negative where higher rates help the firm more than they hurt the bond."
+_JUST_ABOVE = 1 + 1e-9
+
+
+class _Sample(NamedTuple):
+    """Durations, with a row for each short rate and a column for each firm value.
+
+    Where the default boundary moves with the rate, `edge` has it for each row, and a point below
+    it has the duration just above it.
+    """
+
+    firm_values: Floats
+    short_rates: Floats
+    effective_duration: Floats
+    edge: Floats | None = None
 
 
 def duration_figures(comparison: Comparison, kind: str) -> dict[str, Figure]:
@@ -48,15 +66,22 @@ def _barrier(result: Result) -> float:
     return result.scenario.debt_face * (default.level or 0.0) * (default.rule == "barrier")
 
 
-def _sample(result: Result, kind: str) -> Surface:
-    """From just above a constant barrier, where duration jumps to that of the recovery."""
-    low, high = firm_span(result)
-    if low < _barrier(result) < 0.99 * high:
-        low = _barrier(result) * (1 + 1e-9)
+def _sample(result: Result, kind: str) -> _Sample:
+    """From just above a boundary at which duration jumps to that of the recovery."""
+    (low, high), scenario = firm_span(result), result.scenario
     columns, rows = _SIMULATED_POINTS if result.engine == "simulation" else _POINTS
     rates = np.linspace(*result.short_rate_range, rows)
+    moves = scenario.firm.debt and scenario.default.level is None
+    edge = _JUST_ABOVE * (issuers_boundary(result, rates) if moves else floats([_barrier(result)]))
+    has_edge = low < edge.max() and edge.min() < 0.99 * high
     spaced = _in_whole_steps if kind == "surface" else style.evenly_in_logs
-    return result.surface(spaced(low, high, columns), rates)
+    firm = spaced(max(low, edge.min()) if has_edge else low, high, columns)
+    durations = result.surface(firm, rates).effective_duration
+    if not (moves and has_edge):
+        return _Sample(firm, rates, durations)
+    edge = edge.clip(low, high)
+    on_edge = result.surface(edge, rates).effective_duration.diagonal()
+    return _Sample(firm, rates, np.where(firm < edge[:, None], on_edge[:, None], durations), edge)
 
 
 def _in_whole_steps(low: float, high: float, count: int) -> Floats:
@@ -68,7 +93,7 @@ def _in_whole_steps(low: float, high: float, count: int) -> Floats:
     return np.interp(places, (0, _PARTS), (low, high))
 
 
-def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
+def _shared_scale(comparison: Comparison, surfaces: list[_Sample]) -> Range:
     every = np.concatenate([[0.0], *(surface.effective_duration.ravel() for surface in surfaces)])
     ranked = np.sort(every[~np.isnan(every)])
     today = [result.effective_duration or 0.0 for result in comparison.results.values()]
@@ -80,11 +105,20 @@ def _shared_scale(comparison: Comparison, surfaces: list[Surface]) -> Range:
     return style.round_range([0.0, lowest, highest, *today], narrowest=0.1)
 
 
-def _subtitle(result: Result, surface: Surface, scale: Range) -> str:
+def _subtitle(result: Result, surface: _Sample, scale: Range) -> str:
+    words = _about_the_scale(result, surface, scale)
+    if result.scenario.firm.debt and (surface.effective_duration < 10 * NEGATIVE_DURATION).any():
+        return f"{words.rstrip('.')}. {_WHY_NEGATIVE}"
+    return words
+
+
+def _about_the_scale(result: Result, surface: _Sample, scale: Range) -> str:
     if (surface.effective_duration < scale.low - 0.02 * (scale.high - scale.low)).any():
         return f"Near default it falls below {scale.low:g} years, off the scale".replace("-", "−")
     if (surface.effective_duration > scale.high + 0.02 * (scale.high - scale.low)).any():
         return f"Beside a boundary it rises above {scale.high:g} years, off the scale"
+    if surface.edge is not None:
+        return "Today, in years. Below its boundary the firm is in default."
     if surface.firm_values[0] > firm_span(result).low:
         return "Today, in years. Below the barrier the firm is in default."
     return "Today, in years, at each firm value and short rate"
@@ -100,7 +134,7 @@ def _colour_scale(scale: Range) -> list[list[float | str]]:
     return [[0, _NEGATIVE], *positive] if zero > 0 else positive
 
 
-def _field(surface: Surface, scale: Range) -> Figure:
+def _field(surface: _Sample, scale: Range) -> Figure:
     return {
         "x": style.points(surface.firm_values),
         "y": style.points(100 * surface.short_rates),
@@ -116,7 +150,7 @@ def _spans(result: Result) -> tuple[Range, Range]:
     return firm_span(result), Range(100 * low, 100 * high)
 
 
-def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale: Range) -> Figure:
+def _in_three_dimensions(layout: Figure, result: Result, surface: _Sample, scale: Range) -> Figure:
     firm, rate = _spans(result)
     step = style.round_step(scale.high - scale.low, 10)
     levels = {"start": scale.low + step, "end": scale.high, "size": step}
@@ -132,6 +166,8 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
         },
         "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.02, "fresnel": 0.05},
     }
+    if surface.edge is not None:
+        mesh["x"] = style.points(np.maximum(surface.firm_values, surface.edge[:, None]))
     traces = [mesh]
     if result.effective_duration is not None:
         today = style.today_marker(result.scenario.firm.value, 100 * result.scenario.short_rate)
@@ -171,7 +207,7 @@ def _in_three_dimensions(layout: Figure, result: Result, surface: Surface, scale
     return {"data": traces, "layout": layout}
 
 
-def _as_contours(layout: Figure, result: Result, surface: Surface, scale: Range) -> Figure:
+def _as_contours(layout: Figure, result: Result, surface: _Sample, scale: Range) -> Figure:
     firm, rate = _spans(result)
     step = style.round_step(scale.high - scale.low, 14)
     contours = {
@@ -194,4 +230,21 @@ def _as_contours(layout: Figure, result: Result, surface: Surface, scale: Range)
         middle = ((firm.low + edge) / 2, (rate.low + rate.high) / 2)
         layout["annotations"].append(style.label("In default", *middle, style.MUTED, textangle=-90))
     layout["plot_bgcolor"] = style.GRID
-    return {"data": [contours, style.today_marker(*today)], "layout": layout}
+    traces = [contours] if surface.edge is None else _cut_at(surface.edge, contours, firm.low)
+    return {"data": [*traces, style.today_marker(*today)], "layout": layout}
+
+
+def _cut_at(edge: Floats, contours: Figure, lowest: float) -> list[Figure]:
+    """Gaps would leave a staircase, so Plotly fills them and a smooth area covers them."""
+    z, y = np.where(contours["x"] < edge[:, None] - 1e-4, np.nan, contours["z"]), contours["y"]
+    cover = {
+        "type": "scatter",
+        "mode": "lines",
+        "x": style.points([lowest, *edge, lowest]),
+        "y": style.points([y[0], *y, y[-1]]),
+        "fill": "toself",
+        "fillcolor": style.GRID,
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+    }
+    return [contours | {"z": z, "connectgaps": True, "hoverongaps": False}, cover]

@@ -46,8 +46,7 @@ MAP_TIME = TimeSlider(
     "3",
     caption="never",
     hint=lambda question, _: (
-        "Maturity is the only date."
-        * (question.endogenous.scenario.schedule.decision_dates.size == 1)
+        "Maturity is the only date." * (question.endogenous.scenario.decision_dates.size == 1)
     ),
 )
 PAGE = parts.Page(
