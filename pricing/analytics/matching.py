@@ -137,7 +137,11 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
 def _harmless_depth(scenario: Scenario) -> float:
     maturity = scenario.maturity
     fall = max(-growth_range(scenario).low, scenario.firm.volatility**2 / 2) * maturity
-    return min(fall + 5 * log_firm_deviation(scenario.firm, scenario.rate_model, maturity), 60.0)
+    depth = fall + 5 * log_firm_deviation(scenario.firm, scenario.rate_model, maturity)
+    if scenario.schedule.parity:
+        # The barrier also sets the equity's value, which looks far beyond maturity.
+        depth = max(depth, math.log(firm_to_face(scenario) / limits.FIRM_VALUE_TO_FACE.low))
+    return min(depth, 60.0)
 
 
 def _first_root(gap: Callable[[float], float], depths: list[float]) -> float:

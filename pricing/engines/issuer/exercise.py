@@ -72,7 +72,7 @@ def exercised(
     value, alive = held, np.ones_like(held)
     if rights.call < NO_CALL:
         cash = rights.call + accrued
-        taken = cash + _positive_part(parity - cash, averaged and parity.any())[0]
+        taken = cash + _positive_part(parity - cash, averaged and bool(parity.any()))[0]
         gain, share = _positive_part(value - taken, averaged)
         allowed = _positive_part(parity - rights.trigger, True)[1] if rights.trigger > 0 else 1.0
         value, alive = value - allowed * gain, alive - allowed * share

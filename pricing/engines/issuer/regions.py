@@ -13,7 +13,7 @@ from pricing.model import decisions
 from pricing.model.schedule import NO_CALL, NO_PUT
 from pricing.numerics.arrays import Floats
 
-_TOUCHING = 1e-12
+TOUCHING = 1e-12
 
 
 def regions(
@@ -37,7 +37,7 @@ def _margins(
     found: dict[int, list[Floats]] = {}
 
     def gain(rights: Rights, of_using: Floats) -> Floats:
-        return of_using if rights is dated else _across_contact(-of_using)
+        return of_using if rights is dated else across_contact(-of_using)
 
     call = dated if dated.call < NO_CALL else anytime
     forcing = max(call.call + accrued, call.trigger)
@@ -60,14 +60,14 @@ def _margins(
     return found
 
 
-def _across_contact(gap: Floats) -> Floats:
+def across_contact(gap: Floats) -> Floats:
     """A field that changes sign where `gap`, the loss from using a right at once, touches zero.
 
     It touches tangentially, so its root falls in a line. Nodes beside the contact are the least
     accurate, and take that line's value, as do the first nodes inside.
     """
     root = np.sqrt(np.maximum(gap, 0.0))
-    is_inside = np.pad(gap <= _TOUCHING, 2, mode="edge")
+    is_inside = np.pad(gap <= TOUCHING, 2, mode="edge")
     is_near = is_inside[2:-2, 2:-2] | np.logical_or.reduce([each[0] for each in _around(is_inside)])
     line = np.where(is_near, np.nan, root)
     for _ in range(3):
@@ -83,7 +83,7 @@ def _across_contact(gap: Floats) -> Floats:
     is_deep = np.logical_and.reduce(
         [is_inside[2:-2, 2:-2], *(each[0] for each in _around(is_inside))]
     )
-    deep = -max(float(root.max()), _TOUCHING) / gap.shape[1]
+    deep = -max(float(root.max()), TOUCHING) / gap.shape[1]
     by_nodes = np.where(is_inside[2:-2, 2:-2], deep, root)
     return -np.where(np.isnan(line) | (is_deep & (line >= 0)), by_nodes, line)
 

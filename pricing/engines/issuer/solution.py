@@ -18,7 +18,9 @@ from pricing.model import decisions
 from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_rate_slope, host_value
 from pricing.model.scenario import Scenario
+from pricing.model.schedule import NO_PUT
 from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.lazy import lazy
 
 # Regions are drawn, and need no finer nodes than these.
 _REGIONS_LEVEL = 2
@@ -49,6 +51,12 @@ class IssueSolution:
         rights, accrued = exercise.rights_during(self.scenario, 0), self.scenario.schedule.accrued
         shares, zero = self._parity(firm, rate), np.zeros_like(held.price)
         inside = self.regions(0.0, firm, rate)
+        if self._root_below_call is not None:
+            root = self._root_below_call.read(firm, rate)
+            factor = -2 * np.minimum(root.value, 0.0)
+            held = held._replace(
+                rate_slope=factor * root.rate_slope, firm_slope=factor * root.firm_slope
+            )
         is_called = (held.price > exercise.ceiling(rights, accrued, shares.value)) & (
             shares.value >= rights.trigger
         )
@@ -63,6 +71,23 @@ class IssueSolution:
             is_used = is_bound | (inside.get(outcome, zero) > 0)
             held = choose(is_used, Values(*paid, np.full(zero.shape, outcome)), held)
         return held
+
+    @lazy
+    def _root_below_call(self) -> Field | None:
+        """Where a plain bond can be called today, its price is the call's less this squared.
+
+        The price's curvature jumps on the call boundary, and slopes read across that would ripple.
+        """
+        schedule = self.scenario.schedule
+        rights, cash = (
+            exercise.rights_during(self.scenario, 0),
+            schedule.call_during[0] + schedule.accrued,
+        )
+        is_called = cash - self.finest.held.values <= regions.TOUCHING
+        if schedule.is_convertible or rights.put > NO_PUT or not is_called[1:].any():
+            return None
+        gap = np.where(is_called, 0.0, cash - self.price.values)
+        return replace(self.price, values=regions.across_contact(gap))
 
     def _parity(self, firm: Floats, rate: Floats) -> Reading:
         if self.liabilities is None:
