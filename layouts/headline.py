@@ -181,19 +181,20 @@ def _ending(result: Result) -> str:
     if scenario.firm.debt is None:
         return f"The firm is in default today. Holders recover {recovered}."
     worth = fixed(scenario.firm.value / scenario.debt_face, 2, FACE)
-    return (
-        f"At {worth} per 100 of debt, the firm is already past this boundary and defaults today. "
-        f"Holders recover {recovered}."
+    words = (
+        f"At {worth} the firm is already past that, and in default. Holders recover {recovered}."
     )
+    worthless = " Its shares are worth nothing, so the charts leave out conversion."
+    return words + worthless * scenario.schedule.is_convertible
 
 
 def why_duration_is_negative(scenario: Scenario) -> str:
     if scenario.firm.debt is None:
         return "higher rates make the firm grow faster, away from default."
-    gains = "the shares gain" if scenario.schedule.is_convertible else "default recedes"
+    helps = "lifts the shares" if scenario.schedule.is_convertible else "makes default less likely"
     return (
-        "with the firm's value held, higher rates make it grow faster and cheapen its debt, so "
-        f"{gains} by more than discounting costs."
+        "with the firm's value held, higher rates make it grow faster and cheapen its debt. That "
+        f"{helps}, which outweighs the heavier discounting."
     )
 
 

@@ -77,7 +77,8 @@ COUPON = Number(
 )
 FREQUENCY = Choice(
     "frequency", "Coupons a year",
-    "Shareholders can default whenever a coupon is due. A continuous coupon is always due.",
+    "If the bond is all of the debt, shareholders can default whenever a coupon is due. A "
+    "continuous coupon is always due.",
     "2", {"1": "1", "2": "2", "4": "4", "12": "12", "continuous": "Continuous"},
     path="bond.frequency",
     hint=lambda question, _: "Every instant is now a coupon date, for options too."

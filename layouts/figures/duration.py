@@ -10,7 +10,7 @@ import numpy as np
 from layouts.figures import style
 from layouts.figures.curves import firm_span
 from layouts.figures.style import Figure
-from layouts.headline import NEGATIVE_DURATION
+from layouts.text import signed
 from pricing import Result
 from pricing.analytics.comparison import Comparison
 from pricing.analytics.outputs import issuers_boundary
@@ -27,7 +27,7 @@ _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
 _CAMERA = {"eye": {"x": 0.42, "y": -1.8, "z": 0.85}, "center": {"x": 0, "y": 0, "z": -0.14}}
 _HOVER = "Firm value %{x:,.1f}<br>Short rate %{y:.2f}%<br>Duration %{z:.2f} years<extra></extra>"
-_WHY_NEGATIVE = "It is negative where higher rates help the firm more than they hurt the bond."
+_WHY_NEGATIVE = "Negative where higher rates help the firm more than they hurt the bond."
 _JUST_ABOVE = 1 + 1e-9
 
 
@@ -106,17 +106,15 @@ def _shared_scale(comparison: Comparison, surfaces: list[_Sample]) -> Range:
 
 
 def _subtitle(result: Result, surface: _Sample, scale: Range) -> str:
-    words = _about_the_scale(result, surface, scale)
-    if result.scenario.firm.debt and (surface.effective_duration < 10 * NEGATIVE_DURATION).any():
-        return f"{words.rstrip('.')}. {_WHY_NEGATIVE}"
-    return words
-
-
-def _about_the_scale(result: Result, surface: _Sample, scale: Range) -> str:
-    if (surface.effective_duration < scale.low - 0.02 * (scale.high - scale.low)).any():
-        return f"Near default it falls below {scale.low:g} years, off the scale".replace("-", "−")
-    if (surface.effective_duration > scale.high + 0.02 * (scale.high - scale.low)).any():
+    durations, margin = surface.effective_duration, 0.02 * (scale.high - scale.low)
+    explains = result.scenario.firm.debt is not None and bool((durations < -margin).any())
+    if (durations < scale.low - margin).any():
+        words = signed(f"Near default it falls below {scale.low:g} years, off the scale")
+        return words + f". {_WHY_NEGATIVE}" * explains
+    if (durations > scale.high + margin).any():
         return f"Beside a boundary it rises above {scale.high:g} years, off the scale"
+    if explains:
+        return _WHY_NEGATIVE
     if surface.edge is not None:
         return "Today, in years. Below its boundary the firm is in default."
     if surface.firm_values[0] > firm_span(result).low:

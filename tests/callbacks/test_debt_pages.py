@@ -89,7 +89,7 @@ def test_a_negative_duration_is_explained_on_each_page_that_shows_one():
     answer = ask(**JUNIOR)
     assert answer.number("endogenous-duration") < 0
     assert why in answer.text("endogenous-remark")
-    assert "negative" in answer.figures()["endogenous-duration-chart"]["layout"]["meta"]["subtitle"]
+    assert "Negative" in answer.figures()["endogenous-duration-chart"]["layout"]["meta"]["subtitle"]
     assert why in ask(**JUNIOR, page="hedging").text("hedging-endogenous-table")
     assert why in ask(**JUNIOR | SWEEP, output="duration").text("sweep-barrier-note")
 
