@@ -6,7 +6,7 @@ window.dash_clientside.report = (() => {
   const SIZE = { width: 500, height: 340 };
   const WIDE = { width: 1020, height: 440 };
   const STYLES = /\/(theme|page|content|report|your_bond)\.css/;
-  const LEFT_OUT = "button:not([data-action=focus]), #your-inputs, .options, .toolbar, .corrections, .chart-tools, [hidden]";
+  const LEFT_OUT = "button, #your-inputs, #your-next, #your-assumed, .options, .toolbar, .corrections, .chart-tools, [hidden]";
 
   function element(tag, properties, ...children) {
     const made = Object.assign(document.createElement(tag), properties);

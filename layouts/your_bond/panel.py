@@ -34,7 +34,7 @@ def prompt(field: Field) -> str:
 
 
 def _entry(field: Field) -> Any:
-    marks: dict[str, Any] = {"id": field.id, "data-plain": True}
+    marks: dict[str, Any] = {"id": field.id, "data-plain": True, "aria-description": field.help}
     if not isinstance(field, Choice):
         clears = _CLEARS[field].id if field in _CLEARS else None
         more = {"placeholder": prompt(field), "autocomplete": "off", "data-clears": clears}
@@ -45,13 +45,14 @@ def _entry(field: Field) -> Any:
 
 
 def _control(field: Field) -> html.Div:
+    """Tab skips the labels, so that a term sheet can be typed straight through."""
     content: list[Any] = [
         html.Label(field.label, htmlFor=field.id, **controls.help_marks(field.help)),
         _entry(field),
     ]
     if isinstance(field, Rows):
         table = controls.rows_table(field, _CLEARS.get(field))
-        content = [controls.explained(field.label, field.help), table]
+        content = [html.Span(field.label, **controls.help_marks(field.help)), table]
     note = html.P(id=f"{field.id}-note", className="note", role="status")
     more: dict[str, Any] = {"data-unit": getattr(field, "unit", "")}
     is_hidden = field.why_off(example.VALUES) is not None

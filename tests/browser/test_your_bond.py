@@ -108,6 +108,7 @@ def test_the_report_has_the_answer_and_says_what_was_assumed(example, browser):
     report = browser.new_page(offline=True)
     report.set_content(example.downloaded(example.button("Download report")).decode())
     assert report.locator("#your-spread-total").inner_text() == example.text("your-spread-total")
-    assert "Recovery 50%" in report.locator("#your-assumed").inner_text()
+    assumed = report.locator(".inputs").filter(has_text="Assumed")
+    assert assumed.locator("div").filter(has_text="Recovery").locator("dd").inner_text() == "50%"
     assert (report.locator("img").count(), report.locator("input").count()) == (2, 0)
     report.close()
