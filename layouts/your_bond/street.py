@@ -77,6 +77,6 @@ def figures(terms: Scenario, quote: QuoteFigures, read: Mapping[Field, Any]) -> 
     if f.FLAT_CURVE in read:
         flat = f.FLAT_CURVE.described(read[f.FLAT_CURVE])
         notes.insert(
-            0, f"Spreads are over a flat curve at {flat}. Open a curve file for true ones."
+            0, f"Spreads are over a flat curve at {flat}, not the market's. Open a curve file."
         )
     return [strip(shown), html.P(" ".join(notes), className="aside") if notes else None]
