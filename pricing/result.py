@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from pricing import engines
 from pricing.analytics import boundaries, risk
+from pricing.engines.issuer import allowed_error
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits, street
@@ -151,6 +152,8 @@ def price(
     ``numeraire``, which take a `grid_size`. One that cannot price the scenario raises
     `ScenarioError` and names one that can.
 
+    With `firm.debt`, a convertible that can be called is priced to five times `tolerance`.
+
     ``auto`` simulates only a firm of several assets or the cash_flow rule. A simulation runs
     until its standard error is within `tolerance` or it reaches a cap on work; `paths` fixes the
     number instead. The same `seed`, 0 by default, gives the same result.
@@ -184,7 +187,7 @@ def price(
         decision_today=OUTCOME_NAMES.get(solution.values(*todays_point(scenario)).outcome.item()),
         engine=name,
         error_estimate=bond.face * solution.error_estimate,
-        converged=solution.error_estimate <= tolerance,
+        converged=solution.error_estimate <= allowed_error(scenario, tolerance),
         scenario=scenario,
         _solution=solution,
     )

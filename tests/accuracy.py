@@ -10,12 +10,14 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from pricing import engines, price
+from pricing.market import RATINGS
 from tests import sweep
+from tests.pricing.issuer.typical import typical_figures
 from tests.reference import PRICES, reference
 
 
 def reference_cases():
-    for engine in ("auto", "spectral", "lattice"):
+    for engine in ("auto", "spectral", "lattice", "issuer"):
         errors = {"dirty_price": [], "effective_duration": []}
         for name, case in PRICES.items():
             scenario = reference(name)
@@ -55,6 +57,18 @@ def summarise(label, outcomes):
         )
 
 
+def one_issue(count=300, first=0):
+    """``python -m tests.accuracy issuer [COUNT [FIRST]]``: bonds among a firm's debt."""
+    for rating in RATINGS:
+        spread, durations = typical_figures(rating)
+        print(rating, f"{1e4 * spread:.0f} bp", *(f"{each:.2f}" for each in durations))
+    seeds = range(sweep.FIRST_SEED + int(first), sweep.FIRST_SEED + int(first) + int(count))
+    with ProcessPoolExecutor() as pool:
+        outcomes = list(pool.map(sweep.one_issue, seeds))
+    for kind in sorted({each.kind for each in outcomes}):
+        summarise(kind, [each for each in outcomes if each.kind == kind])
+
+
 def main(count=2000):
     reference_cases()
     seeds = range(sweep.FIRST_SEED, sweep.FIRST_SEED + int(count))
@@ -68,4 +82,7 @@ def main(count=2000):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1:2] == ["issuer"]:
+        one_issue(*sys.argv[2:])
+    else:
+        main(*sys.argv[1:])

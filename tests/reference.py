@@ -11,7 +11,7 @@ def _cases(name):
 
 
 CASES = _cases("reference_cases.json")
-# Bonds with dates or a curve. The par curve in them is the US Treasury's of 25 June 2024.
+# Bonds with dates, a curve or `firm.debt`. The par curve is the US Treasury's of 25 June 2024.
 REAL_BONDS = _cases("real_bond_cases.json")
 PRICES = CASES | {name: case for name, case in REAL_BONDS.items() if case["of"] == "price"}
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from pricing import engines, price
 from pricing.analytics import risk
+from pricing.engines import issuer
 from pricing.engines.grid.refinement import solve_once
 from pricing.model.rights import decides_continuously, default_destroys_value
-from tests.random_scenarios import random_real_bond, random_scenario
+from tests.random_scenarios import random_issue, random_real_bond, random_scenario
 
 TOLERANCE = 0.01  # per 100
 # The lattice's error estimate was fitted on lower seeds; a few of these have since guided fixes.
@@ -44,7 +45,8 @@ def fault_in(result):
     if not 0 <= result.default_probability <= 1:
         return f"a default probability of {result.default_probability}"
     ceiling = math.inf
-    if scenario.default.rule == "endogenous" and scenario.bond.extra_spread >= 0:
+    is_endogenous = scenario.default.rule == "endogenous"
+    if is_endogenous and scenario.bond.extra_spread >= 0 and not scenario.is_one_issue:
         ceiling = scenario.firm.value
         if scenario.schedule.live_rights <= {"call"}:
             ceiling = min(ceiling, result.host_price)
@@ -56,6 +58,12 @@ def fault_in(result):
 def _finer(result):
     """A price and a duration from another engine, or from 4 to 1,000 times the lattice's work."""
     scenario = result.scenario
+    point = np.array([scenario.firm.value]), np.array([scenario.short_rate])
+    if result.engine == "issuer":
+        finer = risk.surface(
+            scenario, issuer.coarse_solve(scenario, result._solution.level + 1), *point
+        )
+        return finer.dirty_price.item(), np.nan_to_num(finer.effective_duration).item()
     if result.engine != "lattice" or not engines.refusal("spectral", scenario):
         other = price(scenario, "spectral" if result.engine == "lattice" else "lattice", 1e-5)
         if not other.converged and result.engine == "spectral":
@@ -71,7 +79,6 @@ def _finer(result):
         return make_scheme(scenario, 1e-4, level).work()
 
     def read(solution):
-        point = np.array([scenario.firm.value]), np.array([scenario.short_rate])
         return risk.surface(scenario, solution, *point)
 
     level = own + 1 + (work(own + 2) <= _DEAR)
@@ -83,6 +90,8 @@ def _finer(result):
 
 
 def _kind(scenario):
+    if scenario.is_one_issue:
+        return "One issue, convertible" if scenario.schedule.is_convertible else "One issue"
     if not decides_continuously(scenario):
         return "Decisions on dates"
     return (
@@ -95,10 +104,12 @@ def _checked(seed, scenario, *, compares):
     try:
         result = price(scenario)
         seconds, fault = process_time() - started, fault_in(result)
+    except issuer.NoEquity:
+        return Outcome(seed, "Refused: no equity under its barrier", 0.0, "")
     except Exception as error:
         return Outcome(seed, kind, process_time() - started, repr(error))
     outcome = Outcome(seed, kind, seconds, fault, result.converged, result.error_estimate)
-    if not compares:
+    if not compares or (scenario.is_one_issue and not result.converged):
         return outcome
     finer_price, finer_duration = _finer(result)
     duration = result.effective_duration  # A bond that is worth nothing reports none.
@@ -114,6 +125,10 @@ def on_sliders(seed):
 
 def real_bond(seed):
     return _checked(seed, random_real_bond(seed), compares=True)
+
+
+def one_issue(seed):
+    return _checked(seed, random_issue(seed), compares=True)
 
 
 def typed(seed):

@@ -23,6 +23,8 @@ from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
 
 # Where to look, as shares of the log distance from today's firm value to a harmless barrier.
 _SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)
+# Among other debt, the price dips where the barrier nears that debt, however far the firm is.
+_NEAR_DEBT = (0.6, 0.85, 1.2, 1.7)
 _POLISH_STEPS = 8
 # How far the coarse search can be from the accurate price, as a fraction of face.
 _COARSE_ERROR = 3e-3
@@ -98,6 +100,9 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
         return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap(depth) / _SHOWN))
 
     depths = [share * _harmless_depth(scenario) for share in _SCAN]
+    if scenario.is_one_issue:
+        near_debt = (math.log(firm_to_face(scenario) / level) for level in _NEAR_DEBT)
+        depths = sorted({*depths, *(d for d in near_debt if 0 < d < depths[0])}, reverse=True)
     bias = 0.0
     if abs(rough_gap(depths[0])) < _COARSE_ERROR:
         # Default barely matters, so the search must not be misled by the coarse grid's own error.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from pricing.analytics.credit import (
     credit_curve,
     default_boundary,
 )
-from pricing.analytics.matching import match_barrier
+from pricing.analytics.matching import Match, match_barrier
 from pricing.analytics.treasury_hedge import BondHedge, at_fixed_spread, in_the_model
 from pricing.errors import invalid
 from pricing.market.implied import implied_by
@@ -32,10 +33,6 @@ from pricing.numerics.arrays import floats
 from pricing.result import DEFAULT_TOLERANCE, Result, price
 
 _SHARE_FALLS = (0.25, 0.5, 0.75, 0.9, 1.0)
-_NEGATIVE_DURATION = (
-    "A duration is negative because the firm's value is held fixed: a higher rate makes that value "
-    "grow faster away from default, which helps this bond more than discounting hurts it."
-)
 
 
 class SpreadParts(NamedTuple):
@@ -136,7 +133,7 @@ def _at_quote(scenario: Scenario, quote: QuoteFigures, unknown: str) -> BondAnal
     if results:
         # Of several, the one that changes the scenario least.
         result = min(results, key=lambda each: _distance(each.scenario, scenario))
-        notes = (implied.reason,) if implied.reason else ()
+        notes = (implied.reason,) if implied.reason and len(results) > 1 else ()
         return BondAnalysis(quote, notes=notes, solved_for=unknown, endogenous=result)
     if unknown == "extra_spread":
         return BondAnalysis(quote, _out_of_reach(quote, implied.attainable))
@@ -166,12 +163,13 @@ def _distance(found: Scenario, given: Scenario) -> float:
 
 
 def _past_its_boundary(scenario: Scenario) -> str | None:
-    boundary = default_boundary(scenario, DEFAULT_TOLERANCE)
+    boundary, debt = default_boundary(scenario, DEFAULT_TOLERANCE), scenario.debt_face
     if scenario.firm.value > boundary:
         return None
     return (
-        f"The firm is worth {scenario.firm.value:,.6g}, and its shareholders would default below "
-        f"{boundary:,.6g}, so the model has it in default already. Check its value and its debt."
+        f"The firm is worth {scenario.firm.value / debt:.3f} times its debt, and its shareholders "
+        f"would default below {boundary / debt:.3f} times, so the model has it in default already. "
+        "Check its value and its debt."
     )
 
 
@@ -203,19 +201,9 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
     unaided = price(replace(scenario, bond=replace(bond, extra_spread=0.0)))
     options = quote.z_spread - (straight.z_spread or 0.0) if scenario.schedule.live_rights else 0.0
     converged = all(each.converged for each in (result, straight, credit, match.result or result))
-    notes = {
-        f"The barrier model has no figures here. {match.reason}": match.reason,
-        _NEGATIVE_DURATION: any(each and each < 0 for each in durations.values()),
-        "The rest of the spread is negative: the market pays more than this firm's default risk "
-        "and the options would justify.": bond.extra_spread < 0,
-        "The soft call is taken as allowed whenever the share is at its trigger. That stands for "
-        "the term sheet's 20 days of 30.": bond.call and bond.call.trigger,
-        f"Some figures missed their tolerance. The price may be off by {result.error_estimate:.2g}"
-        f", and a probability by {credit.error_estimate:.2g}.": not converged,
-    }
     return replace(
         found,
-        notes=(*found.notes, *(note for note, applies in notes.items() if applies)),
+        notes=(*found.notes, *_notes(result, match, durations, credit, converged=converged)),
         converged=converged,
         barrier=match.result,
         model_clean_price=unaided.clean_price,
@@ -229,6 +217,43 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
         credit=credit,
         convertible=_convertible(result, quote, hedges["endogenous"]),
     )
+
+
+def _notes(
+    result: Result,
+    match: Match,
+    durations: dict[str, float | None],
+    credit: CreditCurve,
+    *,
+    converged: bool,
+) -> Iterator[str]:
+    bond = result.scenario.bond
+    if match.reason:
+        yield f"The barrier model has no figures here. {match.reason}"
+    if any(each and each < 0 for each in durations.values()):
+        gain = "makes that value grow faster away from default"
+        if result.scenario.schedule.is_convertible:
+            gain = "lowers the value of the firm's debt and so lifts its shares"
+        yield (
+            f"A duration is negative because the firm's value is held fixed: a higher rate {gain}, "
+            "which helps this bond more than discounting hurts it."
+        )
+    if bond.extra_spread < 0:
+        yield (
+            "The rest of the spread is negative: the market pays more than this firm's default "
+            "risk and the options would justify."
+        )
+    if bond.call and bond.call.trigger:
+        yield (
+            "The soft call is taken as allowed whenever the share is at its trigger. That stands "
+            "for the term sheet's 20 days of 30."
+        )
+    if not converged:
+        error = max(each.error_estimate for each in (result, match.result or result))
+        yield (
+            f"Some figures missed their tolerance. A price may be off by {error:.3f}, and a "
+            f"default probability by {credit.error_estimate:.2%}."
+        )
 
 
 def _share_falls(result: Result, boundary: float) -> tuple[ShareFall, ...]:

@@ -19,6 +19,7 @@ _EQUITY_CORRELATION = limits.Range(-1.0, 1.0)
 _ROUGH_TOLERANCE = 1e-2
 # The largest share of the equity that the price's own error may be.
 _MOST_ERROR = 0.01
+_HOPELESS = 0.2  # a misfit that finer solves will not mend
 _ROUGH_STEPS, _ACCURATE_STEPS = 20, 8
 
 
@@ -65,12 +66,18 @@ def fit_firm(
         scenario, equity_value, equity_volatility, equity_rate_correlation, unit
     )
     # A thin slice of equity needs a price that is accurate beside it, not just beside face.
+    if scenario.firm.debt:
+        # No bond is priced, so the error counts beside the equity alone.
+        tolerance *= _MOST_ERROR / DEFAULT_TOLERANCE * market.value
     accuracy = min(tolerance, max(_MOST_ERROR / 5 * market.value, 1e-7))
     search = Search(_as_shareholders_see_it(scenario), market, paid_out)
     with progress.stage(0.0, 0.4):
-        search.run(max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT)
-    with progress.stage(0.4, 1.0):
-        best = search.run(accuracy, _ACCURATE_STEPS, min(accuracy, FIT / 10))
+        best = search.run(
+            max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT
+        )
+    if not scenario.firm.debt or misfit(best, market) < _HOPELESS:
+        with progress.stage(0.4, 1.0):
+            best = search.run(accuracy, _ACCURATE_STEPS, min(accuracy, FIT / 10))
     progress.report(1.0)
 
     residuals = {
@@ -177,14 +184,14 @@ def _why_not(best: Candidate, market: Shares, tolerance: float) -> str | None:
             return None
         return (
             f"The shares fit, but the price behind them may be off by {best.error:.2g} of face, "
-            f"beside equity of {market.value:.2g} of face and a tolerance of {tolerance:g}."
+            f"beside equity of {market.value:.2g} of face and a tolerance of {tolerance:.2g}."
         )
     nearest = f"The nearest gives equity a volatility of {model.volatility:.1%}"
     if market.correlation is not None:
         nearest += f" and a correlation of {model.correlation or 0:.2f}"
     if firm.volatility >= 0.999 * limits.VOLATILITY.high:
         cause = f"Assets would need a volatility above {limits.VOLATILITY.high:.0%}"
-        return f"{cause}. {nearest}. Check that the volatility is a decimal, and for one year."
+        return f"{cause}. {nearest}. Check that the volatility is for one year, and its unit."
     is_at_limit = abs(firm.rate_correlation) >= 0.999 * limits.CORRELATION.high
     if market.correlation is not None and is_at_limit:
         cause = f"Assets would need a correlation with rates beyond {firm.rate_correlation:.2f}"

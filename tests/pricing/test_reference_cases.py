@@ -64,4 +64,5 @@ def test_the_table_exercises_both_grids():
     assert len(COSINE_SERIES) >= 4
     assert ("opening-endogenous", "spectral") in ON_GRIDS
     on_lattice = {name for name, engine in ON_GRIDS if engine == "lattice"}
-    assert set(PRICES) - on_lattice == {name for name in PRICES if name.startswith("schoebel")}
+    elsewhere = {name for name in PRICES if "schoebel" in name or reference(name).firm.debt}
+    assert set(PRICES) - on_lattice == elsewhere

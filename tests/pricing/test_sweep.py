@@ -47,6 +47,14 @@ def test_a_bond_with_dates_and_a_curve_is_as_accurate(seed):
     assert found.is_estimate_honest
 
 
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_one_bond_among_a_firms_debt_is_as_accurate(seed):
+    found = sweep.one_issue(seed)
+    assert (found.fault, found.converged) == ("", True)
+    assert found.error <= sweep.TOLERANCE
+    assert found.is_estimate_honest
+
+
 def test_a_bond_whose_levels_rest_on_a_plateau_is_refined_past_it():
     # The value is from level 7. Levels 1 to 4 all give about 108.695.
     assert price(random_scenario(30657)).dirty_price == pytest.approx(108.681, abs=sweep.TOLERANCE)

@@ -25,6 +25,7 @@ from pricing.numerics.arrays import Floats
 
 # An error is judged at these multiples of today's distance from default: one can vanish by chance.
 _AROUND = np.array([0.9, 1.0, 1.1])
+_FORCED_CONVERSION = 5.0
 
 
 class NoEquity(ScenarioError):
@@ -37,6 +38,12 @@ def refusal(scenario: Scenario) -> str | None:
     return "the rule 'none'" if scenario.firm.debt else "a bond that is all of the firm's debt"
 
 
+def allowed_error(scenario: Scenario, tolerance: float) -> float:
+    """Where a call can force conversion, the price has a kink that moves across the nodes."""
+    is_forced = scenario.is_one_issue and {"call", "conversion"} <= scenario.schedule.live_rights
+    return tolerance * (_FORCED_CONVERSION if is_forced else 1.0)
+
+
 def solve(scenario: Scenario, tolerance: float) -> IssueSolution:
     levels = _levels(scenario)
     near = _near_today(scenario, levels(0).held)
@@ -44,7 +51,7 @@ def solve(scenario: Scenario, tolerance: float) -> IssueSolution:
         scenario,
         lambda level: [levels(level).held],
         lambda best: best[0].read(*near).value,
-        tolerance,
+        allowed_error(scenario, tolerance),
     )
     found = _solution(scenario, level, error, price, levels(level))
     if found.liabilities is not None:

@@ -35,13 +35,22 @@ class Field:
         """z at each rate and firm value."""
         return np.log(firm / self.boundary(x)[:, None])
 
-    def read(self, firm: Floats, x: Floats, order: int = _ORDER) -> Reading:
+    def read_linearly(self, firm: Floats, x: Floats, fields: Floats) -> Floats:
+        """Several `fields` on these nodes, with no overshoot."""
+        rows = fields @ interpolation_matrix(self.x, x, 2).T
+        found = np.empty((len(fields), x.size, firm.size))
+        for j, distances in enumerate(self.distances(firm, x)):
+            for n, field in enumerate(rows):
+                found[n, j] = np.interp(distances, self.z, field[:, j])
+        return found
+
+    def read(self, firm: Floats, x: Floats) -> Reading:
         """Below the boundary, as on it."""
-        in_x, stencil = taps(self.x, x, order), np.arange(order)
+        in_x, stencil = taps(self.x, x, _ORDER), np.arange(_ORDER)
         near = in_x.first[:, None] + stencil[: in_x.value.shape[1]]
         rows, row_slopes = (np.einsum("rk,zrk->rz", w, self.values[:, near]) for w in in_x[1:])
         boundary_slope = (in_x.slope * self.log_boundary[near]).sum(axis=1, keepdims=True)
-        in_z, shape = taps(self.z, self.distances(firm, x).ravel(), order), (x.size, firm.size, -1)
+        in_z, shape = taps(self.z, self.distances(firm, x).ravel(), _ORDER), (x.size, firm.size, -1)
         nodes = in_z.first.reshape(shape) + stencil[: in_z.value.shape[1]]
         nodes += self.z.size * np.arange(x.size)[:, None, None]
         around, weights = rows.take(nodes), in_z.value.reshape(shape)

@@ -130,7 +130,8 @@ def _curvature(nodes: Floats) -> Floats:
 def step_times(start: float, end: float, life: float, level: int) -> Floats:
     """From `end` back to `start`, for a claim that lasts `life`."""
     longest = min(_STEP_YEARS, life / _FEWEST_STEPS)
-    count = max(round((end - start) / longest), 1) * 2**level
+    # Near the boundary the jump of the next payment has had least time to fade.
+    count = max(round((end - start) / longest), 1 if start else _FEWEST_STEPS // 2) * 2**level
     return floats(end + (start - end) / count * np.arange(count + 1))
 
 

@@ -52,10 +52,13 @@ class Nodes:
         drift = max(abs(rate - payout) for rate in rates.expected_rates(years)) + volatility**2 / 2
         reach = max(math.log(window(scenario).firm.high) - boundary, 0.0)
         reach += meshes.deviations(level) * deviation + drift * years
-        foci = [(0.0, meshes.layer(volatility, payout, rates, years))]
+        today = max(math.log(firm_to_face(scenario)) - boundary, 0.0)
+        # A firm that is already near its boundary needs nodes on the scale of that distance.
+        layer = meshes.layer(volatility, payout, rates, years)
+        foci = [(0.0, min(layer, layer / 4 + today))]
         if self._with_shares:
             # The option to convert bends the price here too, however far away default is.
-            foci.append((max(math.log(firm_to_face(scenario)) - boundary, 0.0), deviation))
+            foci.append((today, deviation))
         return meshes.distances(reach, foci, level)
 
     def _log_boundary(self, times: Floats, x: Floats) -> Floats:

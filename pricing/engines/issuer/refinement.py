@@ -48,8 +48,7 @@ def refine(
         progress.report(1 - 0.5 ** (level - 1))
         best, shift = extrapolated(solve, level), _boundary_error(scenario, level)
         figures = read(best)
-        # Were every later change a third of the one before, they would add up to half of this.
-        error = _largest(figures - before) / 2
+        error = _largest(figures - before)
         for side in (-shift, shift) if shift else ():
             moved = [replace(each, log_boundary=each.log_boundary + side) for each in best]
             error = max(error, _largest(read(moved) - figures))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from pricing.engines.issuer import exercise
@@ -11,7 +9,7 @@ from pricing.engines.issuer.bond import Snapshot
 from pricing.engines.issuer.exercise import Rights
 from pricing.model import decisions
 from pricing.model.schedule import NO_CALL, NO_PUT
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, floats
 
 TOUCHING = 1e-12
 
@@ -22,10 +20,8 @@ def regions(
     distance = snapshot.held.distances(firm, x)
     found = {decisions.DEFAULT: -distance}
     for outcome, margins in _margins(snapshot, anytime, dated, accrued).items():
-        read = (
-            replace(snapshot.held, values=each).read(firm, x, order=2).value for each in margins
-        )
-        found[outcome] = np.minimum.reduce([distance, *read])
+        read = snapshot.held.read_linearly(firm, x, np.array(margins))
+        found[outcome] = np.minimum(distance, read.min(axis=0))
     return found
 
 
@@ -46,9 +42,10 @@ def _margins(
         found[decisions.CALL] = [gain(call, held - cash)]
         if parity.any() or call.trigger > 0:
             found[decisions.CALL] += [cash - parity, parity - max(call.trigger, -1.0)]
+            found[decisions.FORCED_CONVERSION] = forced = [parity - forcing]
             # A bond that converts at any time is never worth less than its shares.
-            gains = gain(call, held - exercise.ceiling(call, accrued, parity))
-            found[decisions.FORCED_CONVERSION] = [parity - forcing, *[gains][anytime.may_convert :]]
+            if not anytime.may_convert:
+                forced.append(gain(call, held - exercise.ceiling(call, accrued, parity)))
     if dated.may_convert or anytime.may_convert:
         converts = gain(dated if dated.may_convert else anytime, parity - held)
         found[decisions.CONVERSION] = [converts]
@@ -67,6 +64,8 @@ def across_contact(gap: Floats) -> Floats:
     accurate, and take that line's value, as do the first nodes inside.
     """
     root = np.sqrt(np.maximum(gap, 0.0))
+    if gap.min() > TOUCHING:
+        return floats(-root)
     is_inside = np.pad(gap <= TOUCHING, 2, mode="edge")
     is_near = is_inside[2:-2, 2:-2] | np.logical_or.reduce([each[0] for each in _around(is_inside)])
     line = np.where(is_near, np.nan, root)

@@ -50,13 +50,9 @@ class IssueSolution:
     def _within_rights(self, held: Values, firm: Floats, rate: Floats) -> Values:
         rights, accrued = exercise.rights_during(self.scenario, 0), self.scenario.schedule.accrued
         shares, zero = self._parity(firm, rate), np.zeros_like(held.price)
+        if (root := self._root_below_call) is not None:
+            return _below_call(held, root, rights.call + accrued, firm, rate)
         inside = self.regions(0.0, firm, rate)
-        if self._root_below_call is not None:
-            root = self._root_below_call.read(firm, rate)
-            factor = -2 * np.minimum(root.value, 0.0)
-            held = held._replace(
-                rate_slope=factor * root.rate_slope, firm_slope=factor * root.firm_slope
-            )
         is_called = (held.price > exercise.ceiling(rights, accrued, shares.value)) & (
             shares.value >= rights.trigger
         )
@@ -79,12 +75,9 @@ class IssueSolution:
         The price's curvature jumps on the call boundary, and slopes read across that would ripple.
         """
         schedule = self.scenario.schedule
-        rights, cash = (
-            exercise.rights_during(self.scenario, 0),
-            schedule.call_during[0] + schedule.accrued,
-        )
+        cash = schedule.call_during[0] + schedule.accrued
         is_called = cash - self.finest.held.values <= regions.TOUCHING
-        if schedule.is_convertible or rights.put > NO_PUT or not is_called[1:].any():
+        if schedule.is_convertible or schedule.put_during[0] > NO_PUT or not is_called[1:].any():
             return None
         gap = np.where(is_called, 0.0, cash - self.price.values)
         return replace(self.price, values=regions.across_contact(gap))
@@ -98,10 +91,8 @@ class IssueSolution:
     def _in_default(self, firm: Floats, rate: Floats) -> Values:
         # Recovery is piecewise linear in both, so a one-sided difference is exact.
         scenario, bump = self.scenario, 1e-7
-        host, host_slope = (
-            host_value(scenario, rate)[:, None],
-            host_rate_slope(scenario, rate)[:, None],
-        )
+        host = host_value(scenario, rate)[:, None]
+        host_slope = host_rate_slope(scenario, rate)[:, None]
         price = bond_recovery(scenario, firm, host)
         rate_slope = (price - bond_recovery(scenario, firm, host - bump * host_slope)) / bump
         firm_slope = (price - bond_recovery(scenario, firm * (1 - bump), host)) / (bump * firm)
@@ -117,7 +108,8 @@ class IssueSolution:
             snapshot = self.finest._replace(held=held)
         else:
             row = int(schedule.row_before(time))
-            snapshot, dated = _period_ends(scenario)[row], exercise.rights_at_end(scenario, row)
+            snapshot = _period_ends(scenario, min(self.level, _REGIONS_LEVEL))[row]
+            dated = exercise.rights_at_end(scenario, row)
         return regions.regions(
             snapshot, anytime, dated, float(schedule.accrued_at(time)), firm, rate
         )
@@ -136,8 +128,22 @@ class IssueSolution:
         return np.interp(horizons, np.append(0.0, later), np.maximum.accumulate(rising.clip(0, 1)))
 
 
+def _below_call(held: Values, root: Field, cash: float, firm: Floats, rate: Floats) -> Values:
+    smooth, is_called = (
+        root.read(firm, rate),
+        root.read_linearly(firm, rate, root.values[None])[0] > 0,
+    )
+    factor = np.where(is_called, 0.0, -2 * np.minimum(smooth.value, 0.0))
+    return Values(
+        np.where(is_called, cash, np.minimum(held.price, cash)),
+        factor * smooth.rate_slope,
+        factor * smooth.firm_slope,
+        np.where(is_called, decisions.CALL, decisions.HOLD),
+    )
+
+
 @lru_cache(maxsize=4)
-def _period_ends(scenario: Scenario) -> dict[int, Snapshot]:
+def _period_ends(scenario: Scenario, level: int) -> dict[int, Snapshot]:
     found: dict[int, Snapshot] = {}
-    solve_bond(scenario, _REGIONS_LEVEL, on_period_end=found.__setitem__)
+    solve_bond(scenario, level, on_period_end=found.__setitem__)
     return found
