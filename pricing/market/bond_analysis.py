@@ -32,6 +32,7 @@ from pricing.model.validation import check_choice
 from pricing.numerics.arrays import floats
 from pricing.result import DEFAULT_TOLERANCE, Result, price
 
+_CREDIT_TOLERANCE = 5e-4  # half of the last digit of a probability shown as 12.3%
 _SHARE_FALLS = (0.25, 0.5, 0.75, 0.9, 1.0)
 
 
@@ -115,7 +116,9 @@ def analyse_bond(
         found = _at_quote(scenario, quote, solve_for)
     if found.endogenous is not None:
         with progress.stage(0.5, 0.7):
-            credit = credit_curve(found.endogenous.scenario, horizons, sharpe_ratio)
+            credit = credit_curve(
+                found.endogenous.scenario, horizons, sharpe_ratio, tolerance=_CREDIT_TOLERANCE
+            )
         with progress.stage(0.7, 1.0), progress.never_backwards():
             found = _measured(found, found.endogenous, credit)
     progress.report(1.0)

@@ -87,6 +87,10 @@ class Search:
             self._firm = trial.matched.firm
             if misfit(trial, self._market) <= aim or max(*np.abs(gap), shift) <= aim / 100:
                 break
+            # No step can go lower, and a firm's debt is slow to solve at so low a volatility.
+            is_at_lowest = self._point[0] + abs(gap[0]) <= _LOWEST[0]
+            if is_at_lowest and self._scenario.firm.debt and trial.shares.volatility:
+                break
             if before is not None:
                 self._learn(self._point - before[0], gap - before[1], aim)
             before = self._point, gap
@@ -177,7 +181,7 @@ def _equity(scenario: Scenario, firm: Floats, tolerance: float) -> tuple[Equity,
 def misfit(trial: Candidate, market: Shares) -> float:
     model = trial.shares
     return max(
-        abs(model.value / market.value - 1),
+        abs(math.log(model.value / market.value)),
         abs(model.volatility / market.volatility - 1),
         0.0 if market.correlation is None else abs((model.correlation or 0) - market.correlation),
     )

@@ -19,7 +19,8 @@ _EQUITY_CORRELATION = limits.Range(-1.0, 1.0)
 _ROUGH_TOLERANCE = 1e-2
 # The largest share of the equity that the price's own error may be.
 _MOST_ERROR = 0.01
-_HOPELESS = 0.2  # a misfit that finer solves will not mend
+# With firm.debt, an error up to this share is a warning.
+_ROUGH_ERROR = 0.05
 _ROUGH_STEPS, _ACCURATE_STEPS = 20, 8
 
 
@@ -75,7 +76,7 @@ def fit_firm(
         best = search.run(
             max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT
         )
-    if not scenario.firm.debt or misfit(best, market) < _HOPELESS:
+    if not scenario.firm.debt or best.firm.volatility > 1.001 * limits.VOLATILITY.low:
         with progress.stage(0.4, 1.0):
             best = search.run(accuracy, _ACCURATE_STEPS, min(accuracy, FIT / 10))
     progress.report(1.0)
@@ -86,7 +87,14 @@ def fit_firm(
     }
     if market.correlation is not None:
         residuals["equity_rate_correlation"] = (best.shares.correlation or 0.0) - market.correlation
-    reason = _why_not(best, market, tolerance)
+    reason, warning = _why_not(best, market, tolerance), _second_fit(best, market)
+    is_near = misfit(best, market) <= FIT and best.error <= _ROUGH_ERROR * market.value
+    if reason and scenario.firm.debt and is_near:
+        off = f"{best.error / market.value:.1%}"
+        reason, warning = (
+            None,
+            f"The shares fit, but the model's value of them may be off by {off}.",
+        )
     if paid_out is not None and best.firm.payout >= limits.PAYOUT.high:
         reason = (
             f"Dividends and coupons would be over {limits.PAYOUT.high:.0%} of the firm's value a "
@@ -98,7 +106,7 @@ def fit_firm(
         residuals=residuals,
         converged=reason is None,
         reason=reason,
-        warning=None if reason else _second_fit(best, market),
+        warning=None if reason else warning,
     )
 
 

@@ -284,3 +284,14 @@ def test_a_result_is_the_same_after_the_cache_has_stored_it():
     stored = pickle.loads(pickle.dumps(result))
     assert (stored.surface().dirty_price == result.surface().dirty_price).all()
     assert list(stored.boundaries(4).regions) == ["default", "forced_conversion"]
+
+
+@pytest.mark.parametrize("engine", ["spectral", "lattice"])
+@pytest.mark.parametrize("volatility", [0.001, 0.00926])
+def test_a_banks_sole_debt_is_mertons_at_the_lowest_volatilities(engine, volatility):
+    firm = {"debt": None, "value": 96.5, "volatility": volatility, "payout": 0}
+    bond, rates = {"coupon": 0, "maturity": 1}, {"sigma": 0.01}
+    scenario = reference("leland-bank-price", firm=firm, bond=bond, rates=rates)
+    exact, found = price(scenario, "closed_form"), price(scenario, engine)
+    assert exact.default_probability > 0.1
+    assert abs(found.dirty_price - exact.dirty_price) <= max(TOLERANCE, found.error_estimate)
