@@ -2,8 +2,22 @@
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.controls = {
+  hasNotes: false,
+
+  // Dash looks at every component on each step of a drag, so a field's note is a plain element.
+  addNotes() {
+    for (const field of document.querySelectorAll(".field:not(:has(> .note))")) {
+      const id = field.id.replace(/-field$/, "-note");
+      const note = Object.assign(document.createElement("p"), { id, className: "note" });
+      note.setAttribute("role", "status");
+      field.insertBefore(note, field.querySelector(":scope > button"));
+    }
+    this.hasNotes = true;
+  },
+
   changed() {
-    const { no_update: unchanged, callback_context: context, view } = window.dash_clientside;
+    const { no_update: unchanged, callback_context: context, view, controls } = window.dash_clientside;
+    if (!controls.hasNotes) controls.addNotes();
     const held = { ...context.inputs, ...context.states };
     const triggered = new Set(context.triggered.map((input) => input.prop_id));
     const outputs = {};

@@ -1,6 +1,7 @@
 """The controls, and the side panel that holds those of the scenario.
 
-A field's box or buttons have its id. Its other parts add ``-slider``, ``-note`` and ``-field``.
+A field's box or buttons have its id. Its other parts add ``-slider``, ``-field`` and ``-note``,
+the last of which `assets/controls.js` makes.
 """
 
 from __future__ import annotations
@@ -158,7 +159,7 @@ def _choice(field: Choice) -> list[Any]:
 
 
 def control(field: Field) -> html.Fieldset:
-    content = [*_parts(field), html.P(id=f"{field.id}-note", className="note", role="status")]
+    content = _parts(field)
     if field is fields.default.EXOGENOUS_RULE:
         offer = action("Make it a straight bond", MAKE_STRAIGHT, id=MAKE_STRAIGHT, hidden=True)
         content.append(offer)
