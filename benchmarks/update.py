@@ -65,7 +65,7 @@ def uncached_seconds(values: Values) -> float:
     return _update(values)[0]
 
 
-def _price_drawn(values: Values) -> float:
+def price_drawn(values: Values) -> float:
     figure = json.loads(_update(values)[1]["panels"]["curves"])["price-curve"]["figure"]
     return float(next(dot for dot in figure["data"] if dot.get("name") == "Today")["y"][0])
 
@@ -81,9 +81,9 @@ def rows(effort: Effort) -> Iterator[Race]:
         lambda: uncached_seconds(values | DATED),
         baseline,
     )
-    error = _price_drawn(values) - bond.price
+    error = price_drawn(values) - bond.price
     finer = price(form.read_question(values | DATED).endogenous.scenario, tolerance=1e-6)
-    dated_error = _price_drawn(values | DATED) - finer.clean_price
+    dated_error = price_drawn(values | DATED) - finer.clean_price
     yield Race(
         Side("Compare update at the opening bond, prices matched, uncached", uncached, error),
         Side("`binomial`, 400 steps, one price of that bond", theirs, its_error),

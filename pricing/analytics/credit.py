@@ -18,7 +18,6 @@ from pricing.numerics.arrays import Floats, floats
 from pricing.result import DEFAULT_TOLERANCE, checked_axis, checked_tolerance
 
 HORIZONS = (1.0, 3.0, 5.0, 10.0)
-# Of a typical firm's assets: Chen, Collin-Dufresne and Goldstein (2009).
 SHARPE_RATIO = 0.22
 
 
