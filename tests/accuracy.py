@@ -58,7 +58,7 @@ def summarise(label, outcomes):
 
 
 def one_issue(count=300, first=0):
-    """``python -m tests.accuracy issuer [COUNT [FIRST]]``: bonds among a firm's debt."""
+    """Bonds among a firm's debt. The arguments ``issuer [COUNT [FIRST]]`` run this part alone."""
     for rating in RATINGS:
         spread, durations = typical_figures(rating)
         print(rating, f"{1e4 * spread:.0f} bp", *(f"{each:.2f}" for each in durations))
@@ -79,6 +79,7 @@ def main(count=2000):
         summarise("Real bonds", list(pool.map(sweep.real_bond, seeds[: len(seeds) // 8])))
         summarise("Typed ranges", list(pool.map(sweep.typed, seeds[: len(seeds) // 4])))
         summarise("Other rules", list(pool.map(sweep.other_rule, seeds[: len(seeds) // 20])))
+    one_issue(3 * len(seeds) // 20)
 
 
 if __name__ == "__main__":
