@@ -2,22 +2,21 @@
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.controls = {
-  hasNotes: false,
+  notes: [],
 
   // Dash looks at every component on each step of a drag, so a field's note is a plain element.
   addNotes() {
-    for (const field of document.querySelectorAll(".field:not(:has(> .note))")) {
+    this.notes = [...document.querySelectorAll(".field:not(:has(> .note))")].map((field) => {
       const id = field.id.replace(/-field$/, "-note");
       const note = Object.assign(document.createElement("p"), { id, className: "note" });
       note.setAttribute("role", "status");
-      field.insertBefore(note, field.querySelector(":scope > button"));
-    }
-    this.hasNotes = true;
+      return field.insertBefore(note, field.querySelector(":scope > button"));
+    });
   },
 
   changed() {
     const { no_update: unchanged, callback_context: context, view, controls } = window.dash_clientside;
-    if (!controls.hasNotes) controls.addNotes();
+    if (!controls.notes.length) controls.addNotes();
     const held = { ...context.inputs, ...context.states };
     const triggered = new Set(context.triggered.map((input) => input.prop_id));
     const outputs = {};
@@ -38,9 +37,13 @@ window.dash_clientside.controls = {
   },
 };
 
-// Dash's sliders and menus take no accessible name, so each gets that of its field.
+// Dash's sliders and menus load late, and so follow their notes. They take no accessible name
+// either, so each gets that of its field.
 new MutationObserver((changes) => {
   if (!changes.some(({ target }) => target.closest?.(".field"))) return;
+  for (const note of window.dash_clientside.controls.notes) {
+    if (note.nextElementSibling?.matches(":not(button)")) note.parentElement.append(note);
+  }
   for (const thumb of document.querySelectorAll(".field :is([role=slider], .dash-dropdown):not([data-named])")) {
     thumb.setAttribute("aria-label", thumb.closest(".field").getAttribute("aria-label"));
     thumb.dataset.named = "";

@@ -10,6 +10,7 @@ window.dash_clientside.downloads = (() => {
   const PNG_SCALE = 3;
   const CAPTION_SIZE = 9.5;
   const PADDING = 18;
+  const COLOUR_BAR = 64;
   const captions = {}; // page -> heading -> pairs of a label and a value, as last drawn
   const caption = () => captions[app.view.value("page")] || {};
   let dialog = null;
@@ -56,7 +57,9 @@ window.dash_clientside.downloads = (() => {
     margin.t += PADDING;
     Object.assign(title.pad, { l: PADDING, t: title.pad.t + PADDING / 2 });
     const below = margin.b + 10;
-    Object.assign(margin, { l: margin.l + PADDING, r: margin.r + PADDING });
+    // Left to itself a colour bar widens the margin, which would push the caption off the sheet.
+    const bar = data.some((trace) => trace.colorbar) ? COLOUR_BAR * type : 0;
+    Object.assign(margin, { l: margin.l + PADDING, r: margin.r + PADDING + bar });
     margin.b = below + 1.3 * size * lines.length + PADDING;
     // Centred on the sheet: a long axis label can widen the left margin, which would move it.
     layout.annotations = [...(layout.annotations || []), {

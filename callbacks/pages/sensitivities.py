@@ -162,7 +162,7 @@ def _about_figures(sweep: _Sweep) -> Iterator[str]:
     if scenario.schedule.parity:
         yield "Share price is an input of its own here, so it stays as it is when the firm changes."
     if sweep.has_negative_duration:
-        yield f"Where duration is negative, {headline.why_duration_is_negative(scenario)}"
+        yield f"Some durations are negative: {headline.why_duration_is_negative(scenario)}"
 
 
 def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figure]:

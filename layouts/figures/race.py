@@ -73,8 +73,9 @@ def race_figure(race: Race, side: str, tolerance: float) -> Figure:
     wide = Range(x.min() - 0.15, x.max() + 0.1)
     marks = np.append(y, math.log10(tolerance))
     tall = Range(marks.min() - 0.4, marks.max() + 0.4)
-    ticks = 1 if wide.high - wide.low > 2 else None  # A narrow range may hold no power of ten.
-    layout["xaxis"] = style.bottom_axis("Run time (ms), log scale", wide, type="log", dtick=ticks)
+    # A narrow range may hold no power of ten, so it is marked at 2 and 5 too.
+    ticks = {"dtick": 1 if wide.high - wide.low > 2 else "D2", "minorloglabels": "complete"}
+    layout["xaxis"] = style.bottom_axis("Run time (ms), log scale", wide, type="log", **ticks)
     layout["yaxis"] = style.axis(
         "Error (per 100), log scale", tall, type="log", dtick=1, exponentformat="power"
     )

@@ -39,6 +39,9 @@ def test_switching_the_debt_on_prices_one_issue_and_switching_it_off_restores_th
 def test_a_convertibles_seventh_slider_is_its_shares_and_a_saved_file_has_them(curves):
     curves.press("Soft-call convertible")
     assert "20 days of 30" in curves.page.locator("#call_trigger-note").text_content()
+    slider, note = (curves.control(f"conversion_shares-{part}") for part in ("slider", "note"))
+    assert note.inner_text() == "For each 1,000 of face."
+    assert note.bounding_box()["y"] > slider.bounding_box()["y"]
     curves.drag("conversion_shares-slider", 0.2)
     saved = json.loads(curves.downloaded(curves.button("Save scenario")))
     shares = saved["bond"]["conversion"]["shares"]
