@@ -11,6 +11,7 @@ from layouts.presets import PRESETS
 from pricing import Scenario
 from pricing.market import RATINGS, typical_firm
 from tests.callbacks.asking import SMALL, values
+from tests.random_scenarios import random_issue
 
 ISSUE = SMALL | {"firm_debt": "one_issue", "firm_value": 208}
 TYPICAL = dict(zip(RATINGS, (name for name in PRESETS if name.startswith("typical")), strict=True))
@@ -57,6 +58,16 @@ def test_a_file_and_its_link_give_back_the_very_same_scenario_in_any_money(money
     saved = json.loads(files.save(linked.values))
     del saved["compare"], saved["view"]
     assert Scenario.from_dict(saved) == Scenario.from_dict(as_typed(convertible(money, face)))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_page_holds_any_issue_as_it_is(seed):
+    scenario = random_issue(seed)
+    found = files.open_file(scenario.to_json().encode())
+    assert found.problems == []
+    held = sides(found.values, in_money=True)[scenario.default.rule == "barrier"]
+    assert held.firm.value == pytest.approx(scenario.firm.value, rel=1e-13)
+    assert held.schedule.parity == pytest.approx(scenario.schedule.parity, rel=1e-12)
 
 
 def test_what_the_page_prices_does_not_depend_on_the_money():
