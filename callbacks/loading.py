@@ -12,7 +12,7 @@ from callbacks.key_paths import ABSENT, at, keys_of
 from layouts import fields as f
 from layouts.fields.kinds import Field, FormError, Values, rounded
 from pricing import Scenario
-from pricing.model.contract import Default, Rank, assets_of
+from pricing.model.contract import PARI_PASSU, Default, assets_of
 
 
 def _keyed(scenario: Scenario, values: Values) -> Iterator[tuple[Field, Any]]:
@@ -53,7 +53,7 @@ def _assets(scenario: Scenario) -> Iterator[tuple[Field, Any]]:
 
 def _issue(scenario: Scenario, rules: list[Default]) -> Iterator[tuple[Field, Any]]:
     """What only one issue among other debt has."""
-    conversion, rank = scenario.bond.conversion, scenario.bond.rank or Rank()
+    conversion, rank = scenario.bond.conversion, scenario.bond.rank or PARI_PASSU
     yield f.bond.SHARES, conversion.shares if conversion else 0
     yield f.debt.AHEAD, rank.ahead
     yield f.debt.EQUAL, None if rank.equal == rounded(1 - rank.ahead) else rank.equal
@@ -166,7 +166,7 @@ def _market(scenario: Scenario) -> dict[str, Any]:
         data["firm"] = asdict(assets[0]) | {"rate_correlation": scenario.firm.rate_correlation}
     if not scenario.schedule.is_convertible:
         data["bond"].pop("conversion", None)
-    data["bond"]["rank"] = asdict(scenario.bond.rank or Rank())
+    data["bond"]["rank"] = asdict(scenario.bond.rank or PARI_PASSU)
     if data["bond"].get("day_count") == f.terms.DAY_COUNT.absent:
         del data["bond"]["day_count"]
     if (call := scenario.bond.call) and not call.schedule:

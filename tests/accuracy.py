@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 
 from pricing import engines, price
-from pricing.market import RATINGS
+from pricing.market.issuers import RATINGS
 from tests import sweep
 from tests.pricing.issuer.typical import typical_figures
 from tests.reference import PRICES, reference

@@ -15,7 +15,7 @@ from pricing.market.equity import (
 from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
 from pricing.market.implied import Implied, implied_by
-from pricing.market.issuers import RATINGS, typical_firm
+from pricing.market.issuers import typical_firm
 from pricing.market.quote import Quote
 from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.market.reading.curves import read_curve
@@ -29,7 +29,6 @@ from pricing.market.shares import FirmFit, fit_firm
 from pricing.market.trace.cleaning import TraceReport, clean_trace
 
 __all__ = [
-    "RATINGS",
     "AmbiguousInput",
     "BondAnalysis",
     "Book",

@@ -180,8 +180,8 @@ class Conversion:
 class Rank:
     """The shares of the firm's debt that rank `ahead` of the bond, and `equal` with it."""
 
-    ahead: float = 0.0
-    equal: float = 1.0
+    ahead: float
+    equal: float
 
     def __post_init__(self) -> None:
         check_number(self, "bond.rank.ahead", limits.FRACTION, DECIMALS)
@@ -195,6 +195,9 @@ class Rank:
                 f"{1 - self.ahead:.6g}."
             )
             raise invalid("bond.rank.equal", self.equal, rule)
+
+
+PARI_PASSU = Rank(0.0, 1.0)
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime as dt
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, asdict, fields, is_dataclass
 from itertools import islice
 from typing import Any
 
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits
 from pricing.model.contract import (
+    PARI_PASSU,
     AbsentFirm,
     Asset,
     Bond,
@@ -154,6 +155,8 @@ def _implied(kind: type, data: Mapping[str, Any]) -> dict[str, Any]:
     """The required keys that another key makes needless, with the values that they then take."""
     if kind is Rates and data.get("curve") is not None:
         return {"r0": None, "theta": None}
+    if kind is Rank:
+        return asdict(PARI_PASSU)
     if kind is Conversion and (data.get("shares"), data.get("share_price")) != (None, None):
         return {"ratio": None}
     if kind is Redemption and data.get("make_whole_spread") is not None:

@@ -9,7 +9,7 @@ from layouts import description, fields
 from layouts.fields.kinds import FormError
 from layouts.presets import PRESETS
 from pricing import Scenario
-from pricing.market import RATINGS, typical_firm
+from pricing.market.issuers import RATINGS, typical_firm
 from tests.callbacks.asking import SMALL, values
 from tests.random_scenarios import random_issue
 

@@ -45,7 +45,7 @@ def check(error, field, cause, way_out):
     [
         ("firm.volatility", 25, "is 25, but it must be from 0.001 to 1.5", "0.05 is 5%"),
         ("firm.volatility", "25%", "is '25%'", "without quotes or units"),
-        ("firm.volatility", None, "must be a number", "from 0.01 to 1.5"),
+        ("firm.volatility", None, "must be a number", "from 0.001 to 1.5"),
         ("firm.payout", True, "is True", "must be a number"),
         ("firm.payout", math.nan, "is nan", "from 0 to 0.3"),
         ("firm.payout", ABSENT, "is missing", "Add it"),

@@ -29,8 +29,8 @@ from pricing.numerics.jit import lean_kernel, subroutine
 
 # An error at the last node reaches the boundary as a share exp(-this) of itself.
 _REACH = 12.0
-_ROW_YEARS = 30.0
-# Steps grow in proportion to the time from today plus the first, until they near the second.
+_ROW_YEARS = 30.0  # rows cover what the rate reaches in this time
+# A step of level 0 is `_TIME_GAP` times the time from today, kept between these two.
 _NEAR_YEARS, _FAR_YEARS, _TIME_GAP = 0.5, 25.0, 0.3
 _BUMP = 1e-7
 
@@ -216,9 +216,10 @@ def _respond(
 def _correct(
     mesh: Mesh, years: float, claims: Floats, b: Floats, work: Workspace, search: _Search
 ) -> bool:
-    """One Newton step a row, to where the slope of D + K in z is V. True if the likely are whole.
+    """One Newton step a row, to where the slope of D + K in z is V.
 
-    The responses hold only for a move that is small beside the step's own diffusion.
+    The responses hold only for a move that is small beside the step's own diffusion, so a longer
+    one is cut short. Returns whether no likely row's was.
     """
     slope, responses, moves, is_whole = search.slope, search.responses, search.moves, True
     for j in range(b.size):

@@ -14,7 +14,7 @@ import numpy as np
 
 from pricing.engines.issuer.scheme import Assets
 from pricing.model import decisions, rights
-from pricing.model.contract import Rank
+from pricing.model.contract import PARI_PASSU
 from pricing.model.decisions import Terms
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
@@ -53,7 +53,7 @@ def recovered(recovery: Terms, firm: Floats) -> Floats:
 
 def bond_recovery(scenario: Scenario, firm: Floats, host: Floats | float) -> Floats:
     """What the bond gets at default, when the firm is worth `firm` and the host bond `host`."""
-    terms, rank = rights.passive_terms(scenario), scenario.bond.rank or Rank()
+    terms, rank = rights.passive_terms(scenario), scenario.bond.rank or PARI_PASSU
     of_firm = np.clip((recovered(terms, firm) - rank.ahead) / rank.equal, 0.0, 1.0)
     return of_firm + terms.host_share * host
 

@@ -14,13 +14,11 @@ from pricing.numerics.arrays import Floats, floats
 # The gaps of level 0. Those in z and x are in the stretched coordinates.
 _Z_GAP, _X_GAP = 0.2, 1.0
 _STEP_YEARS, _FEWEST_STEPS = 0.25, 8
-_LEAST_X_SCALE = 0.01
-# Two stages that meet here are together of second order, and damp a jump (Alexander, 1977).
+_LEAST_X_SCALE = 0.01  # rows are densest within at least this much of a rate
+# Two stages that meet here are together of second order, and damp a jump.
 _FIRST_STAGE = 1 - math.sqrt(0.5)
-
-
+_TABLE = np.linspace(0, 1, 1000)  # for inverting a stretched coordinate
 Focus = tuple[float, float]  # a place, and a width
-_TABLE = np.linspace(0, 1, 1000)
 
 
 class Mesh(NamedTuple):

@@ -54,7 +54,7 @@ def refine(
             moved = [replace(each, log_boundary=each.log_boundary + side) for each in best]
             error = max(error, _largest(read(moved) - figures))
         # Two coarse levels can agree by chance, so they count only for a loose tolerance.
-        if error <= tolerance and (level > 1 or tolerance >= _DRAFT_TOLERANCE):
+        if error <= tolerance and (level > 1 or (error and tolerance >= _DRAFT_TOLERANCE)):
             break
         is_last = level == _LAST_LEVEL or 4 * best[0].values.size > most_nodes
         # A level whose boundary settles no better has nothing to add.

@@ -49,14 +49,14 @@ def test_a_firm_is_recovered_from_its_own_shares(changes):
     truth = changed(SHORT, **changes)
     fit = fit_firm(changed(truth, firm=ELSEWHERE | {"rate_correlation": 0.5}), *shares_of(truth))
     assert (fit.converged, fit.reason, fit.warning) == (True, None, None)
-    assert vars(fit.scenario.firm) == pytest.approx(vars(truth.firm), rel=1e-3)
+    assert fit.scenario.to_dict()["firm"] == pytest.approx(truth.to_dict()["firm"], rel=1e-3)
     assert fit.scenario.default == truth.default
     assert max(map(abs, fit.residuals.values())) < 0.01
 
 
 def test_without_a_correlation_the_scenarios_own_is_kept():
     fit = fit_firm(changed(SHORT, firm=ELSEWHERE), *shares_of(SHORT)[:2])
-    assert vars(fit.scenario.firm) == pytest.approx(vars(SHORT.firm), rel=1e-3)
+    assert fit.scenario.to_dict()["firm"] == pytest.approx(SHORT.to_dict()["firm"], rel=1e-3)
     assert fit.residuals.keys() == {"equity_value", "equity_volatility"}
 
 
@@ -75,7 +75,7 @@ def test_the_money_unit_does_not_matter():
     [
         ((300, 4.0), "above 150%"),
         ((40, 0.03), "Rates alone"),
-        ((400, 0.008, 0.5), "below 1%"),
+        ((400, 0.001, 0.5), "below 0.1%"),
         ((40, 0.7, 1.0), "beyond 0.99"),
         ((99_990, 0.3), "same money"),
     ],
