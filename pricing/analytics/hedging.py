@@ -171,6 +171,8 @@ def variants(result: Result, tolerance: float) -> dict[str, Result]:
         "puttable": replace(scenario, bond=puttable),
         "whole": scenario,
     }
+    if bond.call and bond.call.trigger:
+        steps["uncalled"] = replace(scenario, bond=replace(bond, call=None))
     priced: dict[Scenario, Result] = {scenario: result}
     for step in steps.values():
         if step not in priced:
@@ -189,6 +191,13 @@ def waterfall(built: dict[str, Result]) -> dict[str, float]:
         "put": at["puttable"] - at["both"],
         "conversion": at["whole"] - at["puttable"],
     }
+    if "uncalled" in at:
+        # A soft call exists only beside the conversion, so it comes last.
+        del steps["call"], steps["interaction"]
+        steps |= {
+            "conversion": at["uncalled"] - at["puttable"],
+            "call": at["whole"] - at["uncalled"],
+        }
     whole = built["whole"].scenario
     absent = {"put", "conversion"} - whole.schedule.live_rights
     absent |= set() if whole.bond.extra_spread else {"extra_spread"}

@@ -295,3 +295,11 @@ def test_a_banks_sole_debt_is_mertons_at_the_lowest_volatilities(engine, volatil
     exact, found = price(scenario, "closed_form"), price(scenario, engine)
     assert exact.default_probability > 0.1
     assert abs(found.dirty_price - exact.dirty_price) <= max(TOLERANCE, found.error_estimate)
+
+
+def test_a_soft_call_takes_from_the_conversion_in_the_waterfall():
+    result = price(reference(SOFT_CALL))
+    steps = hedging.waterfall(hedging.variants(result, 1e-4))
+    assert list(steps) == ["default", "conversion", "call"]
+    assert steps["call"] == pytest.approx(result.dirty_price - 118.7501, abs=TOLERANCE)
+    assert sum(steps.values()) == pytest.approx(result.dirty_price - result.host_price)

@@ -75,7 +75,6 @@ def test_the_money_unit_does_not_matter():
     [
         ((300, 4.0), "above 150%"),
         ((40, 0.03), "Rates alone"),
-        ((400, 0.001, 0.5), "below 0.1%"),
         ((40, 0.7, 1.0), "beyond 0.99"),
         ((99_990, 0.3), "same money"),
     ],
@@ -117,3 +116,9 @@ def test_progress_rises_to_one():
     assert shares == sorted(shares)
     assert len(set(shares)) > 3
     assert shares[-1] == 1
+
+
+def test_shares_too_calm_for_any_assets_are_explained():
+    fit = fit_firm(changed(SHORT, rates={"sigma": 0}), 100, 0.001)
+    assert not fit.converged
+    assert "below 0.1%" in fit.reason
