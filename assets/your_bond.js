@@ -40,7 +40,9 @@ window.dash_clientside.yourBond = (() => {
     if (!NAMING.some((name) => name in changes)) return { ...edited, your_example: "edited" };
     app.address.startEntry();
     app.view.notify([CLEARED]);
-    const own = Object.entries(edited).filter(([name, value]) => value !== example[name]);
+    // A table keeps only the rows that are not the example's.
+    const less = (name, value) => value.split("; ").filter((row) => !example[name].split("; ").includes(row)).join("; ");
+    const own = Object.entries(edited).map(([name, value]) => [name, less(name, String(value ?? ""))]);
     return { ...blank(), ...Object.fromEntries(own), ...startedToday(), your_example: "" };
   }
 

@@ -174,7 +174,10 @@ def _risk(analysis: BondAnalysis, share_price: float | None) -> html.Section:
         html.Span(explained(name, about), className=look)
         for name, look, about in _THEORIES.values()
     ]
-    duration = "The percentage that the price loses as the short rate rises by a point."
+    duration = (
+        "The percentage that the price loses when rates move so that a riskless bond with the same "
+        "payments yields a point more."
+    )
     rows: list[list[Any]] = [[explained("Duration (years)", duration), *durations]]
     rows += [[explained(*label), *amounts(part)] for part, label in _HEDGES.items()]
     if share_price:

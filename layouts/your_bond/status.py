@@ -80,7 +80,8 @@ def about_issuer(found: Findings, values: Values) -> str:
     lacking = [field.label.lower() for field in f.SHARE_DATA if not f.is_filled(field, values)]
     if not lacking:
         return ""
-    return f"A typical firm of this rating stands in until you give its {listed(lacking)}."
+    words = f"A typical firm of this rating stands in until you give its {listed(lacking)}."
+    return words + " Until then the dividends are not used." * f.is_filled(f.DIVIDENDS, values)
 
 
 def assumed(fields: Iterable[Field], read: Read) -> html.P:

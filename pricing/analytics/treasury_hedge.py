@@ -29,15 +29,7 @@ def _treasury(scenario: Scenario) -> CashFlows:
     return CashFlows(times, values)
 
 
-def at_fixed_spread(scenario: Scenario, dirty: float, duration: float | None) -> BondHedge | None:
-    """From a `duration` for a parallel move of the zero curve."""
-    if duration is None:
-        return None
-    times, values = _treasury(scenario)
-    return BondHedge(duration * dirty / scenario.bond.face / float(times @ values), None, None)
-
-
-def in_the_model(result: Result) -> BondHedge:
+def bond_hedge(result: Result) -> BondHedge:
     scenario, rates = result.scenario, result.scenario.rate_model
     times, values = _treasury(scenario)
     per_host = -host_rate_slope(scenario, rates.x0).item() / float(
@@ -45,7 +37,7 @@ def in_the_model(result: Result) -> BondHedge:
     )
     alone = hedging.hedge(result, DEFAULT_TOLERANCE, in_assets=True)
     assert alone is not None
-    if (both := hedging.hedge(result, DEFAULT_TOLERANCE)) is None:
+    if not scenario.has_firm or (both := hedging.hedge(result, DEFAULT_TOLERANCE)) is None:
         return BondHedge(per_host * alone.host_bonds, None, None)
     return BondHedge(
         per_host * alone.host_bonds,

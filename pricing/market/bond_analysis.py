@@ -17,13 +17,12 @@ from pricing.analytics.credit import (
     CreditCurve,
     check_issuer,
     credit_curve,
-    default_boundary,
 )
 from pricing.analytics.matching import Match, match_barrier
-from pricing.analytics.treasury_hedge import BondHedge, at_fixed_spread, in_the_model
+from pricing.analytics.treasury_hedge import BondHedge, bond_hedge
 from pricing.errors import invalid
-from pricing.market.implied import implied_by
-from pricing.market.quote import Quote
+from pricing.market.at_quote import at_quote
+from pricing.market.oas import without_default
 from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.model import limits
 from pricing.model.issue import without_conversion
@@ -113,7 +112,8 @@ def analyse_bond(
             scenario, clean_price=clean_price, yield_to_maturity=yield_to_maturity
         )
     with progress.stage(0.1, 0.5):
-        found = _at_quote(scenario, quote, solve_for)
+        result, solved_for, reason, notes = at_quote(scenario, quote.clean_price, solve_for)
+    found = BondAnalysis(quote, reason, notes, solved_for=solved_for, endogenous=result)
     if found.endogenous is not None:
         with progress.stage(0.5, 0.7):
             credit = credit_curve(
@@ -125,81 +125,17 @@ def analyse_bond(
     return found
 
 
-def _at_quote(scenario: Scenario, quote: QuoteFigures, unknown: str) -> BondAnalysis:
-    if unknown == "extra_spread" and (past := _past_its_boundary(scenario)):
-        return BondAnalysis(quote, past)
-    if unknown == "firm_value" and scenario.schedule.is_convertible:
-        why = "Debt both weakens a convertible and stirs its shares, so the quote fixes no value"
-        return _holding_the_firm(scenario, quote, why)
-    implied = implied_by(scenario, Quote("clean_price", quote.clean_price), unknown)
-    results = [each.result for each in implied.solutions if each.result.decision_today != "default"]
-    if results:
-        # Of several, the one that changes the scenario least.
-        result = min(results, key=lambda each: _distance(each.scenario, scenario))
-        notes = (implied.reason,) if implied.reason and len(results) > 1 else ()
-        return BondAnalysis(quote, notes=notes, solved_for=unknown, endogenous=result)
-    if unknown == "extra_spread":
-        return BondAnalysis(quote, _out_of_reach(quote, implied.attainable))
-    if implied.solutions:
-        reason = (
-            f"At {quote.clean_price:.6g} the bond trades below what it would recover on the "
-            "default boundary, so the model has the firm in default already. Lower the recovery, "
-            "or rank the bond lower."
-        )
-        return BondAnalysis(quote, reason)
-    spread = f"{1e4 * scenario.bond.extra_spread:.0f} bp"
-    with progress.stage(1.0, 1.0):
-        return _holding_the_firm(
-            scenario, quote, f"Beside an extra spread of {spread}, this quote fits no value"
-        )
-
-
-def _holding_the_firm(scenario: Scenario, quote: QuoteFigures, why: str) -> BondAnalysis:
-    held = _at_quote(scenario, quote, "extra_spread")
-    note = f"{why} of the firm. That value is held, and the extra spread is solved for."
-    return replace(held, notes=(note, *held.notes))
-
-
-def _distance(found: Scenario, given: Scenario) -> float:
-    moved = abs(found.bond.extra_spread - given.bond.extra_spread)
-    return moved + abs(math.log(found.firm.value / given.firm.value))
-
-
-def _past_its_boundary(scenario: Scenario) -> str | None:
-    boundary, debt = default_boundary(scenario, DEFAULT_TOLERANCE), scenario.debt_face
-    if scenario.firm.value > boundary:
-        return None
-    return (
-        f"The firm is worth {scenario.firm.value / debt:.3f} times its debt, and its shareholders "
-        f"would default below {boundary / debt:.3f} times, so the model has it in default already. "
-        "Check its value and its debt."
-    )
-
-
-def _out_of_reach(quote: QuoteFigures, attainable: tuple[float | None, float | None]) -> str:
-    low, high = attainable
-    assert low is not None
-    assert high is not None
-    allowed, is_high = limits.EXTRA_SPREAD, quote.clean_price > high
-    bound = f"above about {high:.5g}" if is_high else f"below about {low:.5g}"
-    return (
-        f"Nothing gives a clean price of {quote.clean_price:.6g}: with any extra spread from "
-        f"{allowed.low:.0%} to {allowed.high:.0%}, the model's is never {bound}. Check the quote, "
-        "and any call, put or conversion that is in force today."
-    )
-
-
 def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondAnalysis:
     scenario, quote, bond = result.scenario, found.quote, result.scenario.bond
     on_barrier = replace(scenario, default=replace(scenario.default, rule="barrier", level=0.0))
     match = match_barrier(on_barrier, quote.dirty_price)
-    models = {"barrier": match.result, "endogenous": result}
-    durations = {"fixed_spread": quote.oas_duration} | {
-        name: each.effective_duration if each else None for name, each in models.items()
+    models = {
+        "fixed_spread": _at_fixed_spread(scenario, quote),
+        "barrier": match.result,
+        "endogenous": result,
     }
-    hedges = {"fixed_spread": at_fixed_spread(scenario, quote.dirty_price, quote.oas_duration)} | {
-        name: in_the_model(each) if each else None for name, each in models.items()
-    }
+    durations = {name: each.effective_duration if each else None for name, each in models.items()}
+    hedges = {name: bond_hedge(each) if each else None for name, each in models.items()}
     straight = price(replace(scenario, bond=replace(bond, call=None, put=None, conversion=None)))
     unaided = price(replace(scenario, bond=replace(bond, extra_spread=0.0)))
     options = quote.z_spread - (straight.z_spread or 0.0) if scenario.schedule.live_rights else 0.0
@@ -220,6 +156,13 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
         credit=credit,
         convertible=_convertible(result, quote, hedges["endogenous"]),
     )
+
+
+def _at_fixed_spread(scenario: Scenario, quote: QuoteFigures) -> Result | None:
+    """The OAS duration is for a parallel shift, so it would differ even with no default."""
+    if quote.oas is None or not limits.is_within(quote.oas, limits.EXTRA_SPREAD):
+        return None
+    return price(without_default(scenario, quote.oas))
 
 
 def _notes(
@@ -268,7 +211,8 @@ def _share_falls(result: Result, boundary: float) -> tuple[ShareFall, ...]:
     root = np.sqrt(np.append(0.0, equity.value[0, 1:]))
     fallen = np.interp(root[-1] * np.sqrt(1 - floats(_SHARE_FALLS)), root, firm)
     fallen[-1] = boundary
-    prices = hedging.price_and_slopes(result, fallen, rate)[0][0] - result.accrued
+    prices = hedging.price_and_slopes(result, fallen, rate)[0][0]
+    prices[:-1] -= result.accrued  # A bond in default trades with none.
     falls = 1 - fallen / scenario.firm.value
     return tuple(map(ShareFall, _SHARE_FALLS, falls.tolist(), prices.tolist()))
 

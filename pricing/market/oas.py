@@ -49,15 +49,19 @@ def option_adjusted(scenario: Scenario, dirty: float) -> Adjusted:
             remark=f"The price is at or {side} price that is in force today. The model has no "
             "notice period, so no single OAS gives it."
         )
-    bond = replace(without_conversion(scenario.bond), rank=None)
-    riskless = replace(scenario, bond=bond, default=Default("none"), firm=AbsentFirm.beside(bond))
-    return _solved(riskless, dirty, straight)
+    return _solved(without_default(scenario, 0.0), dirty, straight)
+
+
+def without_default(scenario: Scenario, spread: float) -> Scenario:
+    """The bond with no firm behind it, discounted at a fixed `spread`."""
+    bond = replace(without_conversion(scenario.bond), rank=None, extra_spread=spread)
+    return replace(scenario, bond=bond, default=Default("none"), firm=AbsentFirm.beside(bond))
 
 
 def _solved(riskless: Scenario, dirty: float, straight: float) -> Adjusted:
     @cache
     def priced(spread: float) -> tuple[float, float]:
-        trial = replace(riskless, bond=replace(riskless.bond, extra_spread=spread))
+        trial = without_default(riskless, spread)
         solution = engines.solve(trial, engines.AUTO, _TOLERANCE)[1]
         return solution.values(*todays_point(trial)).price.item(), solution.error_estimate
 

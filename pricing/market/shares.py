@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 from pricing import progress
@@ -19,8 +20,14 @@ _EQUITY_CORRELATION = limits.Range(-1.0, 1.0)
 _ROUGH_TOLERANCE = 1e-2
 # The largest share of the equity that the price's own error may be.
 _MOST_ERROR = 0.01
-# With firm.debt, an error up to this share is a warning.
-_ROUGH_ERROR = 0.05
+# With firm.debt: an error that is only a warning, and a misfit that finer solves will not mend.
+_NEAR_MISS, _HOPELESS = 0.05, 0.3
+_STRONG_CORRELATION = -0.6
+_THIN_EQUITY = (
+    "Thin equity is as calm as the market's only if rates barely move, recovery is high and the "
+    "debt's coupon is low: check those three."
+)
+_Outcome = tuple[Candidate, str | None, str | None]  # with its reason and its warning
 _ROUGH_STEPS, _ACCURATE_STEPS = 20, 8
 
 
@@ -66,19 +73,9 @@ def fit_firm(
     market = _checked_shares(
         scenario, equity_value, equity_volatility, equity_rate_correlation, unit
     )
-    # A thin slice of equity needs a price that is accurate beside it, not just beside face.
-    if scenario.firm.debt:
-        # No bond is priced, so the error counts beside the equity alone.
-        tolerance *= _MOST_ERROR / DEFAULT_TOLERANCE * market.value
-    accuracy = min(tolerance, max(_MOST_ERROR / 5 * market.value, 1e-7))
     search = Search(_as_shareholders_see_it(scenario), market, paid_out)
-    with progress.stage(0.0, 0.4):
-        best = search.run(
-            max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT
-        )
-    if not scenario.firm.debt or best.firm.volatility > 1.001 * limits.VOLATILITY.low:
-        with progress.stage(0.4, 1.0):
-            best = search.run(accuracy, _ACCURATE_STEPS, min(accuracy, FIT / 10))
+    fit_with = _fit_among_debt if scenario.firm.debt else _fit_sole_debt
+    best, reason, warning = fit_with(search, market, tolerance)
     progress.report(1.0)
 
     residuals = {
@@ -87,14 +84,6 @@ def fit_firm(
     }
     if market.correlation is not None:
         residuals["equity_rate_correlation"] = (best.shares.correlation or 0.0) - market.correlation
-    reason, warning = _why_not(best, market, tolerance), _second_fit(best, market)
-    is_near = misfit(best, market) <= FIT and best.error <= _ROUGH_ERROR * market.value
-    if reason and scenario.firm.debt and is_near:
-        off = f"{best.error / market.value:.1%}"
-        reason, warning = (
-            None,
-            f"The shares fit, but the model's value of them may be off by {off}.",
-        )
     if paid_out is not None and best.firm.payout >= limits.PAYOUT.high:
         reason = (
             f"Dividends and coupons would be over {limits.PAYOUT.high:.0%} of the firm's value a "
@@ -108,6 +97,43 @@ def fit_firm(
         reason=reason,
         warning=None if reason else warning,
     )
+
+
+def _fit_sole_debt(search: Search, market: Shares, tolerance: float) -> _Outcome:
+    # A thin slice of equity needs a price that is accurate beside it, not just beside face.
+    accuracy = min(tolerance, max(_MOST_ERROR / 5 * market.value, 1e-7))
+    with progress.stage(0.0, 0.4):
+        search.run(max(accuracy, _ROUGH_TOLERANCE * min(market.value, 1.0)), _ROUGH_STEPS, FIT)
+    with progress.stage(0.4, 1.0):
+        best = search.run(accuracy, _ACCURATE_STEPS, min(accuracy, FIT / 10))
+    return best, _why_not(best, market, tolerance), _second_fit(best, market)
+
+
+def _fit_among_debt(search: Search, market: Shares, tolerance: float) -> _Outcome:
+    """No bond is priced, so errors count beside the equity alone. A near miss is a warning."""
+    accuracy = min(tolerance / DEFAULT_TOLERANCE, 1.0) * _MOST_ERROR / 5 * market.value
+    with progress.stage(0.0, 0.4):
+        best = search.run(_ROUGH_TOLERANCE, _ROUGH_STEPS, FIT)
+    if misfit(best, market) <= _HOPELESS:
+        with progress.stage(0.4, 1.0):
+            best = search.run(accuracy, _ACCURATE_STEPS, FIT / 10)
+    reason, warnings = _why_not(best, market, math.inf), [_second_fit(best, market)]
+    miss = max(misfit(best, market), best.error / market.value)
+    if reason and (miss > _NEAR_MISS or misfit(best, market) > _NEAR_MISS / 5):
+        return (
+            best,
+            f"{reason} {_THIN_EQUITY}" if best.shares.volatility > market.volatility else reason,
+            None,
+        )
+    if reason:
+        warnings.append(f"The shares fit only to within {miss:.1%}.")
+    if market.correlation is not None and best.firm.rate_correlation < _STRONG_CORRELATION:
+        warnings.append(
+            f"These shares imply assets with a correlation of {best.firm.rate_correlation:.2f} "
+            "with rates. A duration that holds such assets fixed overstates what higher rates do "
+            "for the firm, so hedge with the shares too."
+        )
+    return best, None, " ".join(filter(None, warnings)) or None
 
 
 def _check_model(scenario: Scenario) -> None:

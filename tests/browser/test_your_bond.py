@@ -104,6 +104,14 @@ def test_the_example_stays_labelled_when_edited_and_goes_once_it_is_another_bond
     assert (example.value("your_coupon"), example.value("your_price")) == ("6.5", "97")
 
 
+def test_an_edited_call_schedule_keeps_none_of_the_examples_rows(example):
+    with example.updating():
+        example.page.get_by_role("textbox", name="Call schedule: price 1").fill("104")
+        example.page.keyboard.press("Tab")
+    fill(example, {"Coupon": "4"})
+    assert example.value("your_call_dates") == "15 Apr 2027: 104"
+
+
 def test_the_report_has_the_answer_and_says_what_was_assumed(example, browser):
     report = browser.new_page(offline=True)
     report.set_content(example.downloaded(example.button("Download report")).decode())

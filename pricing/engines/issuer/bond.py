@@ -70,8 +70,21 @@ def solve_bond(
         if not period.rights.is_any:
             bond[INCOME], chances[:, INCOME] = schedule.coupon_flow, 0.0
         march(mesh, steps, nodes.issuer.assets, period, bond, chances, work)
+    if schedule.converts_anytime:
+        _continue_past_forcing(bond[NOW], parity[-1], work.ending)
     price, *defaults = (Field(mesh.z, mesh.x, boundaries[-1], each[NOW].copy()) for each in claims)
     return Pass(Snapshot(price, parity[-1].copy()), defaults)
+
+
+def _continue_past_forcing(values: Floats, parity: Floats, ending: Floats) -> None:
+    """Where a call forces conversion today, so that no reading nearby spans the kink.
+
+    A reading past it is raised to parity.
+    """
+    for j in np.flatnonzero((ending >= 3) & (ending < len(values))).tolist():
+        i = int(ending[j])
+        slope = (values[i - 1, j] - values[i - 2, j]) / (parity[i - 1, j] - parity[i - 2, j])
+        values[i:, j] = values[i - 1, j] + slope * (parity[i:, j] - parity[i - 1, j])
 
 
 def _close_period(

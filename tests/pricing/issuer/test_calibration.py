@@ -8,7 +8,7 @@ import pytest
 from pricing import ScenarioError, credit_curve, price
 from pricing.analytics import hedging
 from pricing.market import Quote, analyse_bond, fit_firm, implied_by, typical_firm
-from tests.reference import REAL_BONDS, changed, recovering, reference
+from tests.reference import REAL_BONDS, changed, recovering, redemption, reference
 
 CALLABLE, SOFT_CALL = "issue-high-yield-callable", "issue-convertible-soft-call"
 
@@ -179,6 +179,7 @@ def test_shares_fall_all_the_way_before_default(analysis):
     assert shares_of(fallen)[0] / shares_of(scenario)[0] == pytest.approx(0.5, abs=1e-3)
     assert half.clean_price == pytest.approx(price(fallen).clean_price, abs=0.01)
     assert (whole.share_fall, whole.asset_fall) == (1, analysis.asset_fall)
+    assert whole.clean_price == pytest.approx(0.5 * analysis.credit.default_boundary, abs=0.01)
 
 
 def test_a_typical_firms_value_comes_from_the_quote():
@@ -190,7 +191,7 @@ def test_a_typical_firms_value_comes_from_the_quote():
     assert price(found.endogenous.scenario).clean_price == pytest.approx(90, abs=0.01)
     tight = analyse_bond(scenario, clean_price=113, solve_for="firm_value", horizons=[1])
     assert tight.solved_for == "extra_spread"
-    assert "fits no value of the firm" in tight.notes[0]
+    assert "fixes no value of the firm" in tight.notes[0]
 
 
 def test_a_convertible_has_a_parity_a_floor_and_a_delta():
@@ -210,6 +211,21 @@ def test_a_convertible_has_a_parity_a_floor_and_a_delta():
     ("name", "changes", "quote", "unknown", "said"),
     [
         ("issue-distressed-short", {}, 50, "extra_spread", "in default already"),
+        (
+            CALLABLE,
+            {"bond": {"call": redemption(1, 0, "anytime")}},
+            100,
+            "extra_spread",
+            "can call it today",
+        ),
+        (
+            CALLABLE,
+            {"bond": {"put": redemption(1, 0, "anytime")}},
+            100,
+            "firm_value",
+            "can put the bond today",
+        ),
+        (SOFT_CALL, {}, 75, "extra_spread", "can convert the bond today"),
         (CALLABLE, {}, 300, "extra_spread", "Nothing gives a clean price of 300"),
         (CALLABLE, {"default": recovering(0.8)}, 30, "firm_value", "below what it would recover"),
     ],
@@ -220,3 +236,43 @@ def test_a_quote_with_no_answer_gets_a_sentence_and_its_street_figures(
     found = analyse_bond(reference(name, **changes), clean_price=quote, solve_for=unknown)
     assert said in found.reason
     assert (found.endogenous, found.quote.clean_price) == (None, quote)
+
+
+def test_with_default_remote_a_callables_duration_is_the_same_at_a_fixed_spread():
+    bond = {"maturity": "2054-04-15", "coupon": 0.075}
+    scenario = reference(
+        CALLABLE,
+        firm={"value": 5e4, "volatility": 0.1, "payout": 0},
+        bond=bond,
+        rates={"kappa": 0.2},
+    )
+    found = analyse_bond(scenario, clean_price=103, horizons=[1])
+    assert found.durations["fixed_spread"] == pytest.approx(found.durations["endogenous"], abs=0.02)
+    hedges = [found.hedges[name].treasuries_alone for name in ("fixed_spread", "endogenous")]
+    assert hedges[0] == pytest.approx(hedges[1], rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("bond", "quote", "said"),
+    [
+        ({"maturity": "2024-12-15", "coupon": 0.0525}, 99.3, "far from the typical firm's"),
+        ({"rank": {"equal": 0.3}, "coupon": 0.06}, 98, "would recover its whole face"),
+    ],
+)
+def test_a_bond_that_says_little_of_its_issuer_says_so(bond, quote, said):
+    scenario = reference(
+        "issue-high-yield-straight", firm=typical_firm("BBB"), bond=bond | {"extra_spread": 0.007}
+    )
+    found = analyse_bond(scenario, clean_price=quote, solve_for="firm_value", horizons=[1])
+    assert said in " ".join(found.notes)
+
+
+def test_thin_equity_fits_with_a_warning_or_says_what_to_check():
+    def fit(equity, volatility, debt):
+        firm = {"value": debt, "debt": {"face": debt, "coupon": 0.06, "average_maturity": 7}}
+        return fit_firm(reference(CALLABLE, firm=firm), equity, volatility, 0, dividends=0)
+
+    leveraged, bank = fit(1000, 0.6, 8000), fit(5, 0.18, 95)
+    assert leveraged.converged
+    assert "hedge with the shares too" in leveraged.warning
+    assert "check those three" in bank.reason

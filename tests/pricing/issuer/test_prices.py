@@ -86,7 +86,9 @@ def test_under_a_barrier_the_lattice_gives_the_same_bond_the_same_figures(bond, 
     )
 
 
-@pytest.mark.parametrize(("parity", "trigger"), [(0.8, 1.3), (1.1, 1.3), (0.7, None)])
+@pytest.mark.parametrize(
+    ("parity", "trigger"), [(0.8, 1.3), (1.1, 1.3), (1.28, 1.3), (0.7, None), (0.99, None)]
+)
 def test_a_call_that_forces_conversion_is_a_barrier_option(parity, trigger):
     # So little debt that the shares are the firm.
     firm = {"value": 1e5, "volatility": 0.35, "payout": 0} | debt(0, 100)
@@ -147,6 +149,14 @@ def test_a_trigger_protects_holders_and_no_shares_means_no_call():
     assert worth(conversion=none, coupon=0.1) == pytest.approx(
         worth(conversion=None, call=None, coupon=0.1)
     )
+
+
+def test_a_bond_past_its_trigger_is_worth_its_shares_beyond_doubt():
+    conversion = {"when": "anytime", "shares": 1.31, "share_price": 100}
+    call = redemption(1, 0, "anytime") | {"trigger": 1.3}
+    result = price(reference(SOFT_CALL, bond={"conversion": conversion, "call": call}))
+    assert (result.dirty_price, result.decision_today) == (pytest.approx(131), "forced_conversion")
+    assert result.converged
 
 
 def test_a_put_is_always_paid():
