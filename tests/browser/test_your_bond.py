@@ -109,7 +109,8 @@ def test_an_edited_call_schedule_keeps_none_of_the_examples_rows(example):
         example.page.get_by_role("textbox", name="Call schedule: price 1").fill("104")
         example.page.keyboard.press("Tab")
     fill(example, {"Coupon": "4"})
-    assert example.value("your_call_dates") == "15 Apr 2027: 104"
+    cells = example.page.locator("#your_call_dates input").all()
+    assert [cell.input_value() for cell in cells] == ["15 Apr 2027", "104", "", ""]
 
 
 def test_the_report_has_the_answer_and_says_what_was_assumed(example, browser):

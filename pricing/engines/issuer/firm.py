@@ -81,7 +81,7 @@ def solve_firm(issuer: Issuer, rates: RateModel, level: int, kept_years: float) 
         if level == 0:
             return solve_firm(issuer, rates, 1, kept_years)
         volatility *= 2
-        if volatility > limits.VOLATILITY.high:
+        if volatility > limits.VOLATILITY.high or not math.isnan(issuer.log_barrier):
             raise too_wide()
         trial = issuer._replace(assets=issuer.assets._replace(volatility=volatility))
     if trial is issuer:
@@ -130,6 +130,8 @@ def _settled(
     )
     work = scheme.workspace(mesh)
     is_settled = _march(issuer, mesh, steps, claims, log_boundary, found.liabilities, work, search)
+    # Neither claim can be negative. The coarsest steps can make them so, where rates wander far.
+    is_settled &= level > 0 or bool(found.liabilities[0][:, search.is_likely].min() > 0)
     return found if is_settled and np.isfinite(claims).all() else None
 
 
