@@ -47,8 +47,9 @@ def test_a_bond_with_dates_and_a_curve_is_as_accurate(seed):
     assert found.is_estimate_honest
 
 
-# In the last, rates wander too far for the coarsest solve of the firm.
-@pytest.mark.parametrize("seed", [*range(1, 7), 40144])
+# The last two: rates that wander too far for the firm's coarsest solve, and early conversion
+# between quarterly coupons.
+@pytest.mark.parametrize("seed", [*range(1, 7), 40144, 41053])
 def test_one_bond_among_a_firms_debt_is_as_accurate(seed):
     found = sweep.one_issue(seed)
     assert (found.fault, found.converged) == ("", True)

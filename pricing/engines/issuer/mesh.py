@@ -128,8 +128,10 @@ def _curvature(nodes: Floats) -> Floats:
 def step_times(start: float, end: float, life: float, level: int) -> Floats:
     """From `end` back to `start`, for a claim that lasts `life`."""
     longest = min(_STEP_YEARS, life / _FEWEST_STEPS)
-    # Near the boundary the jump of the next payment has had least time to fade.
-    count = max(round((end - start) / longest), 1 if start else _FEWEST_STEPS // 2) * 2**level
+    # One step cannot follow the jump of a payment, unless that is as small as a month's. Near
+    # the boundary, the jump of the next payment has had least time to fade.
+    fewest = _FEWEST_STEPS // 2 if start == 0 else 1 + (end - start > _STEP_YEARS / 2)
+    count = max(round((end - start) / longest), fewest) * 2**level
     return floats(end + (start - end) / count * np.arange(count + 1))
 
 
