@@ -57,7 +57,7 @@ def summarise(label, outcomes):
         )
 
 
-def one_issue(count=300, first=0):
+def one_issue(count=300, first=2000):
     """Bonds among a firm's debt. The arguments ``issuer [COUNT [FIRST]]`` run this part alone."""
     for rating in RATINGS:
         spread, durations = typical_figures(rating)

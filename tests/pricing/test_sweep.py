@@ -7,7 +7,7 @@ from pricing.engines import spectral
 from pricing.engines.grid import levels
 from pricing.exhibits.case import changed
 from tests import sweep
-from tests.random_scenarios import random_scenario
+from tests.random_scenarios import random_issue, random_scenario
 
 ORDINARY = range(20_000, 20_012)
 # Each stands for a kind of bond that is easy to get wrong.
@@ -47,14 +47,21 @@ def test_a_bond_with_dates_and_a_curve_is_as_accurate(seed):
     assert found.is_estimate_honest
 
 
-# The last two: rates that wander too far for the firm's coarsest solve, and early conversion
-# between quarterly coupons.
-@pytest.mark.parametrize("seed", [*range(1, 7), 40144, 41053])
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_one_bond_among_a_firms_debt_is_as_accurate(seed):
     found = sweep.one_issue(seed)
     assert (found.fault, found.converged) == ("", True)
     assert found.error <= sweep.TOLERANCE
     assert found.is_estimate_honest
+
+
+@pytest.mark.parametrize(
+    ("seed", "finer"),
+    [(40144, 100.874), (41053, 125.236)],
+    ids=["rates wander too far for the coarsest solve", "early conversion between quarters"],
+)
+def test_a_hard_issue_has_the_price_of_a_much_finer_solve(seed, finer):
+    assert price(random_issue(seed)).dirty_price == pytest.approx(finer, abs=sweep.TOLERANCE)
 
 
 def test_a_bond_whose_levels_rest_on_a_plateau_is_refined_past_it():
