@@ -57,8 +57,12 @@ def test_one_bond_among_a_firms_debt_is_as_accurate(seed):
 
 @pytest.mark.parametrize(
     ("seed", "finer"),
-    [(40144, 100.874), (41053, 125.236)],
-    ids=["rates wander too far for the coarsest solve", "early conversion between quarters"],
+    [(40144, 100.874), (41053, 125.236), (42024, 155.734)],
+    ids=[
+        "rates wander too far for the coarsest solve",
+        "early conversion between quarters",
+        "conversion on a tenor of a steep curve",
+    ],
 )
 def test_a_hard_issue_has_the_price_of_a_much_finer_solve(seed, finer):
     assert price(random_issue(seed)).dirty_price == pytest.approx(finer, abs=sweep.TOLERANCE)
