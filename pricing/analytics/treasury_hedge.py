@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from pricing.analytics import hedging
-from pricing.model.curve import par_coupons
+from pricing.model.curve import ParBonds, par_coupons
 from pricing.model.host import host_rate_slope
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import CashFlows
@@ -24,7 +24,8 @@ def _treasury(scenario: Scenario) -> CashFlows:
     """Its payments, each at its value today."""
     rates, (times, fractions) = scenario.rate_model, par_coupons(scenario.maturity)
     zeros = rates.zeros(rates.x0, times)
-    values = (1 - zeros[0]) / (fractions @ zeros) * fractions * zeros
+    coupon = ParBonds(scenario.maturity).yields(lambda years: rates.zeros(rates.x0, years))
+    values = coupon * fractions * zeros
     values[0] += zeros[0]
     return CashFlows(times, values)
 

@@ -14,8 +14,6 @@ from pricing import progress
 from pricing.commands import fail
 from pricing.errors import ScenarioError
 from pricing.market.reading.questions import AmbiguousInput
-from pricing.market.reading.rows import read_bytes
-from pricing.model.scenario import Scenario
 from pricing.result import DEFAULT_TOLERANCE
 
 _BAR_WIDTH = 30
@@ -40,10 +38,6 @@ def add_tolerance(command: argparse.ArgumentParser) -> None:
         default=DEFAULT_TOLERANCE,
         help="as a fraction of face; default %(default)s",
     )
-
-
-def read_scenario(path: Path) -> Scenario:
-    return Scenario.from_json(read_bytes(path))
 
 
 def as_lines(figures: Mapping[str, object], digits: int = 8) -> str:

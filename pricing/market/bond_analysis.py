@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from pricing.market.at_quote import at_quote
 from pricing.market.oas import without_default
 from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.model import limits
+from pricing.model.contract import Bond
 from pricing.model.issue import without_conversion
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
@@ -136,8 +138,15 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
     }
     durations = {name: each.effective_duration if each else None for name, each in models.items()}
     hedges = {name: bond_hedge(each) if each else None for name, each in models.items()}
-    straight = price(replace(scenario, bond=replace(bond, call=None, put=None, conversion=None)))
-    unaided = price(replace(scenario, bond=replace(bond, extra_spread=0.0)))
+
+    # These are often the bond itself, or each other.
+    @cache
+    def priced(other: Bond) -> Result:
+        return result if other == bond else price(replace(scenario, bond=other))
+
+    straight = priced(replace(bond, call=None, put=None, conversion=None))
+    unaided = priced(replace(bond, extra_spread=0.0))
+    floor = priced(without_conversion(bond)).clean_price
     options = quote.z_spread - (straight.z_spread or 0.0) if scenario.schedule.live_rights else 0.0
     converged = all(each.converged for each in (result, straight, credit, match.result or result))
     return replace(
@@ -154,7 +163,7 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
         asset_fall=1 - credit.default_boundary / scenario.firm.value,
         share_falls=_share_falls(result, credit.default_boundary),
         credit=credit,
-        convertible=_convertible(result, quote, hedges["endogenous"]),
+        convertible=_convertible(scenario, quote, floor, hedges["endogenous"]),
     )
 
 
@@ -218,12 +227,11 @@ def _share_falls(result: Result, boundary: float) -> tuple[ShareFall, ...]:
 
 
 def _convertible(
-    result: Result, quote: QuoteFigures, hedge: BondHedge | None
+    scenario: Scenario, quote: QuoteFigures, floor: float, hedge: BondHedge | None
 ) -> ConvertibleFigures | None:
-    scenario, parity = result.scenario, result.scenario.schedule.parity
+    parity = scenario.schedule.parity
     if not parity:
         return None
-    floor = price(replace(scenario, bond=without_conversion(scenario.bond))).clean_price
     delta = hedge.shares / parity if hedge and hedge.shares is not None else math.nan
     worth = scenario.bond.face * parity
     return ConvertibleFigures(worth, quote.clean_price / worth - 1, floor, delta)

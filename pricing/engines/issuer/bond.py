@@ -101,9 +101,8 @@ def _close_period(
         chances[:, NOW] *= alive
     value = value + (schedule.coupon[row] - last_coupon)
     if period.rights.is_any:
-        value = exercise.exercised(period.rights, period.accrued[0], value, parity, averaged=False)[
-            0
-        ]
+        accrued = period.accrued[0]
+        value, _ = exercise.exercised(period.rights, accrued, value, parity, averaged=False)
     bond[NOW] = value
     return floats(held)
 

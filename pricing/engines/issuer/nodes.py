@@ -82,10 +82,12 @@ class Nodes:
         in_z, in_x, per_equity = self._from_firm
         assets = np.exp(log_boundary)[:, None] * np.exp(self.mesh.z)[:, None]
         owed = self._firm.liabilities_at(times, in_z, in_x)
-        # A straight line between the firm's times misses the jumps of a curve's forward rate.
-        shift, known = self._scenario.rate_model.shift_integral, self._firm.times
-        missed = (shift(times) - np.interp(times, known, shift(known)))[:, None, None]
-        equity = assets - owed - missed * (owed - np.gradient(owed, self.mesh.z, axis=1))
+        equity = assets - owed
+        if self._scenario.rates.curve:
+            # A straight line between the firm's times misses the jumps of the forward rate.
+            shift, known = self._scenario.rate_model.shift_integral, self._firm.times
+            missed = (shift(times) - np.interp(times, known, shift(known)))[:, None, None]
+            equity -= missed * (owed - np.gradient(owed, self.mesh.z, axis=1))
         return floats(per_equity * np.maximum(equity, 0.0))
 
     @lazy

@@ -49,9 +49,9 @@ class IssueSolution:
 
     def _within_rights(self, held: Values, firm: Floats, rate: Floats) -> Values:
         rights, accrued = exercise.rights_during(self.scenario, 0), self.scenario.schedule.accrued
-        shares, zero = self._parity(firm, rate), np.zeros_like(held.price)
         if (root := self._root_below_call) is not None:
             return _below_call(held, root, rights.call + accrued, firm, rate)
+        shares, zero = self._parity(firm, rate), np.zeros_like(held.price)
         inside = self.regions(0.0, firm, rate)
         is_called = (held.price > exercise.ceiling(rights, accrued, shares.value)) & (
             shares.value >= rights.trigger
@@ -129,10 +129,8 @@ class IssueSolution:
 
 
 def _below_call(held: Values, root: Field, cash: float, firm: Floats, rate: Floats) -> Values:
-    smooth, is_called = (
-        root.read(firm, rate),
-        root.read_linearly(firm, rate, root.values[None])[0] > 0,
-    )
+    smooth = root.read(firm, rate)
+    is_called = root.read_linearly(firm, rate, root.values[None])[0] > 0
     factor = np.where(is_called, 0.0, -2 * np.minimum(smooth.value, 0.0))
     return Values(
         np.where(is_called, cash, np.minimum(held.price, cash)),
