@@ -5,11 +5,12 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple, TypedDict
+from typing import TypedDict
 
 from pricing.errors import ScenarioError, invalid
 from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.numbers import DECIMAL_MARKS
+from pricing.market.reading.omissions import Skipped
 from pricing.market.reading.rows import SEPARATORS
 from pricing.model.validation import check_choice, nearest
 
@@ -57,11 +58,6 @@ def check_corrections(given: Mapping[str, object], known: Mapping[str, object]) 
             check_choice(name, value, CHOICES[name])
         elif value is not None and not isinstance(value, str):
             raise invalid(name, value, "it must be text.")
-
-
-class Skipped(NamedTuple):
-    line: int
-    reason: str
 
 
 @dataclass(frozen=True)
