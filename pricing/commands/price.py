@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import argparse
 import json
-import sys
 from pathlib import Path
 
 from pricing.commands import Commands, warn
 from pricing.commands._curve import add_curve, curve_from, scenario_from
+from pricing.commands._output import Output, add_output, output_from
 from pricing.commands._terminal import add_tolerance, as_lines, flag, guarded, progress_bar
+from pricing.commands._workers import add_workers, executor_from
 from pricing.engines import AUTO, ENGINE_NAMES
 from pricing.market.book import price_book
-from pricing.market.outputs import replacing
+from pricing.market.export import to_xlsx
 from pricing.market.reading.numbers import DECIMAL_MARKS
 from pricing.market.reading.rows import read_bytes
 from pricing.result import price
@@ -29,14 +30,13 @@ def add_to(commands: Commands) -> None:
     command.add_argument(
         "file", type=Path, help="a scenario as JSON, or one in each row of a CSV, TSV or xlsx file"
     )
-    command.add_argument("--json", action="store_true", help="print the figures as JSON")
-    command.add_argument("--output", type=Path, metavar="FILE", help="write them here instead")
+    add_output(command)
     command.add_argument("--engine", choices=ENGINE_NAMES, default=AUTO)
     add_tolerance(command)
     for name, meaning in _ENGINE_OPTIONS.items():
         command.add_argument(flag(name), type=int, metavar="N", help=meaning)
     book = command.add_argument_group("for a book")
-    book.add_argument("--workers", type=int, metavar="N", help="by default, one for each core")
+    add_workers(book)
     book.add_argument("--sheet", metavar="NAME", help="of a workbook")
     book.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode")
     book.add_argument("--decimal-mark", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ','")
@@ -45,17 +45,9 @@ def add_to(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    path, data = options.file, read_bytes(options.file)
-    with replacing({"--output": options.output} if options.output else {}, path) as drafts:
-        text, status = (_one if _is_scenario(path, data) else _book)(data, options)
-        if options.output:
-            # Without the mark, Excel takes UTF-8 for a local code page.
-            encoding = "utf-8" if text.isascii() else "utf-8-sig"
-            drafts["--output"].write_text(text, encoding=encoding)
-        else:
-            encoding = sys.stdout.encoding or "utf-8"
-            print(text.encode(encoding, "backslashreplace").decode(encoding), end="")
-    return status
+    data = read_bytes(options.file)
+    with output_from(options) as output:
+        return (_one if _is_scenario(options.file, data) else _book)(data, options, output)
 
 
 def _is_scenario(path: Path, data: bytes) -> bool:
@@ -63,7 +55,7 @@ def _is_scenario(path: Path, data: bytes) -> bool:
     return path.suffix.lower() == ".json" or first == b"{"
 
 
-def _one(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
+def _one(data: bytes, options: argparse.Namespace, output: Output) -> int:
     settings = {name: getattr(options, name) for name in _ENGINE_OPTIONS}
     result = price(scenario_from(options, data), options.engine, options.tolerance, **settings)
     if not result.converged:
@@ -71,15 +63,21 @@ def _one(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
     if result.make_whole_price is not None and result.clean_price > result.make_whole_price:
         warn("the price is above the make-whole price, though it takes that call as never used.")
     figures = result.to_dict()
-    return (json.dumps(figures, indent=2) if options.json else as_lines(figures)) + "\n", 0
+    if output.is_workbook:
+        output.write_bytes(to_xlsx({"Bond": [figures]}))
+    else:
+        output.write_text(
+            [json.dumps(figures, indent=2) if options.json else as_lines(figures), "\n"]
+        )
+    return 0
 
 
-def _book(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
+def _book(data: bytes, options: argparse.Namespace, output: Output) -> int:
     names = ("workers", "sheet", "encoding", "decimal_mark", *_ENGINE_OPTIONS)
     settings = {name: getattr(options, name) for name in names}
     settings["curve"] = curve_from(options, None)
-    with progress_bar():
-        book = price_book(data, options.engine, options.tolerance, **settings)
+    with executor_from(options) as executor, progress_bar():
+        book = price_book(data, options.engine, options.tolerance, executor=executor, **settings)
     for note in book.notes:
         warn(note)
     total = len(book.rows)
@@ -88,5 +86,5 @@ def _book(data: bytes, options: argparse.Namespace) -> tuple[str, int]:
     if failed := [row for row in book.rows if row.error]:
         first = failed[0]
         warn(f"{len(failed)} of {total} rows were not priced. Line {first.line}: {first.error}")
-    text = json.dumps(book.to_records(), indent=2) + "\n" if options.json else book.to_csv()
-    return text, 1 if failed else 0
+    output.write_table(book)
+    return 1 if failed else 0

@@ -117,7 +117,7 @@ def test_a_doubtful_column_stops_the_book(name, words):
 def test_worker_processes_give_the_same_rows_in_the_same_order(monkeypatch):
     data = table(*(row(**{"firm.value": value}) for value in range(100, 105)))
     alone = price_book(data, workers=1)
-    monkeypatch.setattr("pricing.market.book._START_SECONDS", 0)
+    monkeypatch.setattr("pricing.market.workers._START_SECONDS", 0)
     assert price_book(data, workers=2) == alone
     assert len({each.figures["dirty_price"] for each in alone.rows}) == 5
 
