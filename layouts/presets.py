@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from layouts import fields
 from layouts.fields.kinds import Field, Values
 from pricing.market import typical_firm
+from pricing.market.portfolio_example import CURVE_DATE, PAR_YIELDS, TENORS
 
 
 class RealData(NamedTuple):
@@ -39,12 +40,8 @@ def scenario_with(changes: dict[str, object]) -> dict[str, Any]:
 
 
 STRAIGHT: dict[str, object] = {"call": "never", "conversion_ratio": 0}
-# The US Treasury's par yields.
-TREASURY_DATE = "2024-06-25"
-TREASURY_CURVE = (
-    "1 Mo: 5.43; 2 Mo: 5.46; 3 Mo: 5.49; 4 Mo: 5.44; 6 Mo: 5.37; 1 Yr: 5.1; 2 Yr: 4.65; "
-    "3 Yr: 4.45; 5 Yr: 4.25; 7 Yr: 4.23; 10 Yr: 4.23; 20 Yr: 4.46; 30 Yr: 4.36"
-)
+TREASURY_DATE = CURVE_DATE.isoformat()
+TREASURY_CURVE = fields.curve.POINTS.text(list(zip(TENORS, PAR_YIELDS, strict=True)))
 _ONE_ISSUE = STRAIGHT | {
     "firm_debt": "one_issue",
     "recovery": 50,
