@@ -2,16 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
+from pricing import progress
 from pricing.errors import ScenarioError
+
+Item = TypeVar("Item")
 
 MAX_BYTES = 25 * 2**20
 # A few bytes can describe a vast, nearly empty sheet, so the shape has limits of its own.
-MAX_ROWS = 2_000_000
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # those of a spreadsheet
 MAX_CELLS = 12_000_000
+LONGEST_CELL = 131_072  # characters, as in the csv module
+INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
+EXCEL_EPOCH = dt.date(1899, 12, 30)
+# The text of a formula's cell whose value is unknown. It is neither blank nor a number.
+UNCALCULATED = "#UNCALCULATED!"
+UNCALCULATED_REASON = (
+    "a formula has no saved value. Open the workbook in a spreadsheet, and save it again."
+)
+_REPORTS, _MOST_BETWEEN_REPORTS = 100, 1000
 
 
 class StoredNumber(str):
@@ -40,6 +54,7 @@ class Sheet:
     name: str | None = None  # of a workbook's sheet
     names: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    epoch: dt.date = EXCEL_EPOCH  # the date whose serial number is 0
 
 
 def too_large(what: str) -> ScenarioError:
@@ -56,11 +71,28 @@ def check_shape(rows: int, cells: int) -> None:
         )
 
 
+def too_wide(line: int) -> ScenarioError:
+    return too_large(f"Line {line} has more than {MAX_COLUMNS:,} columns.")
+
+
 def filled_rows(rows: Iterable[Row]) -> list[Row]:
-    kept, cells = [], 0
+    kept, cells, width = [], 0, 0
     for row in rows:
-        cells += len(row.cells)
-        check_shape(row.line, cells)
+        if len(row.cells) > MAX_COLUMNS:
+            raise too_wide(row.line)
         if any(row.cells):
             kept.append(row)
+            if any(row.cells[width:]):
+                width = max(at for at, cell in enumerate(row.cells, start=1) if cell)
+        cells += len(row.cells)
+        # Readers take a short row as padded to the widest, so that is what it costs.
+        check_shape(row.line, max(cells, width * len(kept)))
     return kept
+
+
+def reporting(items: Sequence[Item]) -> Iterator[Item]:
+    """The items, with progress reported from 0 to 1, so that a long loop can be cancelled."""
+    step = min(len(items) // _REPORTS + 1, _MOST_BETWEEN_REPORTS)
+    for start in range(0, len(items), step):
+        yield from items[start : start + step]
+        progress.report(min((start + step) / len(items), 1.0))

@@ -8,10 +8,20 @@ import io
 import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import TypeAlias
 
 from pricing.errors import ScenarioError, invalid
-from pricing.market.reading.cells import MAX_BYTES, Row, Sheet, check_shape, filled_rows, too_large
+from pricing.market.reading.cells import (
+    INVISIBLE,
+    MAX_BYTES,
+    Row,
+    Sheet,
+    check_shape,
+    filled_rows,
+    reporting,
+    too_large,
+)
 from pricing.market.reading.workbook import read_workbook
 from pricing.model.validation import check_choice
 
@@ -33,9 +43,9 @@ _OTHER_FORMATS = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
 }
-_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE = 400
+_SHARED_CELLS = 2**16
 _LONGEST_LINE = 2**20  # characters
 
 
@@ -49,6 +59,7 @@ def read_rows(
     """The rows of a CSV, TSV or xlsx file, given as bytes or a path.
 
     A workbook's dates become ISO text, and a cell shown as a percentage keeps its % sign.
+    Progress is reported from 0 to 1.
     """
     data = read_bytes(source)
     if data.startswith(b"PK\x03\x04"):
@@ -83,7 +94,7 @@ def _read_text(data: bytes, separator: str | None, encoding: str | None) -> Shee
         if data.startswith(start):
             raise _not_a_table(kind)
     text, encoding, notes = _decode(data, encoding)
-    text = _INVISIBLE.sub("", text).rstrip("\0")
+    text = INVISIBLE.sub("", text).rstrip("\0")
     if "\0" in text:
         raise _not_a_table("not text")
     if re.match(r"\s*<[!?a-zA-Z][^>]*>\s*<", text[:2000]):
@@ -152,14 +163,17 @@ def _separator(lines: list[str]) -> str:
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         lines = [line.strip() + "\n" for line in lines]
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(reporting(lines), delimiter=separator, skipinitialspace=True)
+    # Equal cells then share one object, which takes far more room than a short cell's text.
+    trimmed = lru_cache(maxsize=_SHARED_CELLS)(str.strip)
     done = 0
     try:
         for cells in reader:
             if reader.line_num > done + 1:
                 # A cell may hold line breaks, but a stray quote would swallow whole rows.
                 list(csv.reader(lines[done : reader.line_num], reader.dialect, strict=True))
-            yield Row(done + 1, [cell.strip() for cell in cells])
+            # A copy has no spare capacity, which in a million short rows is 50 MB.
+            yield Row(done + 1, list(map(trimmed, cells)).copy())
             done = reader.line_num
     except csv.Error:
         raise ScenarioError(

@@ -1,111 +1,126 @@
-"""The rows of an xlsx workbook."""
+"""The rows of an xlsx workbook.
+
+The libraries for this load every style and string in one step that cannot be stopped, and do not
+tell an empty cell from a formula that was never calculated. So the XML is read here.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
-import importlib
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from typing import Any
+from itertools import islice
 
+from pricing import progress
 from pricing.errors import ScenarioError
-from pricing.market.reading.cells import MAX_BYTES, Row, Sheet, StoredNumber, filled_rows, too_large
+from pricing.market.reading.archive import Archive, Handler, Stopped
+from pricing.market.reading.cells import (
+    EXCEL_EPOCH,
+    UNCALCULATED,
+    UNCALCULATED_REASON,
+    Row,
+    Sheet,
+    filled_rows,
+    reporting,
+    too_large,
+)
 from pricing.market.reading.questions import AmbiguousInput, listed, quoted
+from pricing.market.reading.worksheet import NumberFormats, SharedStrings, Worksheet
 
-_CHUNK = 2**20
-_FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.')
+_EPOCH_1904 = dt.date(1904, 1, 1)
+_MOST_SHEETS = 1000
+_FIGURE = re.compile(r"[-+$\d.,%eE ]{1,60}")
 # Sheets of notes hold a few figures at most; a table holds more.
 _TABLE_ROWS = 3
 _PEEK_ROWS = 300
 
 
 def read_workbook(data: bytes, sheet: str | None) -> Sheet:
-    openpyxl = importlib.import_module("openpyxl")  # Slow to import, and seldom needed.
-
     try:
-        _check_unpacked_size(data)
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions that it drops, none of which is data.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            names = tuple(page.title for page in book.worksheets)
-            name = _chosen_sheet(book, names, sheet)
-            rows = filled_rows(_rows(book[name]))
+        with progress.stage(0, 0.95):
+            book = _Workbook(Archive(data))
+            name = book.chosen_sheet(sheet)
+            found = book.rows(name)
     except ScenarioError:
         raise
-    except Exception as error:  # A damaged archive fails in zlib, XML or openpyxl, in many ways.
+    except Stopped as stop:
+        raise stop.__cause__ or stop from None
+    except Exception as error:  # A damaged archive fails in zlib, XML or a cell, in many ways.
         message = "The file is a zip archive but not a readable xlsx workbook."
         raise ScenarioError(f"{message} Unpack it, or save it as CSV or xlsx.", "file") from error
-    notes = (f"Read the sheet {quoted(name)} of {listed(names)}.",) if len(names) > 1 else ()
-    return Sheet(rows, name=name, names=names, notes=notes)
+    with progress.stage(0.95, 1):
+        rows = filled_rows(reporting(found))
+    names = tuple(book.sheets)
+    notes = [f"Read the sheet {quoted(name)} of {listed(names)}."] if len(names) > 1 else []
+    if lines := [row.line for row in rows if UNCALCULATED in row.cells]:
+        more = f" and {len(lines) - 1:,} more" if lines[1:] else ""
+        notes.append(f"In row {lines[0]}{more}, {UNCALCULATED_REASON}")
+    return Sheet(rows, name=name, names=names, notes=tuple(notes), epoch=book.epoch)
 
 
-def _check_unpacked_size(data: bytes) -> None:
-    refusal = too_large(f"Unpacked, the workbook is over the limit of {MAX_BYTES >> 20} MB.")
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
-            raise refusal
-        # The sizes that an archive declares can be false, so count what really comes out.
-        total = 0
-        for part in archive.infolist():
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile("a compression that xlsx does not use")
-            with archive.open(part) as stream:
-                tail = b""
-                while chunk := stream.read(_CHUNK):
-                    total += len(chunk)
-                    if total > MAX_BYTES:
-                        raise refusal
-                    if b"<!ENTITY" in tail + chunk:
-                        raise zipfile.BadZipFile("XML entities, which expand past any limit")
-                    tail = chunk[-8:]
+class _Workbook(Handler):
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        self.sheets: dict[str, str] = {}  # the part of each name
+        self.epoch = EXCEL_EPOCH
+        self._asks_for_calculation = False
+        main = dict(archive.links("").values())["officeDocument"]
+        self._links = archive.links(main)
+        archive.parse(main, self)
+        self._strings, self._formats = SharedStrings(), NumberFormats(self.epoch)
+        parts = dict(self._links.values())
+        for kind, handler in (("sharedStrings", self._strings), ("styles", self._formats)):
+            if kind in parts:
+                archive.parse(parts[kind], handler)
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "workbookPr" and attributes.get("date1904") in ("1", "true"):
+            self.epoch = _EPOCH_1904
+        elif tag == "calcPr":
+            self._asks_for_calculation = attributes.get("fullCalcOnLoad") in ("1", "true")
+        elif tag == "sheet":
+            key = next((value for name, value in attributes.items() if name.endswith(":id")), "")
+            if (link := self._links.get(key)) and link.kind == "worksheet":
+                self.sheets[attributes["name"]] = link.part
+            if len(self.sheets) > _MOST_SHEETS:
+                raise too_large(f"The workbook has more than {_MOST_SHEETS:,} sheets.")
+
+    def chosen_sheet(self, sheet: str | None) -> str:
+        names = list(self.sheets)
+        if sheet is not None:
+            if sheet not in names:
+                doubt = f"The workbook has no sheet {quoted(str(sheet))}."
+                raise AmbiguousInput(doubt, "sheet", names)
+            return sheet
+        if len(names) == 1:
+            return names[0]
+        counts = {part: self._rows_with_figures(part) for part in set(self.sheets.values())}
+        tables = [name for name in names if counts[self.sheets[name]] >= _TABLE_ROWS]
+        tables = tables or [name for name in names if counts[self.sheets[name]]] or names
+        if len(tables) > 1:
+            doubt = "More than one sheet of the workbook could be meant."
+            raise AmbiguousInput(doubt, "sheet", tables)
+        return tables[0]
+
+    def _rows_with_figures(self, part: str) -> int:
+        page = Worksheet(self._strings.strings, self._formats)
+        try:
+            for _ in self._archive.stream(part, page):
+                if page.rows and page.rows[-1].line > _PEEK_ROWS:
+                    break
+        except ScenarioError:  # Its fault matters only if it is the sheet that is meant.
+            return _TABLE_ROWS
+        return len(list(islice(filter(_has_figure, page.rows[:_PEEK_ROWS]), _TABLE_ROWS)))
+
+    def rows(self, name: str) -> list[Row]:
+        page = Worksheet(self._strings.strings, self._formats)
+        self._archive.parse(self.sheets[name], page)
+        # A program that cannot calculate may save 0 for every formula, and leave them to Excel.
+        if self._asks_for_calculation and not page.has_results:
+            for row, column in page.zeros:
+                row.cells[column] = UNCALCULATED
+        return page.rows
 
 
-def _chosen_sheet(book: Any, names: tuple[str, ...], sheet: str | None) -> str:
-    if sheet is not None:
-        if sheet not in names:
-            raise AmbiguousInput(f"The workbook has no sheet {quoted(str(sheet))}.", "sheet", names)
-        return sheet
-    if len(names) == 1:
-        return names[0]
-    counts = {name: _rows_with_figures(book[name]) for name in names}
-    tables = [name for name in names if counts[name] >= _TABLE_ROWS]
-    tables = tables or [name for name in names if counts[name]] or list(names)
-    if len(tables) > 1:
-        raise AmbiguousInput("More than one sheet of the workbook could be meant.", "sheet", tables)
-    return tables[0]
-
-
-def _rows_with_figures(page: Any) -> int:
-    count = 0
-    for row in _rows(page):
-        filled = [cell for cell in row.cells if cell]
-        count += len(filled) > 1 and any(re.fullmatch(r"[-+$\d.,%eE ]+", c) for c in filled[1:])
-        if count >= _TABLE_ROWS or row.line > _PEEK_ROWS:
-            break
-    return count
-
-
-def _rows(page: Any) -> Iterator[Row]:
-    # The declared extent is often wrong, and every row would be padded to it.
-    page.reset_dimensions()
-    for line, cells in enumerate(page.iter_rows(), start=1):
-        yield Row(line, ["" if cell.value is None else _text(cell) for cell in cells])
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, dt.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
-    shown = cell.number_format or ""
-    if "%" not in shown:
-        return StoredNumber(repr(value))
-    scale = 100 if "%" in _FORMAT_LITERAL.sub("", shown) else 1
-    return StoredNumber(f"{scale * value:.15g}%")
+def _has_figure(row: Row) -> bool:
+    filled = islice(filter(None, row.cells), 1, None)
+    return any(cell == UNCALCULATED or _FIGURE.fullmatch(cell) for cell in filled)
