@@ -50,6 +50,12 @@ def months_from(date: dt.date, months: int) -> dt.date:
     return _date(_months_from(ql.Date(_serial(date)), months))
 
 
+def next_business_day(date: dt.date) -> dt.date:
+    """In the US bond market."""
+    market = ql.UnitedStates(ql.UnitedStates.GovernmentBond)
+    return _date(int(market.advance(ql.Date(_serial(date)), 1, ql.Days).serialNumber()))
+
+
 def _cycle(maturity: dt.date, months: int, earliest: int) -> list[int]:
     """The regular dates, rising, from the last one on or before `earliest`."""
     anchor, days = ql.Date(_serial(maturity)), [_serial(maturity)]

@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from pricing.errors import ScenarioError
+from pricing.market.reading.cells import EXCEL_EPOCH
 from pricing.market.reading.questions import AmbiguousInput, quoted
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _MONTH_NAMES = (
     "january januar janvier enero gennaio janeiro januari",
     "february februar fevrier febrero febbraio fevereiro februari",
@@ -43,17 +44,27 @@ _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b"
 )
 _SPELLING = re.compile(r"[a-z0-9 ,./'\-年月日]+")
-_EXCEL_EPOCH, _UNIX_EPOCH = dt.date(1899, 12, 30), dt.date(1970, 1, 1)
+_UNIX_EPOCH = dt.date(1970, 1, 1)
 _YEARS = range(1600, 2200)
 
 # What a cell could mean under each order; a spelling that leaves no doubt is under "".
 Readings = dict[str, dt.date]
 
 
-def readings(cell: str, bare_numbers: bool = False) -> Readings:
+def readings(
+    cell: str,
+    bare_numbers: bool = False,
+    epoch: dt.date = EXCEL_EPOCH,
+    *,
+    latest_year: int | None = None,
+    needs_day: bool = False,
+) -> Readings:
     """The dates that a cell could be. A month or a quarter is dated its first day.
 
     With `bare_numbers`, a year, 202401, a spreadsheet's day number or Unix time is a date too.
+    Day numbers count from `epoch`. A year of two digits is the latest that is not beyond
+    `latest_year`: by default next year, as suits a history. With `needs_day`, a year, a quarter
+    or a month is no date.
     """
     if _ISO.fullmatch(cell):
         return _valid({"": (int(cell[:4]), int(cell[5:7]), int(cell[8:]))})
@@ -67,37 +78,44 @@ def readings(cell: str, bare_numbers: bool = False) -> Readings:
     if not _SPELLING.fullmatch(text):
         return {}
     if number := re.fullmatch(r"(\d+)(?:[.,]0*)?|(\d{5})[.,]\d+", text):
-        return _from_number(number[1] or number[2], bare_numbers)
+        digits = number[1] or number[2]
+        if needs_day and len(digits) not in (5, 8):
+            return {}
+        return _from_number(digits, bare_numbers, epoch)
+    numbers, words = re.findall(r"\d+", text), re.findall(r"[a-z]+", text)
+    is_named = len(words) == 1 and words[0] in _MONTHS
+    if needs_day and len(numbers) + is_named != 3:
+        return {}
+    latest = latest_year or dt.date.today().year + 1
+    if is_named:
+        return _with_month(_MONTHS[words[0]], numbers, latest)
     if quarter := re.fullmatch(r"(\d{4})[ -]?q([1-4])|q([1-4])[ /-]?(\d{4})", text):
         year, index = quarter[1] or quarter[4], quarter[2] or quarter[3]
         return _valid({"": (int(year), 3 * int(index) - 2, 1)})
     if month := re.fullmatch(r"(\d{4})(?:-?m|[-/年])(\d\d?)月?|(\d\d?)[-/](\d{4})", text):
         return _valid({"": (int(month[1] or month[4]), int(month[2] or month[3]), 1)})
-    numbers, words = re.findall(r"\d+", text), re.findall(r"[a-z]+", text)
-    if len(words) == 1 and words[0] in _MONTHS:
-        return _with_month(_MONTHS[words[0]], numbers)
     if words or len(numbers) != 3 or ("," in text and "." in text):
         return {}
     first, second, third = numbers
     if len(first) == 4:
         return _valid({"": (int(first), int(second), int(third))})
-    found = {"dmy": (_year(third), int(second), int(first))}
-    found["mdy"] = (_year(third), int(first), int(second))
+    found = {"dmy": (_year(third, latest), int(second), int(first))}
+    found["mdy"] = (_year(third, latest), int(first), int(second))
     if len(first) == len(third) == 2:
-        found["ymd"] = (_year(first), int(second), int(third))
+        found["ymd"] = (_year(first, latest), int(second), int(third))
     return _valid(found)
 
 
-def _with_month(month: int, numbers: list[str]) -> Readings:
+def _with_month(month: int, numbers: list[str], latest: int) -> Readings:
     if len(numbers) == 1:
-        return _valid({"": (_year(numbers[0]), month, 1)})
+        return _valid({"": (_year(numbers[0], latest), month, 1)})
     if len(numbers) != 2:
         return {}
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return _valid({"": (_year(year), month, int(day))})
+    return _valid({"": (_year(year, latest), month, int(day))})
 
 
-def _from_number(digits: str, bare_numbers: bool) -> Readings:
+def _from_number(digits: str, bare_numbers: bool, epoch: dt.date) -> Readings:
     if len(digits) == 8:
         return _valid({"": (int(digits[:4]), int(digits[4:6]), int(digits[6:]))})
     if not bare_numbers:
@@ -105,18 +123,14 @@ def _from_number(digits: str, bare_numbers: bool) -> Readings:
     if len(digits) in (4, 6):
         return _valid({"": (int(digits[:4]), int(digits[4:] or 1), 1)})
     if len(digits) == 5:
-        return {"": _EXCEL_EPOCH + dt.timedelta(int(digits))}
+        return {"": epoch + dt.timedelta(int(digits))}
     if len(digits) in (9, 10, 12, 13):
         return {"": _UNIX_EPOCH + dt.timedelta(seconds=int(digits[:-3] if digits[10:] else digits))}
     return {}
 
 
-def _year(digits: str) -> int:
-    """A year of two digits is the latest that is not beyond next year, since this is history."""
-    if len(digits) != 2:
-        return int(digits)
-    latest = dt.date.today().year + 1
-    return latest - (latest - int(digits)) % 100
+def _year(digits: str, latest: int) -> int:
+    return latest - (latest - int(digits)) % 100 if len(digits) == 2 else int(digits)
 
 
 def _valid(candidates: Mapping[str, tuple[int, int, int]]) -> Readings:
@@ -131,56 +145,72 @@ def _valid(candidates: Mapping[str, tuple[int, int, int]]) -> Readings:
 
 
 def resolve(
-    cells: Mapping[str, int], order: str | None, bare_numbers: bool
+    cells: Mapping[str, int], order: str | None, bare_numbers: bool, epoch: dt.date = EXCEL_EPOCH
 ) -> tuple[dict[str, dt.date], str | None]:
-    """The date of each cell that has one, and the order used, if any was needed.
+    """The date of each cell of a history that has one, and the order used, if any was needed.
 
     `cells` maps each distinct text to its first line, in the file's order.
     """
-    found = {cell: options for cell in cells if (options := readings(cell, bare_numbers))}
+    found = {cell: options for cell in cells if (options := readings(cell, bare_numbers, epoch))}
     open_cells = {cell: options for cell, options in found.items() if "" not in options}
     if not open_cells:
         return {cell: options[""] for cell, options in found.items()}, None
-    _check_not_half_converted(found, open_cells)
-    against = {
-        name: next((cell for cell, options in open_cells.items() if name not in options), None)
-        for name in ((order,) if order else DATE_ORDERS)
-    }
-    possible = [name for name, cell in against.items() if cell is None]
-    if not possible:
-        causes = [
-            f"{quoted(cell)} on line {cells[cell]} cannot be {_ORDER_NAMES[name]}"
-            for name, cell in against.items()
-            if cell and (order or name != "ymd")
-        ]
-        raise ScenarioError(
-            f"The date {' and '.join(causes)}. Use one order for every date, such as 2024-01-31.",
-            "date_order",
-        )
+    check_not_half_converted(found)
+    possible = possible_orders(open_cells, cells, order)
     under = {name: [options[name] for options in open_cells.values()] for name in possible}
     if "ymd" in possible:
         # Nearly any 15/03/24 could be year first, but read wrongly the dates are out of order.
         possible = [name for name in possible if _is_sorted(under[name])] or possible
         if "dmy" in under and "mdy" in under and possible != ["ymd"]:
             possible = sorted({*possible, "dmy", "mdy"})
+    chosen = only_order(open_cells, cells, possible)
+    return {cell: options.get("") or options[chosen] for cell, options in found.items()}, chosen
+
+
+def possible_orders(
+    open_cells: Mapping[str, Readings], lines: Mapping[str, int], order: str | None = None
+) -> list[str]:
+    """The orders that fit every cell. Raises if there is none."""
+    against = {
+        name: next((cell for cell, options in open_cells.items() if name not in options), None)
+        for name in ((order,) if order else DATE_ORDERS)
+    }
+    if possible := [name for name, cell in against.items() if cell is None]:
+        return possible
+    causes = [
+        f"{quoted(cell)} on line {lines[cell]} cannot be {ORDER_NAMES[name]}"
+        for name, cell in against.items()
+        if cell and (order or name != "ymd")
+    ]
+    raise ScenarioError(
+        f"The date {' and '.join(causes)}. Use one order for every date, such as 2024-01-31.",
+        "date_order",
+    )
+
+
+def only_order(
+    open_cells: Mapping[str, Readings], lines: Mapping[str, int], possible: list[str]
+) -> str:
+    """Asks, if the `possible` orders give any cell different dates."""
     for cell, options in open_cells.items():
         if len({options[name] for name in possible}) > 1:
             meanings = " or ".join(f"{options[name]:%d %B %Y}".lstrip("0") for name in possible)
-            doubt = f"The date {quoted(cell)} on line {cells[cell]} could be {meanings}."
+            doubt = f"The date {quoted(cell)} on line {lines[cell]} could be {meanings}."
             raise AmbiguousInput(doubt, "date_order", possible)
-    chosen = possible[0]
-    return {cell: options.get("") or options[chosen] for cell, options in found.items()}, chosen
+    return possible[0]
 
 
 def _is_sorted(dates: list[dt.date]) -> bool:
     return len({later > earlier for earlier, later in pairwise(dates) if later != earlier}) < 2
 
 
-def _check_not_half_converted(found: dict[str, Readings], open_cells: dict[str, Readings]) -> None:
+def check_not_half_converted(found: Mapping[str, Readings]) -> None:
     """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest."""
     converted = [options[""] for options in found.values() if "" in options]
+    open_cells = {cell: options for cell, options in found.items() if "" not in options}
     if (
-        any(date.day != date.month for date in converted)
+        open_cells
+        and any(date.day != date.month for date in converted)
         and all(date.day <= 12 for date in converted)
         and not any("dmy" in options and "mdy" in options for options in open_cells.values())
     ):

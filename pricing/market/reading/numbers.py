@@ -12,7 +12,8 @@ from pricing.market.reading.questions import AmbiguousInput, quoted
 
 DECIMAL_MARKS = (".", ",")
 _MISSING = re.compile(
-    r"[-–—.?*:_]*|#?n[./]?[acd]\.?|#n/a n/a|nan|nat|null|none|nil|missing|<na>|\\n|no value\b.*"
+    r"[-–—.?*:_]*|#?n[./]?[acd]\.?|nan|nat|null|none|nil|missing|<na>|\\n|no value\b.*"
+    r"|#n/a (n/a|field not applicable)"
     r"|#(value!|div/0!|ref!|num!|null!|name\?|nv)|bank holiday",
     re.IGNORECASE,
 )
@@ -23,6 +24,7 @@ _DRESSED = re.compile(
     re.ASCII,
 )
 _PLAIN = re.compile(r"-?\d{1,30}(\.\d+)?", re.ASCII)
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3}){1,9}\.\d+", re.ASCII)
 _DIGITS = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})(?:[{mark}]\d*)?"
@@ -57,6 +59,8 @@ def parse_number(cell: str, decimal_mark: str = ".") -> Number | None:
         decimal_mark = "."
     if decimal_mark == "." and _PLAIN.fullmatch(cell):
         return Number(float(cell))
+    if decimal_mark == "." and _GROUPED.fullmatch(cell):
+        return Number(float(cell.replace(",", "")))
     if len(cell) > _LONGEST:
         return None
     text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES)
@@ -77,6 +81,11 @@ def parse_number(cell: str, decimal_mark: str = ".") -> Number | None:
     return Number(value, unit if unit in ("%", "bp") else "$" if currency or suffix else "")
 
 
+def shifted(value: float, places: int) -> float:
+    """`value` times ten to the `places`, as if typed: 7.1 / 100 is not the float 0.071."""
+    return float(f"{value * 10.0**places:.15g}") if places else value
+
+
 def find_decimal_mark(cells: Iterable[str], separator: str | None = None) -> str:
     """The decimal mark that `cells` use. Raises `AmbiguousInput` if they do not tell.
 
@@ -87,7 +96,7 @@ def find_decimal_mark(cells: Iterable[str], separator: str | None = None) -> str
     for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, StoredNumber)):
         if not ("," in cell or "." in cell):
             continue
-        if "." in proof and _PLAIN.fullmatch(cell):
+        if "." in proof and (_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell)):
             continue
         point, comma = parse_number(cell, "."), parse_number(cell, ",")
         if point and comma:

@@ -1,0 +1,162 @@
+"""From a bond's row to its terms, or to its error."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter
+from functools import cache
+
+from pricing.errors import ScenarioError
+from pricing.market.holdings import Holding, Terms
+from pricing.market.reading.bond_rules import LARGEST_DECIMAL, USUAL_DECIMAL
+from pricing.market.reading.cells import UNCALCULATED, UNCALCULATED_REASON, Row
+from pricing.market.reading.holdings.calls import Calls
+from pricing.market.reading.holdings.conventions import Conventions
+from pricing.market.reading.holdings.credit import Credit
+from pricing.market.reading.holdings.kinds import BILL, PERPETUAL, Kinds
+from pricing.market.reading.holdings.listing import Listing, counted, first_filled, is_blank
+from pricing.market.reading.holdings.quotes import Quotes
+from pricing.market.reading.questions import quoted
+from pricing.market.reading.term_dates import has_short_year
+from pricing.model import limits
+from pricing.model.dates import years_to
+
+_PERPETUAL = "The bond is perpetual, and only one that matures can be priced. "
+_TO_CALL = "To price it to a call, give that date as its maturity."
+_LONG_YEARS = 75  # Beyond it, a year of two digits could as well be a past one.
+
+
+class Bonds:
+    def __init__(
+        self, listing: Listing, kinds: Kinds, conventions: Conventions, settlement: dt.date
+    ) -> None:
+        self._listing, self._kinds, self._conventions = listing, kinds, conventions
+        self._settlement = settlement
+        self._coupons, self._maturities = (listing.use_all(m)[0] for m in ("coupon", "maturity"))
+        self._labels = [listing.use_all(m) for m in ("name", "id", "sector", "currency")]
+        self._unit = listing.rate_unit("coupon")
+        currencies = Counter(first_filled(row, self._labels[3]).upper() for row in listing.rows)
+        del currencies[""]
+        self._warn_of(currencies)
+        self._quotes = Quotes(listing, settlement, currencies)
+        self._calls, self._credit = Calls(listing, settlement), Credit(listing)
+        self._maturity_of = cache(lambda cell: listing.dates.maturity(cell, settlement))
+
+    def _warn_of(self, currencies: Counter[str]) -> None:
+        if len(currencies) > 1:
+            shares = (
+                f"{counted(n, 'bond')} in {code[:20]}" for code, n in currencies.most_common(8)
+            )
+            self._listing.warnings.append(
+                f"The list has several currencies: {', '.join(shares)}. No amount is converted, "
+                "and one curve serves all. Give each currency's bonds as a list of their own."
+            )
+        if set(currencies) - {"USD"} and "frequency" not in self._listing.columns.found:
+            self._listing.notes.append(
+                "Bonds that are not in dollars often pay once a year, on ACT/ACT. Check the "
+                "frequency and the day count."
+            )
+
+    def holding(self, row: Row) -> Holding:
+        name, identifier, sector, currency = (first_filled(row, each) for each in self._labels)
+        currency, (rating, grade) = currency.upper(), self._credit.rating(row)
+        notes: list[str] = []
+        terms = error = par = value = None
+        try:
+            terms = self._terms(row, name, identifier, currency, grade, notes)
+        except ScenarioError as fault:
+            error = str(fault)
+        try:
+            par, value = self._quotes.size(row, terms.clean_price if terms else None, notes)
+        except ScenarioError as fault:
+            terms, error = None, error or f"{fault} Write it like 1000000."
+        cells = dict(zip(self._listing.columns.names, map(str, row.cells), strict=False))
+        labels = name, identifier, sector, rating, currency
+        return Holding(row.line, cells, *labels, terms, error, par, value, tuple(notes))
+
+    def _terms(
+        self,
+        row: Row,
+        name: str,
+        identifier: str,
+        currency: str,
+        grade: str | None,
+        notes: list[str],
+    ) -> Terms:
+        self._check_cells(row)
+        notes += self._kinds.remarks(row)
+        maturity, coupon = self._maturity(row, name, notes), self._coupon(row, name, notes)
+        frequency = self._conventions.frequency(row, coupon)
+        terms = Terms(
+            coupon,
+            maturity,
+            100.0,
+            frequency,
+            self._conventions.day_count(row, name, identifier, currency),
+            *self._conventions.first_period(row, maturity, frequency, notes),
+            *self._calls.read(row, maturity, notes),
+            self._credit.issuer(row, notes),
+            grade,
+        )
+        return terms._replace(clean_price=self._quotes.clean_price(row, terms, currency))
+
+    def _check_cells(self, row: Row) -> None:
+        if UNCALCULATED in row.cells:
+            for index in self._listing.used:
+                if row.cells[index] == UNCALCULATED:
+                    name = quoted(self._listing.columns.names[index])
+                    raise ScenarioError(f"In {name}, {UNCALCULATED_REASON}")
+        width = len(self._listing.columns.names)
+        if any(row.cells[width:]):
+            raise ScenarioError(
+                f"The row has {len(row.cells)} cells, but the header has {width}. Put quotes round "
+                "any cell that holds the separator."
+            )
+
+    def _maturity(self, row: Row, name: str, notes: list[str]) -> dt.date:
+        listing, index = self._listing, self._maturities
+        date = self._maturity_of(cell := row.cells[index])
+        if date is None:
+            if PERPETUAL.search(f"{cell} {name}") or "9999" in cell:
+                raise ScenarioError(_PERPETUAL + _TO_CALL)
+            raise listing.no_date(row, index)
+        years = years_to(date, self._settlement)
+        if years <= 0:
+            way_out = "Remove the row, or check the settlement date."
+            if has_short_year(cell):
+                way_out = f"If it matures in {date.year + 100}, write the year in full."
+            elif date.year < 2000 and years < -20:
+                way_out = (
+                    "A spreadsheet has probably put a two-digit year in the wrong century. Use "
+                    "the original file, or correct the year."
+                )
+            rule = f"a bond that matured on {date} has no price on {self._settlement}. {way_out}"
+            raise listing.fault(row, index, rule)
+        if years > limits.MATURITY.high:
+            rule = f"that is over {limits.MATURITY.high:g} years away, as if perpetual. {_TO_CALL}"
+            raise listing.fault(row, index, rule)
+        if years > _LONG_YEARS and has_short_year(cell):
+            notes.append(f"The maturity {cell} is read as in {date.year}, not {date.year - 100}.")
+        if (
+            "PERP" in name.upper()
+            and PERPETUAL.search(name)
+            and not name.upper().startswith("PERP")
+        ):
+            notes.append(f"The name marks a perpetual bond. It is priced as repaid on {date}.")
+        return date
+
+    def _coupon(self, row: Row, name: str, notes: list[str]) -> float:
+        listing, index = self._listing, self._coupons
+        cell = row.cells[index]
+        if (number := listing.number(cell)) is None and (
+            BILL.match(cell) or (is_blank(cell) and BILL.search(name))
+        ):
+            return 0.0
+        coupon = listing.rate(row, index, self._unit)
+        unit = self._unit if number and not number.symbol else None
+        if not 0 <= coupon <= (2 * LARGEST_DECIMAL if unit != "decimal" else LARGEST_DECIMAL):
+            rule = f"that is {100 * coupon:g}% a year. Use one unit in the column, or a % sign."
+            raise listing.fault(row, index, rule)
+        if unit == "percent" and 0 < 100 * coupon < USUAL_DECIMAL:
+            notes.append(f"The coupon {cell} is read as {100 * coupon:g}%, in its column's unit.")
+        return coupon

@@ -1,0 +1,156 @@
+"""A list of holdings while it is read: its columns, and what its cells mean."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from pricing.errors import ScenarioError
+from pricing.market.reading.bond_rules import PLACES, coupon_unit
+from pricing.market.reading.cells import Row
+from pricing.market.reading.holdings.columns import Columns
+from pricing.market.reading.numbers import (
+    Number,
+    find_decimal_mark,
+    is_missing,
+    parse_number,
+    shifted,
+)
+from pricing.market.reading.questions import AmbiguousInput, quoted
+from pricing.market.reading.term_dates import TermDates
+
+_FRACTION = re.compile(
+    r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32|64) ?(%?)|(\d{0,3}) ?([¼-¾⅛-⅞]) ?(%?)"
+)
+_SIGNS = {"%": "percent", "bp": "bp"}
+# No figure in these columns is in the thousands, which settles what 4.125 means.
+_SMALL = ("coupon", "price", "dirty_price", "yield", "call_price", "volatility")
+_LARGE = ("par", "quantity", "market_value", "equity", "debt")
+
+
+@dataclass
+class Listing:
+    """It gathers the columns that were used, and the notes and warnings, as it is read."""
+
+    columns: Columns
+    given: Mapping[str, str]  # the corrections
+    dates: TermDates
+    rows: list[Row] = field(default_factory=list)  # of bonds, each as wide as the header
+    decimal_mark: str = "."
+    used: dict[int, str] = field(default_factory=dict)  # each column's meaning
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        # The type tells a workbook's stored number from text.
+        self.number = lru_cache(maxsize=None, typed=True)(self._number)
+
+    def use(self, meaning: str) -> int | None:
+        """The best column with this meaning, which then counts as used."""
+        if (index := self.columns.at(meaning)) is not None:
+            self.used[index] = meaning
+        return index
+
+    def use_all(self, meaning: str) -> list[int]:
+        found = self.columns.found.get(meaning, [])
+        self.used |= dict.fromkeys(found, meaning)
+        return found
+
+    def lines(self, index: int) -> dict[str, int]:
+        """Each distinct cell of a column, and a line that has it."""
+        return {row.cells[index]: row.line for row in reversed(self.rows)}
+
+    def _number(self, cell: str) -> Number | None:
+        if (number := parse_number(cell, self.decimal_mark)) is not None:
+            return number
+        if not (parts := _FRACTION.fullmatch(cell)):
+            return None
+        if parts[6]:
+            return Number(int(parts[5] or 0) + unicodedata.numeric(parts[6]), parts[7])
+        return Number(int(parts[1] or 0) + int(parts[2]) / int(parts[3]), parts[4])
+
+    def numbers(self, index: int) -> list[Number]:
+        return [number for row in self.rows if (number := self.number(row.cells[index]))]
+
+    def find_decimal_mark(self, separator: str | None) -> None:
+        if "decimal_mark" in self.given:
+            self.decimal_mark = self.given["decimal_mark"]
+            return
+        small = self._cells(_SMALL)
+        try:
+            self.decimal_mark = find_decimal_mark([*small, *self._cells(_LARGE)], separator)
+        except AmbiguousInput:
+            figures = [cell for cell in small if type(cell) is str and cell[:1].isdigit()]
+            marks = {mark for cell in figures for mark in ".," if mark in cell}
+            if len(marks) != 1:
+                raise
+            self.decimal_mark = marks.pop()
+        if self.decimal_mark != ".":
+            self.notes.append("The decimal mark is a comma.")
+
+    def _cells(self, meanings: Iterable[str]) -> list[str]:
+        found = [n for meaning in meanings for n in self.columns.found.get(meaning, ())]
+        return [row.cells[n] for n in found for row in self.rows]
+
+    def rate_unit(self, meaning: str) -> str:
+        """The one unit of the coupons, or the yields, that have no sign of their own."""
+        option, name = f"{meaning}_unit", self.columns.name(meaning)
+        numbers = self.numbers(self.columns.found[meaning][0])
+        bare = [number.value for number in numbers if not number.symbol]
+        if not (unit := self.given.get(option) or coupon_unit(bare, name)):
+            value = min(filter(None, map(abs, bare)))
+            other = "bp" if value > 1 else "decimal"
+            doubt = (
+                f"The unit of {quoted(name)} is unclear: {value:g} could mean {value:g}% or "
+                f"{shifted(value, PLACES[other] + 2):g}%."
+            )
+            raise AmbiguousInput(doubt, option, ("percent", other))
+        if example := max(bare, default=0):
+            shown = shifted(example, PLACES[unit] + 2)
+            self.notes.append(f"The unit of {quoted(name)} is {unit}: {example:g} is {shown:g}%.")
+        return unit
+
+    def rate(self, row: Row, index: int, unit: str) -> float:
+        number = self.number(row.cells[index])
+        if number is None or number.symbol == "$":
+            raise self.fault(row, index, "that is not a rate. Write it like 4.5%.")
+        return shifted(number.value, PLACES[_SIGNS.get(number.symbol, unit)])
+
+    def date(self, row: Row, index: int, latest: dt.date) -> dt.date | None:
+        """None for a blank cell. `latest` decides the century of a two-digit year."""
+        cell = row.cells[index]
+        if (date := self.dates.until(cell, latest)) is None and not is_blank(cell):
+            raise self.no_date(row, index)
+        return date
+
+    def no_date(self, row: Row, index: int) -> ScenarioError:
+        order = f" in the order {self.dates.order}" if self.dates.readings(row.cells[index]) else ""
+        return self.fault(row, index, f"that is not a full date{order}. Write it like 2032-04-15.")
+
+    def fault(self, row: Row, index: int, rule: str) -> ScenarioError:
+        """A row's error, which names the column and the cell."""
+        name, cell = quoted(self.columns.names[index]), row.cells[index]
+        if is_blank(cell):
+            meaning = self.used[index].replace("_", " ")
+            return ScenarioError(f"The row has no {meaning}. Fill in {name}, or remove the row.")
+        return ScenarioError(f"{name} is {quoted(cell)}, but {rule}")
+
+
+def is_blank(cell: str) -> bool:
+    """A spreadsheet's error, such as #REF!, is not: it stands where a value was meant to be."""
+    return is_missing(cell) and (not cell.startswith("#") or cell.upper().startswith("#N/A"))
+
+
+def first_filled(row: Row, indices: Sequence[int]) -> str:
+    for index in indices:
+        if not is_missing(cell := row.cells[index]):
+            return str(cell)
+    return ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
