@@ -1,6 +1,7 @@
-"""CPU time to read and fit a file, against its number of rows.
+"""The time to read a file against its rows, and what the costliest files take.
 
-Run it with ``python -m benchmarks.reading``. Ten times the rows should cost ten times the time.
+Run it with ``python -m benchmarks.reading``, or add words to run only the costly files that they
+name. Ten times the rows should cost ten times the time, and no file should need 1 GB.
 """
 
 from __future__ import annotations
@@ -9,11 +10,18 @@ import csv
 import datetime as dt
 import importlib
 import io
+import multiprocessing
+import re
+import sys
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from time import process_time
 
 import numpy as np
 
+from benchmarks.costly_files import CASES
+from pricing import ScenarioError, progress
 from pricing.market import fit_rates, read_rates, read_spreads, regress_spreads
 
 _REPEATS = 3
@@ -68,6 +76,29 @@ def seconds(work: Callable[[bytes], object], data: bytes) -> float:
     return min(times)
 
 
+def _cost(name: str, data: bytes) -> str:
+    """The pause is the longest time with no report of progress, in which Cancel must wait."""
+    times, refusal = [process_time()], ""
+    try:
+        with progress.reporting_to(lambda _: times.append(process_time())):
+            CASES[name][1](data)
+    except ScenarioError as error:
+        refusal = f"  {str(error)[:60]}"
+    times.append(process_time())
+    # Linux only. The portable ru_maxrss would include the peak of the parent process.
+    peak = int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) * 1024
+    pause = np.diff(times).max()
+    return f"{name:<48}{times[-1] - times[0]:>8.1f}{peak / 1e6:>9.0f}{pause:>7.1f}{refusal}"
+
+
+def costliest(words: Sequence[str] = ()) -> None:
+    print(f"{'':<48}{'seconds':>8}{'peak MB':>9}{'pause':>7}")
+    for name, (write, _) in CASES.items():
+        if not words or any(word in name for word in words):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+                print(fresh.submit(_cost, name, write()).result(), flush=True)
+
+
 def main() -> None:
     cases: dict[str, tuple[Callable[[int], bytes], Callable[[bytes], object], int]] = {
         "CSV, read": (plain, read_rates, 10_000),
@@ -84,7 +115,9 @@ def main() -> None:
     for name, (write, work, count) in cases.items():
         small, large = (seconds(work, write(rows)) for rows in (count, 10 * count))
         print(f"{name:<24}{count:>8,}{small:>9.2f}{large:>11.2f}{large / small:>7.1f}")
+    print()
+    costliest()
 
 
 if __name__ == "__main__":
-    main()
+    costliest(sys.argv[1:]) if sys.argv[1:] else main()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import asyncio
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
@@ -42,13 +43,18 @@ def _connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        rule = "Dask is not installed. Install it with: pip install 'bondscope[dask]'"
+        rule = "Dask is not installed. In Bondscope's folder, run: pip install '.[dask]'"
         raise _refusal(address, rule) from None
+
+    async def greet() -> None:
+        async with distributed.rpc(address) as scheduler:
+            await scheduler.identity()
+
     try:
-        if not address.strip():  # Dask would start a cluster of its own.
-            raise ValueError("no address")
+        # The client would wait for ever at a port that is open but silent.
+        asyncio.run(asyncio.wait_for(greet(), _CONNECT_SECONDS))
         return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except OSError:
+    except (OSError, MemoryError):  # Dask takes any reply's first bytes for a size.
         rule = "no Dask scheduler answers there. Check the address, and that it is running."
     except (ValueError, TypeError, RuntimeError) as error:
         rule = f"Dask cannot use it ({error}). Give an address such as tcp://host:8786."

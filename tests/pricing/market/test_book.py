@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import openpyxl
@@ -149,3 +150,22 @@ def test_a_miss_always_shows_and_the_bar_only_on_a_terminal(
     assert json.loads(printed.out)[0]["converged"] is False
     assert "missed the tolerance" in printed.err
     assert ("100%" in printed.err) == is_terminal
+
+
+def test_a_callers_executor_gives_the_same_book():
+    data = table(*(row(**{"firm.value": value}) for value in (*range(100, 120), "x", 100)))
+    with ThreadPoolExecutor(3) as pool:
+        assert price_book(data, executor=pool) == price_book(data, workers=1)
+
+
+def test_an_output_named_xlsx_is_a_workbook(tmp_path, capsys):
+    book, one, out = tmp_path / "book.csv", tmp_path / "one.json", tmp_path / "out.XLSX"
+    book.write_bytes(table(row(id="=1+1")))
+    one.write_text(json.dumps(MERTON.to_dict()))
+    for source, first in ((one, price(MERTON).dirty_price), (book, 2)):
+        assert main(["price", str(source), "--output", str(out)]) == 0
+        names, values = openpyxl.load_workbook(out, data_only=True).active.values
+        assert values[0] == pytest.approx(first, rel=1e-15)
+    assert values[names.index("id")] == "=1+1"
+    assert main(["price", str(book), "--json", "--output", str(out)]) == 2
+    assert "--json does not write a workbook" in capsys.readouterr().err
