@@ -15,7 +15,7 @@ from layouts.fields import bond, curve, default, firm, rates, rights, terms
 from layouts.fields.dates import Date
 from layouts.fields.kinds import Choice, Field, Number, Off, Values, unit_hint
 from layouts.text import MULTIPLES, money
-from pricing.market import typical_firm
+from pricing.market import issuers, typical_firm
 from pricing.market.issuers import NON_DEFAULT_SPREAD
 from pricing.model import limits
 from pricing.model.limits import Range
@@ -268,8 +268,11 @@ ALL: tuple[Field, ...] = (*INPUTS, *HISTORY, STARTED_ON, EDITED_EXAMPLE)
 ASSUMED: dict[Field, str] = {
     **{FREQUENCY: "2", DAY_COUNT: "30/360", CALL_STYLE: "anytime", PUT_STYLE: "dates"},
     **{CONVERSION_STYLE: "anytime", CURVE_KIND: "par", FLAT_CURVE: "4", RATING: "BBB"},
-    **{DEBT_AHEAD: "0", DEBT_BEHIND: "0", RECOVERY: "50", CORRELATION: "0", SHARPE_RATIO: "0.22"},
-    **{RATE_MODEL: "vasicek", KAPPA: "0.05", RATE_VOLATILITY: "1", CIR_FACTOR: "4"},
+    **{DEBT_AHEAD: "0", DEBT_BEHIND: "0", CORRELATION: "0", SHARPE_RATIO: "0.22"},
+    **{RATE_MODEL: "vasicek", CIR_FACTOR: "4"},
+    RECOVERY: RECOVERY.text(issuers.RECOVERY),
+    KAPPA: KAPPA.text(issuers.KAPPA),
+    RATE_VOLATILITY: RATE_VOLATILITY.text(issuers.RATE_VOLATILITY),
     NON_DEFAULT: NON_DEFAULT.text(NON_DEFAULT_SPREAD),
 }
 _IN_PERCENT = "This is in percent: for {0}%, type {0}."

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from pricing.analytics import hedging
 from pricing.model.curve import ParBonds, par_coupons
 from pricing.model.host import host_rate_slope
-from pricing.model.scenario import Scenario
-from pricing.model.schedule import CashFlows
+from pricing.model.rate_models import RateModel
 from pricing.result import DEFAULT_TOLERANCE, Result
 
 
@@ -20,22 +20,20 @@ class BondHedge(NamedTuple):
     shares: float | None  # their market value
 
 
-def _treasury(scenario: Scenario) -> CashFlows:
-    """Its payments, each at its value today."""
-    rates, (times, fractions) = scenario.rate_model, par_coupons(scenario.maturity)
+@lru_cache(maxsize=64)
+def treasury_rate_slope(rates: RateModel, years: float) -> float:
+    """That of a par Treasury's price per unit of face, in the short rate."""
+    times, fractions = par_coupons(years)
     zeros = rates.zeros(rates.x0, times)
-    coupon = ParBonds(scenario.maturity).yields(lambda years: rates.zeros(rates.x0, years))
-    values = coupon * fractions * zeros
+    values = ParBonds(years).yields(lambda each: rates.zeros(rates.x0, each)) * fractions * zeros
     values[0] += zeros[0]
-    return CashFlows(times, values)
+    return -float(rates.affine_terms(times)[1] @ values)
 
 
 def bond_hedge(result: Result) -> BondHedge:
     scenario, rates = result.scenario, result.scenario.rate_model
-    times, values = _treasury(scenario)
-    per_host = -host_rate_slope(scenario, rates.x0).item() / float(
-        rates.affine_terms(times)[1] @ values
-    )
+    treasury = treasury_rate_slope(rates, scenario.maturity)
+    per_host = host_rate_slope(scenario, rates.x0).item() / treasury
     alone = hedging.hedge(result, DEFAULT_TOLERANCE, in_assets=True)
     assert alone is not None
     if not scenario.has_firm or (both := hedging.hedge(result, DEFAULT_TOLERANCE)) is None:

@@ -33,8 +33,10 @@ _CORRECTIONS = {
 }
 
 
-def add_curve(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("a yield curve", "in place of the scenario's own")
+def add_curve(
+    command: argparse.ArgumentParser, use: str = "in place of the scenario's own"
+) -> None:
+    group = command.add_argument_group("a yield curve", use)
     group.add_argument("--curve", type=Path, metavar="FILE", help="as CSV, TSV or xlsx")
     group.add_argument(
         "--curve-kind", choices=CURVE_KINDS, help="par, unless its header says zero or spot"

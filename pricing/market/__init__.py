@@ -16,6 +16,8 @@ from pricing.market.examples import example_file
 from pricing.market.history import HistoryFit, fit_rates
 from pricing.market.implied import Implied, implied_by
 from pricing.market.issuers import typical_firm
+from pricing.market.portfolio.analysis import analyse_portfolio
+from pricing.market.portfolio.report import Portfolio
 from pricing.market.quote import Quote
 from pricing.market.quote_figures import QuoteFigures, analyse_quote
 from pricing.market.reading.curves import read_curve
@@ -38,6 +40,7 @@ __all__ = [
     "HistoryFit",
     "Implied",
     "ParCurve",
+    "Portfolio",
     "Quote",
     "QuoteFigures",
     "RateCorrelation",
@@ -47,6 +50,7 @@ __all__ = [
     "Spreads",
     "TraceReport",
     "analyse_bond",
+    "analyse_portfolio",
     "analyse_quote",
     "clean_trace",
     "equity_volatility",

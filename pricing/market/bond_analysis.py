@@ -33,6 +33,7 @@ from pricing.model.validation import check_choice
 from pricing.numerics.arrays import floats
 from pricing.result import DEFAULT_TOLERANCE, Result, price
 
+THEORIES = ("fixed_spread", "barrier", "endogenous")
 _CREDIT_TOLERANCE = 5e-4  # half of the last digit of a probability shown as 12.3%
 _SHARE_FALLS = (0.25, 0.5, 0.75, 0.9, 1.0)
 
@@ -131,11 +132,9 @@ def _measured(found: BondAnalysis, result: Result, credit: CreditCurve) -> BondA
     scenario, quote, bond = result.scenario, found.quote, result.scenario.bond
     on_barrier = replace(scenario, default=replace(scenario.default, rule="barrier", level=0.0))
     match = match_barrier(on_barrier, quote.dirty_price)
-    models = {
-        "fixed_spread": _at_fixed_spread(scenario, quote),
-        "barrier": match.result,
-        "endogenous": result,
-    }
+    models = dict(
+        zip(THEORIES, (_at_fixed_spread(scenario, quote), match.result, result), strict=True)
+    )
     durations = {name: each.effective_duration if each else None for name, each in models.items()}
     hedges = {name: bond_hedge(each) if each else None for name, each in models.items()}
 
@@ -174,6 +173,16 @@ def _at_fixed_spread(scenario: Scenario, quote: QuoteFigures) -> Result | None:
     return price(without_default(scenario, quote.oas))
 
 
+def negative_duration_note(scenario: Scenario) -> str:
+    gain = "makes that value grow faster away from default"
+    if scenario.schedule.is_convertible:
+        gain = "lowers the value of the firm's debt and so lifts its shares"
+    return (
+        f"A duration is negative because the firm's value is held fixed: a higher rate {gain}, "
+        "which helps this bond more than discounting hurts it."
+    )
+
+
 def _notes(
     result: Result,
     match: Match,
@@ -186,13 +195,7 @@ def _notes(
     if match.reason:
         yield f"The barrier model has no figures here. {match.reason}"
     if any(each and each < 0 for each in durations.values()):
-        gain = "makes that value grow faster away from default"
-        if result.scenario.schedule.is_convertible:
-            gain = "lowers the value of the firm's debt and so lifts its shares"
-        yield (
-            f"A duration is negative because the firm's value is held fixed: a higher rate {gain}, "
-            "which helps this bond more than discounting hurts it."
-        )
+        yield negative_duration_note(result.scenario)
     if bond.extra_spread < 0:
         yield (
             "The rest of the spread is negative: the market pays more than this firm's default "

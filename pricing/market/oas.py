@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -49,7 +50,7 @@ def option_adjusted(scenario: Scenario, dirty: float) -> Adjusted:
             remark=f"The price is at or {side} price that is in force today. The model has no "
             "notice period, so no single OAS gives it."
         )
-    return _solved(without_default(scenario, 0.0), dirty, straight)
+    return _solved(without_default(scenario, 0.0), dirty)
 
 
 def without_default(scenario: Scenario, spread: float) -> Scenario:
@@ -58,16 +59,16 @@ def without_default(scenario: Scenario, spread: float) -> Scenario:
     return replace(scenario, bond=bond, default=Default("none"), firm=AbsentFirm.beside(bond))
 
 
-def _solved(riskless: Scenario, dirty: float, straight: float) -> Adjusted:
-    @cache
-    def priced(spread: float) -> tuple[float, float]:
-        trial = without_default(riskless, spread)
-        solution = engines.solve(trial, engines.AUTO, _TOLERANCE)[1]
-        return solution.values(*todays_point(trial)).price.item(), solution.error_estimate
+def spread_giving(
+    priced: Callable[[float], float], scenario: Scenario, dirty: float
+) -> float | None:
+    """The extra spread at which `priced` is `dirty`, for the scenario's bond, if there is one."""
+    straight = z_spread(scenario, dirty).item()
 
+    @cache
     def gap(spread: float) -> float:
         """In z-spread, in which the price is nearly linear. It rises with `spread`."""
-        return z_spread(riskless, max(priced(spread)[0], 1e-9)).item() - straight
+        return z_spread(scenario, max(priced(spread), 1e-9)).item() - straight
 
     def allowed(spread: float) -> float:
         return min(max(spread, _SEARCHED.low), _SEARCHED.high)
@@ -76,14 +77,24 @@ def _solved(riskless: Scenario, dirty: float, straight: float) -> Adjusted:
     far, step = near, -math.copysign(max(2 * abs(gap(near)), 1e-5), gap(near))
     while gap(far) * gap(near) > 0:
         if allowed(far + step) == far:
-            is_capped = step < 0 and "call" in riskless.schedule.live_rights
-            cause = (
-                "If a call is near, it caps the model's price." if is_capped else "Check the quote."
-            )
-            span = f"{_SEARCHED.low:.1%} to {_SEARCHED.high:.1%}"
-            return Adjusted(remark=f"No OAS from {span} gives this price. {cause}")
+            return None
         near, far, step = far, allowed(far + step), 2 * step
-    spread = near if near == far else float(brentq(gap, near, far, xtol=1e-7))
+    return near if near == far else float(brentq(gap, near, far, xtol=1e-7))
+
+
+def _solved(riskless: Scenario, dirty: float) -> Adjusted:
+    @cache
+    def priced(spread: float) -> tuple[float, float]:
+        trial = without_default(riskless, spread)
+        solution = engines.solve(trial, engines.AUTO, _TOLERANCE)[1]
+        return solution.values(*todays_point(trial)).price.item(), solution.error_estimate
+
+    spread = spread_giving(lambda spread: priced(spread)[0], riskless, dirty)
+    if spread is None:
+        is_capped = "call" in riskless.schedule.live_rights and priced(_SEARCHED.low)[0] < dirty
+        cause = "If a call is near, it caps the model's price." if is_capped else "Check the quote."
+        span = f"{_SEARCHED.low:.1%} to {_SEARCHED.high:.1%}"
+        return Adjusted(remark=f"No OAS from {span} gives this price. {cause}")
     down, (_, error), up = (priced(spread + bump) for bump in (-_BUMP, 0.0, _BUMP))
     duration = (down[0] - up[0]) / (2 * _BUMP * dirty)
     if (error := max(error, down[1], up[1])) <= DEFAULT_TOLERANCE:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import asdict, dataclass
+from typing import NamedTuple
 
 from pricing.errors import ScenarioError, invalid
 from pricing.market.oas import option_adjusted
 from pricing.model import limits, street
-from pricing.model.dates import Time
+from pricing.model.contract import CONTINUOUS, Bond
+from pricing.model.dates import Time, date_at
 from pricing.model.host import z_spread
 from pricing.model.scenario import Scenario
+from pricing.model.schedule import coupons_of
 from pricing.model.validation import DECIMALS
 
 _PRICE_TO_FACE = limits.Range(1e-6, 1000.0)
@@ -18,6 +21,20 @@ _YIELD = limits.Range(-0.5, 1e6)
 # A higher yield is more often a percentage than real, unless the bond is so short that its price
 # is still this share of face.
 _USUAL_YIELD, _SHORT_BOND_PRICE = 1.0, 0.5
+
+
+class StreetFigures(NamedTuple):
+    """Those of `QuoteFigures` that need no curve."""
+
+    clean_price: float
+    dirty_price: float
+    accrued: float
+    yield_to_maturity: float
+    yield_to_worst: float
+    workout_date: Time
+    modified_duration: float
+    convexity: float
+    dv01: float
 
 
 @dataclass(frozen=True)
@@ -64,20 +81,9 @@ def analyse_quote(
     """
     if not isinstance(scenario, Scenario):
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
-    face, accrued, to_maturity = (
-        scenario.bond.face,
-        scenario.schedule.accrued,
-        street.payments(scenario),
-    )
-    clean, rate = _quoted(scenario, to_maturity, clean_price, yield_to_maturity)
-    dirty, risk = clean / face + accrued, to_maturity.risk_at(rate)
-    worst, workout = rate, scenario.bond.maturity
-    for time, price in street.calls_for_yield(scenario):
-        to_call = street.payments(scenario, time, price).yield_at(dirty)
-        if to_call is not None and to_call < worst - 1e-12:
-            worst = to_call
-            date = scenario.date_at(time) if isinstance(workout, dt.date) else None
-            workout = date or time
+    quoted = street_figures(scenario.bond, scenario.settlement, clean_price, yield_to_maturity)
+    clean, rate = quoted.clean_price, quoted.yield_to_maturity
+    dirty = clean / scenario.bond.face + scenario.schedule.accrued
     adjusted, make_whole = option_adjusted(scenario, dirty), street.make_whole_price(scenario)
     notes = [adjusted.remark]
     if make_whole is not None and clean > make_whole:
@@ -88,15 +94,7 @@ def analyse_quote(
     if yield_to_maturity is not None and rate > _USUAL_YIELD:
         notes.append(f"The yield was read as {rate:.0%}. {DECIMALS}")
     return QuoteFigures(
-        clean_price=clean,
-        dirty_price=face * dirty,
-        accrued=face * accrued,
-        yield_to_maturity=rate,
-        yield_to_worst=worst,
-        workout_date=workout,
-        modified_duration=risk.modified_duration,
-        convexity=risk.convexity,
-        dv01=1e-4 * risk.modified_duration * face * dirty,
+        *quoted,
         g_spread=rate - street.par_yield(scenario, scenario.maturity),
         z_spread=z_spread(scenario, dirty).item(),
         oas=adjusted.spread,
@@ -107,11 +105,33 @@ def analyse_quote(
     )
 
 
+def street_figures(
+    bond: Bond, settlement: dt.date | None, price: float | None, rate: float | None = None
+) -> StreetFigures:
+    """From a clean `price`, or a yield."""
+    coupons = coupons_of(bond, settlement)
+    accrued = 0.0 if bond.frequency == CONTINUOUS else bond.coupon * coupons.accrued_fraction(0.0)
+    to_maturity, face = street.payments_of(bond, coupons), bond.face
+    clean, rate = _quoted(face, accrued, to_maturity, price, rate)
+    dirty, risk = clean / face + accrued, to_maturity.risk_at(rate)
+    worst, workout = rate, bond.maturity
+    for time, strike in street.calls_for_yield(bond, settlement):
+        to_call = street.payments_of(bond, coupons, time, strike).yield_at(dirty)
+        if to_call is not None and to_call < worst - 1e-12:
+            is_dated = isinstance(workout, dt.date)
+            worst, workout = to_call, date_at(time, settlement) if settlement and is_dated else time
+    dv01 = 1e-4 * risk.modified_duration * face * dirty
+    return StreetFigures(clean, face * dirty, face * accrued, rate, worst, workout, *risk, dv01)
+
+
 def _quoted(
-    scenario: Scenario, to_maturity: street.Payments, price: float | None, rate: float | None
+    face: float,
+    accrued: float,
+    to_maturity: street.Payments,
+    price: float | None,
+    rate: float | None,
 ) -> tuple[float, float]:
     """The clean price in money, and the yield, from whichever is given."""
-    face, accrued = scenario.bond.face, scenario.schedule.accrued
     if (price is None) == (rate is None):
         raise ScenarioError("A quote is one of clean_price and yield_to_maturity. Give just one.")
     if rate is None:

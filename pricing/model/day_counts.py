@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import operator
 from bisect import bisect_right
+from functools import lru_cache
 from itertools import pairwise
 
-import numpy as np
 import QuantLib as ql
 
 from pricing.errors import ScenarioError, invalid
@@ -41,13 +42,28 @@ def _date(serial: int) -> dt.date:
     return _DAY_ZERO + dt.timedelta(serial)
 
 
-def _months_from(anchor: ql.Date, months: int) -> int:
-    return int(_NO_HOLIDAYS.advance(anchor, months, ql.Months, ql.Unadjusted, True).serialNumber())
+@lru_cache(maxsize=2**15)
+def _day_in(month: int, day: int) -> int:
+    """`month` counts from January 2000. The bonds of a list share most of their dates."""
+    anchor = ql.Date(day, ql.January, 2000)
+    return int(_NO_HOLIDAYS.advance(anchor, month, ql.Months, ql.Unadjusted, True).serialNumber())
+
+
+def _month_and_day(date: dt.date) -> tuple[int, int]:
+    """As `_day_in` takes them: every month's end is the 31st."""
+    is_last = (date + dt.timedelta(1)).day == 1
+    return 12 * (date.year - 2000) + date.month - 1, 31 if is_last else date.day
 
 
 def months_from(date: dt.date, months: int) -> dt.date:
     """A month's end stays a month's end."""
-    return _date(_months_from(ql.Date(_serial(date)), months))
+    month, day = _month_and_day(date)
+    return _date(_day_in(month + months, day))
+
+
+@lru_cache(maxsize=2**12)
+def _year_fraction(name: str, *days: int) -> float:
+    return float(_COUNTERS[name].yearFraction(*map(ql.Date, days)))
 
 
 def next_business_day(date: dt.date) -> dt.date:
@@ -58,9 +74,9 @@ def next_business_day(date: dt.date) -> dt.date:
 
 def _cycle(maturity: dt.date, months: int, earliest: int) -> list[int]:
     """The regular dates, rising, from the last one on or before `earliest`."""
-    anchor, days = ql.Date(_serial(maturity)), [_serial(maturity)]
+    (month, day), days = _month_and_day(maturity), [_serial(maturity)]
     while days[-1] > earliest:
-        days.append(_months_from(anchor, -months * len(days)))
+        days.append(_day_in(month := month - months, day))
     return days[::-1]
 
 
@@ -118,15 +134,15 @@ def dated_coupons(bond: Bond, maturity: dt.date, settlement: dt.date) -> Coupons
     )
     known = filter(None, (settlement, bond.accrues_from, bond.first_coupon))
     cycle = _cycle(maturity, 12 // frequency, _serial(min(known)))
-    edges, regular = _edges(bond, today, cycle), set(pairwise(cycle))
+    edges = _edges(bond, today, cycle)
 
     def counted(start: int, end: int) -> float:
         if name != "ACT/ACT":
-            return float(_COUNTERS[name].yearFraction(ql.Date(start), ql.Date(end)))
+            return _year_fraction(name, start, end)
         # ICMA counts each part of a long period against the regular period that it lies in.
         spanned = cycle[bisect_right(cycle, start) - 1 : bisect_right(cycle, end) + 1]
         parts = [(max(start, low), min(end, high), low, high) for low, high in pairwise(spanned)]
-        return math.fsum(_COUNTERS[name].yearFraction(*map(ql.Date, part)) for part in parts)
+        return math.fsum(_year_fraction(name, *part) for part in parts)
 
     def accrued_fraction(time: float) -> float:
         days, part = divmod((time + SAME_DATE) * DAYS_A_YEAR, 1)
@@ -136,11 +152,13 @@ def dated_coupons(bond: Bond, maturity: dt.date, settlement: dt.date) -> Coupons
         # A time that was given in years can fall within a day.
         return whole if part < SAME_DATE else whole + part * (counted(start, day + 1) - whole)
 
-    is_level = name not in _PAYS_BY_THE_DAY
-    fractions = [
-        1 / frequency if is_level and period in regular else counted(*period)
-        for period in pairwise(edges)
-    ]
-    longest = int(np.diff(cycle[bisect_right(cycle, today) - 1 :]).max())
+    if name in _PAYS_BY_THE_DAY:
+        fractions = [counted(*period) for period in pairwise(edges)]
+    else:
+        fractions = [1 / frequency] * (len(edges) - 1)
+        if edges[0] != cycle[-len(edges)]:
+            fractions[0] = counted(*edges[:2])
+    ahead = cycle[bisect_right(cycle, today) - 1 :]
+    longest = max(map(operator.sub, ahead[1:], ahead))
     times = (floats(edges[1:]) - today) / DAYS_A_YEAR
     return Coupons(times, floats(fractions), longest / DAYS_A_YEAR, accrued_fraction)

@@ -61,6 +61,8 @@ def is_within(value: float, allowed: Range) -> bool:
 
 def checked_number(field: str, value: object, allowed: Range, hint: str = "") -> float:
     """`value` as a float, or an error that names `field` and its range."""
+    if type(value) is float and allowed.low <= value <= allowed.high:
+        return value + 0.0
     span = f"from {allowed.low:g} to {allowed.high:g}"
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise invalid(field, value, f"it must be a number {span}, without quotes or units.")

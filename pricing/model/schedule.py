@@ -201,7 +201,8 @@ def _strikes(bond: Bond, name: str, no_right: float, settlement: dt.date | None)
     return _Strikes(_style(bond, right.when) if right else "", floats(starts), prices)
 
 
-def _coupons(bond: Bond, settlement: dt.date | None) -> Coupons:
+def coupons_of(bond: Bond, settlement: dt.date | None) -> Coupons:
+    """All that a street yield needs of `resolve`, at a fraction of its cost."""
     years = years_to(bond.maturity, settlement, "bond.maturity")
     if years <= 0:
         rule = f"it must be after settlement, {settlement}. Correct one of the two."
@@ -233,7 +234,7 @@ def _ends(coupon_times: Floats, rights: tuple[_Strikes, ...]) -> Floats:
 @lru_cache(maxsize=256)
 def resolve(bond: Bond, settlement: dt.date | None) -> Schedule:
     """Raises `ScenarioError` for dates that do not fit together."""
-    coupons, is_continuous = _coupons(bond, settlement), bond.frequency == CONTINUOUS
+    coupons, is_continuous = coupons_of(bond, settlement), bond.frequency == CONTINUOUS
     call, put = (
         _strikes(bond, "call", NO_CALL, settlement),
         _strikes(bond, "put", NO_PUT, settlement),

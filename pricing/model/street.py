@@ -5,16 +5,18 @@ Within the last coupon period interest is simple. A continuous coupon compounds 
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from pricing.model.coupons import SAME_DATE
+from pricing.model.contract import CONTINUOUS, Bond
+from pricing.model.coupons import SAME_DATE, Coupons
 from pricing.model.curve import ParBonds
-from pricing.model.dates import DAYS_A_YEAR
+from pricing.model.dates import DAYS_A_YEAR, years_to
 from pricing.model.scenario import Scenario
-from pricing.model.schedule import NO_CALL, CashFlows, continuous_cash_flows
+from pricing.model.schedule import NO_CALL, CashFlows, continuous_cash_flows, resolve
 from pricing.model.yields import WORTHLESS, yield_and_duration
 
 _CALL_NOTICE = 30 / DAYS_A_YEAR
@@ -50,31 +52,36 @@ class Payments(NamedTuple):
 
     def risk_at(self, rate: float) -> Risk:
         (times, amounts), growth = self.flows, 1 + rate * self.compounding
-        weights = amounts * np.exp(-self._continuous(rate) * times) / self.price_at(rate)
+        weights = amounts * np.exp(-self._continuous(rate) * times)
+        weights /= weights.sum()
         bend = float(weights @ (times * (times + self.compounding)))
         return Risk(float(weights @ times) / growth, bend / growth**2)
 
 
 def payments(scenario: Scenario, until: float | None = None, price: float = 1.0) -> Payments:
     """To maturity, or to a redemption at the time `until` for `price` and accrued interest."""
-    schedule, rate = scenario.schedule, scenario.bond.coupon
-    until = schedule.maturity if until is None else until
-    if schedule.pays_continuously:
+    return payments_of(scenario.bond, scenario.schedule.coupons, until, price)
+
+
+def payments_of(
+    bond: Bond, coupons: Coupons, until: float | None = None, price: float = 1.0
+) -> Payments:
+    rate, until = bond.coupon, float(coupons.times[-1]) if until is None else until
+    if bond.frequency == CONTINUOUS:
         times, amounts = continuous_cash_flows(rate, until)
         return Payments(CashFlows(np.append(times, until), np.append(amounts, price)), 0.0)
-    coupons = schedule.coupons
     fractions = coupons.fractions[coupons.times <= until + SAME_DATE]
     if not fractions.size or until > coupons.times[fractions.size - 1] + SAME_DATE:
         fractions = np.append(fractions, coupons.accrued_fraction(until))
     # Counting from the period's start keeps a settlement on a 31st from gaining a day.
-    times = np.maximum(np.cumsum(fractions) - coupons.accrued_fraction(0.0), 0.0)
+    times = np.maximum(fractions.cumsum() - coupons.accrued_fraction(0.0), 0.0)
     if times[-1] < SAME_DATE:
         # From a 30th to a 31st, 30/360 counts no day.
         times[-1] = until
     amounts = rate * fractions
     amounts[-1] += price
     # One compounding, at the only payment, is simple interest.
-    compounding = float(times[0]) if times.size == 1 else 1 / int(scenario.bond.frequency)
+    compounding = float(times[0]) if times.size == 1 else 1 / int(bond.frequency)
     return Payments(CashFlows(times, amounts), compounding)
 
 
@@ -83,12 +90,13 @@ def street_yield(scenario: Scenario, dirty_price: float) -> float | None:
     return payments(scenario).yield_at(dirty_price / scenario.bond.face)
 
 
-def calls_for_yield(scenario: Scenario) -> list[tuple[float, float]]:
+def calls_for_yield(bond: Bond, settlement: dt.date | None) -> list[tuple[float, float]]:
     """The time and the price of the first chance to call at each step, earliest first."""
-    schedule, call = scenario.schedule, scenario.bond.call
-    found = {}
-    for strike in call.schedule if call and "call" in schedule.live_rights else ():
-        start = scenario.years_to(strike.start)
+    if bond.call is None:
+        return []
+    schedule, found = resolve(bond, settlement), {}
+    for strike in bond.call.schedule if "call" in schedule.live_rights else ():
+        start = years_to(strike.start, settlement)
         if "call" in schedule.anytime_rights:
             time = start if start > SAME_DATE else _CALL_NOTICE
             if time < schedule.maturity - SAME_DATE:

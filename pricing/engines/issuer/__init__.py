@@ -61,9 +61,19 @@ def solve(scenario: Scenario, tolerance: float) -> IssueSolution:
 
 def coarse_solve(scenario: Scenario, level: int) -> IssueSolution:
     """One level, extrapolated unless it is the first, with no error estimate."""
+    return solutions(scenario)(level)
+
+
+def solutions(scenario: Scenario) -> Callable[[int], IssueSolution]:
+    """`coarse_solve` of any level, with no pass run twice."""
     levels = _levels(scenario)
-    (price,) = extrapolated(lambda level: [levels(level).held], level)
-    return _solution(scenario, level, np.inf, price, levels(level))
+
+    @cache
+    def at(level: int) -> IssueSolution:
+        (price,) = extrapolated(lambda level: [levels(level).held], level)
+        return _solution(scenario, level, np.inf, price, levels(level))
+
+    return at
 
 
 def liabilities(scenario: Scenario, tolerance: float) -> tuple[Field, float]:
