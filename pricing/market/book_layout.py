@@ -2,55 +2,53 @@
 
 from __future__ import annotations
 
-import difflib
+import datetime as dt
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from pricing.errors import ScenarioError, invalid
-from pricing.market.reading.cells import Row, Sheet
+from pricing.market.book_columns import (
+    DATES,
+    FIELDS,
+    IN_LISTS,
+    LABELS,
+    PLAIN,
+    RATIO,
+    Field,
+    find_columns,
+    header_index,
+    words_of,
+)
+from pricing.market.reading import bond_rules
+from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES
+from pricing.market.reading.cells import Row, Sheet, reporting
+from pricing.market.reading.dates import DATE_ORDERS
+from pricing.market.reading.holdings.conventions import day_count_of
 from pricing.market.reading.numbers import (
     DECIMAL_MARKS,
     find_decimal_mark,
     is_missing,
     parse_number,
+    shifted,
 )
+from pricing.market.reading.omissions import Skipped, skipped_rows
 from pricing.market.reading.questions import AmbiguousInput, listed, quoted
-from pricing.model import scenario_format
+from pricing.market.reading.term_dates import TermDates
+from pricing.model import limits, scenario_format
+from pricing.model.dates import checked_date_in
 from pricing.model.scenario import Scenario
-from pricing.model.validation import check_choice
+from pricing.model.validation import DECIMALS, check_choice
 
-# Each field, and the signs of a unit that its numbers may carry. None marks a word.
-_MONEY, _RATIO, _PLAIN = ("$",), ("%", "bp"), ()
-_FIELDS: dict[str, tuple[str, ...] | None] = {
-    "version": _PLAIN,
-    "firm.value": _MONEY,
-    **dict.fromkeys(("firm.volatility", "firm.payout", "firm.rate_correlation"), _RATIO),
-    "firm.assets": _PLAIN,
-    "firm.asset_correlation": _RATIO,
-    "rates.model": None,
-    **dict.fromkeys(("rates.r0", "rates.kappa", "rates.theta", "rates.sigma"), _RATIO),
-    "bond.face": _MONEY,
-    "bond.coupon": _RATIO,
-    **dict.fromkeys(("bond.frequency", "bond.maturity"), _PLAIN),
-    **dict.fromkeys(("bond.call.when", "bond.put.when", "bond.conversion.when")),
-    **dict.fromkeys(("bond.call.schedule", "bond.put.schedule"), _PLAIN),
-    "bond.conversion.ratio": _RATIO,
-    **dict.fromkeys(("default.rule", "default.test", "default.recovery.of")),
-    **dict.fromkeys(("default.level", "default.recovery.rate"), _RATIO),
-    "default.recovery.fixed_cost": _MONEY,
-    "default.recovery.rest": None,
-}
-_IN_LISTS = {
-    "assets": {"value": _MONEY, "volatility": _RATIO, "payout": _RATIO},
-    "schedule": {"start": _PLAIN, "price": _RATIO},
-}
 _STRIKE = re.compile(r"(.+?)\s*(?:@|\bfrom\b)\s*(.+)", re.IGNORECASE)
-_LABELS = ("id", "name", "cusip", "isin", "issuer", "ticker", "note", "notes", "comment")
-_TITLE_ROWS = 50
-_FEWEST_FIELDS = 4
+_LISTED_LINES = 10
+_LATEST_START = dt.timedelta(70 * 365)
+_NO_SETTLEMENT = (
+    "Dates in a book need a settlement date. Give one, as in --settlement 2025-12-18, or add a "
+    "settlement column."
+)
 
 
 class Entry(NamedTuple):
@@ -62,124 +60,76 @@ class Entry(NamedTuple):
     error: str | None
 
 
-class _Field(NamedTuple):
-    path: str
-    entry: int | None = None  # for a column such as firm.assets[0].value
-    key: str = ""
-
-    def __str__(self) -> str:
-        return self.path if self.entry is None else f"{self.path}[{self.entry}].{self.key}"
-
-
 def read_book(
-    sheet: Sheet, decimal_mark: str | None = None, curve: Mapping[str, Any] | None = None
+    sheet: Sheet,
+    decimal_mark: str | None = None,
+    curve: Mapping[str, Any] | None = None,
+    settlement: dt.date | str | None = None,
+    date_order: str | None = None,
 ) -> tuple[list[Entry], list[str]]:
-    """The rows, and remarks on what was not read. A fault in the header raises."""
-    start = _header_index(sheet.rows)
-    header = sheet.rows[start]
-    rows = [row for row in sheet.rows[start + 1 :] if not _is_aside(row, header)]
+    """The rows, and remarks on what was not read. A fault in the header raises.
+
+    `settlement` is for the rows that give none.
+    """
+    if date_order is not None:
+        check_choice("date_order", date_order, DATE_ORDERS)
+    if settlement is not None:
+        settlement = checked_date_in("settlement", settlement, limits.SETTLEMENT_YEAR)
+    start, dates = header_index(sheet.rows), TermDates(date_order, sheet.epoch)
+    header, body = sheet.rows[start], sheet.rows[start + 1 :]
+    fields, labels = find_columns(header, body, partial(_holds_dates, dates, body))
+    reasons = dict.fromkeys((row.line for row in sheet.rows[:start]), bond_rules.ABOVE_HEADER)
+    reasons |= {row.line: why for row in body if (why := _reason_to_skip(row, header, fields))}
+    rows = [row for row in body if row.line not in reasons]
     if not rows:
         raise ScenarioError("The book has no row under its header. Add one for each bond.", "file")
-    fields, labels = _columns(header, rows)
     if decimal_mark is None:
         decimal_mark = _decimal_mark(rows, fields, sheet.separator)
     else:
         check_choice("decimal_mark", decimal_mark, DECIMAL_MARKS)
-    reader, entries = _Reader(fields, len(header.cells), decimal_mark, curve), []
-    for row in rows:
+    dates.find_order(_times(rows, index, field) for index, field in fields.items())
+    reader, entries = _Reader(fields, header, decimal_mark, curve, dates, settlement), []
+    notes = [*sheet.notes, *reader.find_coupon_unit(rows)]
+    for row in reporting(rows):
         named = {name: str(row.cell(index)) for index, name in labels.items()}
         try:
             entries.append(Entry(row.line, named, reader.scenario(row), None))
         except ScenarioError as error:
             entries.append(Entry(row.line, named, None, str(error)))
-    notes = list(sheet.notes)
-    if unread := [name for name in labels.values() if name.lower() not in _LABELS]:
+    if all(entry.error == _NO_SETTLEMENT for entry in entries):
+        raise ScenarioError(_NO_SETTLEMENT, "settlement")
+    if settlement and any(e.scenario and e.scenario.settlement != settlement for e in entries):
+        notes.append(f"Rows with a settlement date of their own settle then, not on {settlement}.")
+    if unread := [name for name in labels.values() if name.lower() not in LABELS]:
         notes.append(f"No scenario has {listed(unread)}: copied to the output, but not priced on.")
-    return entries, notes
+    used = {header.line, *(entry.line for entry in entries)}
+    return entries, notes + _as_notes(skipped_rows(sheet.rows, used, reasons))
 
 
-def _is_aside(row: Row, header: Row) -> bool:
-    """A comment, or the header again where two books were joined."""
-    return row.cells == header.cells or (row.cells[0].startswith("#") and not any(row.cells[1:]))
-
-
-def _words(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).lower()).strip("_")
-
-
-def _endings(path: str) -> list[str]:
-    parts = path.split(".")
-    return ["_".join(parts[n:]) for n in range(len(parts))]
-
-
-_NAMES = {
-    name: [path for path in _FIELDS if name in _endings(path)]
-    for field in _FIELDS
-    for name in _endings(field)
-}
-
-
-def _meanings(name: str) -> list[_Field]:
-    # A unit in the header would change what the cells mean.
-    if re.search(r"[%$(]", name):
-        return []
-    if not (in_list := re.fullmatch(r"(.+)_(\d{1,4})_([a-z]+)", _words(name))):
-        return [_Field(path) for path in _NAMES.get(_words(name), ())]
-    return [
-        _Field(path, int(in_list[2]), in_list[3])
-        for path in _NAMES.get(in_list[1], ())
-        if in_list[3] in _IN_LISTS.get(path.rpartition(".")[2], ())
-    ]
-
-
-def _header_index(rows: list[Row]) -> int:
-    for index, row in enumerate(rows[:_TITLE_ROWS]):
-        if sum(bool(_meanings(cell)) for cell in row.cells) >= _FEWEST_FIELDS:
-            return index
-    raise ScenarioError(
-        "No row names a scenario's fields. A book needs a header such as id, firm.value, "
-        "firm.volatility, ..., and a single scenario must be JSON.",
-        "file",
+def _reason_to_skip(row: Row, header: Row, fields: dict[int, Field]) -> str | None:
+    if row.cells == header.cells:
+        return bond_rules.REPEATED_HEADER
+    if row.cells[0].startswith("#") and not any(row.cells[1:]):
+        return "a comment"
+    # Every bond names its rate model, but a sum has no words.
+    is_worded = any(
+        not is_missing(cell := row.cell(index)) and not bond_rules.names_a_total(cell)
+        for index, field in fields.items()
+        if field.path in ("rates.model", "default.rule")
     )
+    is_total = not is_worded and any(map(bond_rules.names_a_total, row.cells))
+    return bond_rules.TOTAL if is_total else None
 
 
-def _columns(header: Row, rows: list[Row]) -> tuple[dict[int, _Field], dict[int, str]]:
-    """By position: the columns that hold a field, and those that are only copied."""
-    fields: dict[int, _Field] = {}
-    labels: dict[int, str] = {}
-    for index, name in enumerate(header.cells):
-        found = _meanings(name)
-        if len(found) > 1:
-            choices = listed([str(each) for each in found])
-            raise ScenarioError(f"The column {quoted(name)} is unclear. Name it one of {choices}.")
-        if found:
-            if any(_overlap(found[0], other) for other in fields.values()):
-                raise ScenarioError(f"Two columns give {found[0]}. Keep one.", found[0].path)
-            fields[index] = found[0]
-        elif name or any(row.cell(index) for row in rows):
-            _check_is_no_slip(name)
-            is_taken = not name or name in labels.values()
-            labels[index] = f"{name} (column {index + 1})".strip() if is_taken else str(name)
-    return fields, labels
-
-
-def _overlap(one: _Field, other: _Field) -> bool:
-    return one == other or (one.path == other.path and None in (one.entry, other.entry))
-
-
-def _check_is_no_slip(name: str) -> None:
-    """Copying a misspelt column would price a bond without its call, say."""
-    words = _words(name)
-    if name.startswith("#") or words in _LABELS:
-        return
-    is_field = re.match(r"(firm|rates|bond|default)\.|(call|put|conver|recovery)", name.lower())
-    if near := difflib.get_close_matches(words[:100], _NAMES, 1, 0.0 if is_field else 0.8):
-        raise ScenarioError(
-            f"The column {quoted(name)} is no field of a scenario. Did you mean "
-            f"{' or '.join(_NAMES[near[0]])}? Units go in the cells, as in 5%. To copy a column "
-            "to the output unread, start its name with #.",
-            "file",
-        )
+def _as_notes(skipped: tuple[Skipped, ...]) -> list[str]:
+    lines: dict[str, list[str]] = {}
+    for line, reason in skipped:
+        lines.setdefault(reason, []).append(str(line))
+    return [
+        f"Skipped line{'s' * (len(found) > 1)} {', '.join(found[:_LISTED_LINES])}"
+        f"{f' and {len(found) - _LISTED_LINES} more' * (len(found) > _LISTED_LINES)}: {reason}."
+        for reason, found in lines.items()
+    ]
 
 
 def _strikes(cell: str) -> list[tuple[str, str] | None]:
@@ -187,7 +137,22 @@ def _strikes(cell: str) -> list[tuple[str, str] | None]:
     return [(each[1], each[2]) if each else None for each in found]
 
 
-def _decimal_mark(rows: list[Row], fields: dict[int, _Field], separator: str | None) -> str | None:
+def _times(rows: list[Row], index: int, field: Field) -> dict[str, int]:
+    """What could be dates in a column, each with its line."""
+    is_schedule = field.path.endswith("schedule") and field.entry is None
+    if not (is_schedule or field.key == "start" or field.path in ("bond.maturity", *DATES)):
+        return {}
+    cells = {row.cell(index): row.line for row in reversed(rows)}
+    if is_schedule:
+        return {each[1]: line for cell, line in cells.items() for each in _strikes(cell) if each}
+    return cells
+
+
+def _holds_dates(dates: TermDates, rows: list[Row], index: int, field: Field) -> bool:
+    return field.path not in DATES and any(map(dates.readings, _times(rows, index, field)))
+
+
+def _decimal_mark(rows: list[Row], fields: dict[int, Field], separator: str | None) -> str | None:
     """None if the book does not tell. Then only the cells that could mean two things fail."""
     cells = [row.cell(index) for row in rows for index in fields]
     parts = [part for cell in set(cells) for strike in _strikes(cell) for part in strike or ()]
@@ -197,22 +162,56 @@ def _decimal_mark(rows: list[Row], fields: dict[int, _Field], separator: str | N
         return None
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Reader:
-    fields: dict[int, _Field]
-    width: int
+    fields: dict[int, Field]
+    header: Row
     decimal_mark: str | None
     curve: Mapping[str, Any] | None
+    dates: TermDates
+    settlement: dt.date | None
+    coupon_places: int = 0
+    coupon_doubt: str | None = None  # why a coupon with no sign of a unit is refused
+
+    @property
+    def _marks(self) -> tuple[str, ...]:
+        return DECIMAL_MARKS if self.decimal_mark is None else (self.decimal_mark,)
+
+    def find_coupon_unit(self, rows: list[Row]) -> list[str]:
+        """A bare coupon is a decimal, unless the header says otherwise. Returns any warning."""
+        index = next((n for n, field in self.fields.items() if field.path == "bond.coupon"), None)
+        if index is None:
+            return []
+        name = self.header.cells[index]
+        numbers = (parse_number(row.cell(index), self._marks[0]) for row in rows)
+        bare = [number.value for number in numbers if number and not number.symbol]
+        unit, largest = bond_rules.coupon_unit(bare, name), max(bare, default=0.0)
+        if stated := bond_rules.stated_unit(name):
+            self.coupon_places = PLACES[stated]
+            if unit is None:
+                self.coupon_doubt = (
+                    f"that looks like a decimal, where {quoted(name)} says percent. Give the "
+                    "cells a % sign, or name the column coupon."
+                )
+        elif unit == "percent" and largest > limits.COUPON.high:
+            self.coupon_doubt = (
+                f"its column holds {largest:g}, and so seems to be in percent. {DECIMALS} Or name "
+                "the column 'coupon (%)'."
+            )
+        elif largest > bond_rules.LARGEST_DECIMAL:
+            return [
+                f"Coupons with no % sign are decimals, so {largest:g} is {largest:.0%}. If they "
+                "are in percent, name the column 'coupon (%)'."
+            ]
+        return []
 
     def scenario(self, row: Row) -> Scenario:
-        if any(row.cells[self.width :]):
-            raise ScenarioError(
-                f"The row has {len(row.cells)} cells, but the header has {self.width}. Put "
-                "quotes round any cell that holds the separator."
-            )
+        bond_rules.check_row(row, self.header.cells, self.fields)
         data: dict[str, Any] = {part: {} for part in ("firm", "rates", "bond", "default")}
-        for index, field in self.fields.items():
-            if (value := self._value(field, row.cell(index))) is None:
+        data["settlement"] = self.settlement
+        # The century of a two-digit year depends on the settlement, so that is read first.
+        for index, field in sorted(self.fields.items(), key=lambda f: f[1].path != "settlement"):
+            if (value := self._value(field, row.cell(index), data["settlement"])) is None:
                 continue
             *parents, last = field.path.split(".")
             block = data
@@ -227,40 +226,78 @@ class _Reader:
         data["rates"]["curve"] = self.curve
         return Scenario.from_dict(data | {"firm": data["firm"] or None})
 
-    def _value(self, field: _Field, cell: str) -> object:
+    def _value(self, field: Field, cell: str, today: dt.date | None) -> object:
         name, last = str(field), field.path.rpartition(".")[2]
         if (name, cell.lower()) in (("default.rule", "none"), ("bond.frequency", "continuous")):
             return cell.lower()
         # A spreadsheet's error, such as #REF!, stands where a value was meant to be.
         if is_missing(cell) and not cell.startswith("#"):
             return None
+        if name in DATES:
+            return self._date(name, cell, today)
+        if name == "bond.maturity" or field.key == "start":
+            return self._time(name, cell, today)
+        if name == "bond.day_count":
+            return day_count_of(cell) or str(cell)
+        if name == "bond.coupon":
+            return self._coupon(name, cell)
         if field.entry is not None:
-            return self._number(name, cell, _IN_LISTS[last][field.key])
-        if (symbols := _FIELDS[name]) is None:
-            return _words(cell) or str(cell)
+            return self._number(name, cell, IN_LISTS[last][field.key])
+        if (symbols := FIELDS[name]) is None:
+            return words_of(cell) or str(cell)
         if cell.startswith("["):
             try:
                 return scenario_format.parse_json(cell)
             except ScenarioError:
                 raise invalid(name, str(cell), "a list must be valid JSON.") from None
-        return (
-            self._schedule(name, cell) if last == "schedule" else self._number(name, cell, symbols)
-        )
+        if last == "schedule":
+            return self._schedule(name, cell, today)
+        return self._number(name, cell, symbols)
 
-    def _schedule(self, name: str, cell: str) -> list[dict[str, float]]:
+    def _schedule(self, name: str, cell: str, today: dt.date | None) -> list[dict[str, object]]:
         if None in (strikes := _strikes(cell)):
-            rule = "it must list prices and the years when they start: '102% from 3; 100% from 6'."
+            rule = "it must list prices and when they start: '102% from 3; 100% from 6'."
             raise invalid(name, str(cell), rule)
         return [
             {
-                "start": self._number(f"{name}[{n}].start", start, _PLAIN),
-                "price": self._number(f"{name}[{n}].price", price, _RATIO),
+                "start": self._time(f"{name}[{n}].start", start, today),
+                "price": self._number(f"{name}[{n}].price", price, RATIO),
             }
             for n, (price, start) in enumerate(filter(None, strikes))
         ]
 
-    def _number(self, name: str, cell: str, symbols: tuple[str, ...]) -> float:
-        marks = DECIMAL_MARKS if self.decimal_mark is None else (self.decimal_mark,)
+    def _coupon(self, name: str, cell: str) -> float:
+        coupon = self._number(name, cell, RATIO, self.coupon_places)
+        number = parse_number(cell, self._marks[0])
+        if self.coupon_doubt and coupon and number and not number.symbol:
+            raise invalid(name, number.value, self.coupon_doubt)
+        return coupon
+
+    def _time(self, name: str, cell: str, today: dt.date | None) -> float | dt.date:
+        if self.dates.readings(cell):
+            return self._date(name, cell, today)
+        if not any(parse_number(cell, mark) for mark in DECIMAL_MARKS):
+            raise invalid(name, str(cell), "it must be a number of years, or a date: 2032-04-15.")
+        return self._number(name, cell, PLAIN)
+
+    def _date(self, name: str, cell: str, today: dt.date | None) -> dt.date:
+        if name == "settlement":
+            date = self.dates.recent(cell, dt.date.today())
+        elif today is None:
+            raise ScenarioError(_NO_SETTLEMENT, "settlement")
+        elif name == "bond.maturity":
+            date = self.dates.maturity(cell, today)
+        elif name in DATES:
+            date = self.dates.recent(cell, today)
+        else:  # A call or a put may have begun long ago.
+            date = self.dates.until(cell, today + _LATEST_START)
+        if date is None:
+            raise invalid(name, str(cell), self.dates.fault(cell))
+        return date
+
+    def _number(self, name: str, cell: str, symbols: tuple[str, ...], places: int = 0) -> float:
+        """A number with no sign of a unit is multiplied by ten to the `places`."""
+        marks = self._marks
         readings = {number for mark in marks if (number := parse_number(cell, mark))}
         if len(readings) > 1:
             rule = "the book does not show which mark is the decimal one. Give the decimal mark."
@@ -271,5 +308,4 @@ class _Reader:
         (number,) = readings
         if number.symbol not in ("", *symbols):
             raise invalid(name, str(cell), "that sign is not its unit. Give a plain number.")
-        # Dividing 7.1 by 100 does not give the float 0.071.
-        return float(f"{number.scaled:.15g}") if number.symbol in _RATIO else number.value
+        return shifted(number.value, SIGN_PLACES.get(number.symbol, places))

@@ -1,16 +1,21 @@
-"""Rules for any table with a bond in each row: the unit of its coupons, and its totals."""
+"""Rules for any table with a bond in each row: its totals, faulty rows and coupons."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import median
+
+from pricing.errors import ScenarioError
+from pricing.market.reading.cells import UNCALCULATED, UNCALCULATED_REASON, Row
+from pricing.market.reading.questions import quoted
 
 TOTAL = "a total"
 REPEATED_HEADER = "repeats the header"
 ABOVE_HEADER = "above the header"
 # Powers of ten that turn each unit into a decimal.
 PLACES = {"percent": -2, "decimal": 0, "bp": -4}
+SIGN_PLACES = {"%": PLACES["percent"], "bp": PLACES["bp"]}
 # As a decimal, a coupon is seldom above the first of these and never above the second.
 USUAL_DECIMAL, LARGEST_DECIMAL = 0.1, 0.2
 _STRAYS = 0.25  # the share of a column that may be slips
@@ -28,6 +33,19 @@ COMPANY = re.compile(
 def names_a_total(cell: str) -> bool:
     """True of "Total" and "Energy subtotal", but not of "Total Capital SA"."""
     return len(cell) < 200 and bool(_TOTAL.fullmatch(cell)) and not COMPANY.search(cell)
+
+
+def check_row(row: Row, names: Sequence[str], used: Iterable[int]) -> None:
+    """Refuse a row whose cells are out of their columns, or unknown in one that is `used`."""
+    if any(row.cells[len(names) :]):
+        raise ScenarioError(
+            f"The row has {len(row.cells)} cells, but the header has {len(names)}. Put quotes "
+            "round any cell that holds the separator."
+        )
+    if UNCALCULATED in row.cells:
+        for index in used:
+            if row.cell(index) == UNCALCULATED:
+                raise ScenarioError(f"In {quoted(names[index])}, {UNCALCULATED_REASON}")
 
 
 def stated_unit(header: str) -> str | None:

@@ -63,6 +63,15 @@ class TermDates:
         """A year of two digits lies ahead, unless that bond would have matured within the year."""
         return self.until(cell, settlement + dt.timedelta(round(99 * 365.25)))
 
+    def recent(self, cell: str, today: dt.date) -> dt.date | None:
+        """For a date that is past or near, such as that of a first coupon."""
+        return self.until(cell, today + dt.timedelta(5 * 365))
+
+    def fault(self, cell: str) -> str:
+        """Why a cell gave no date."""
+        order = f" {dates.ORDER_NAMES[self.order]}" if self.order and self.readings(cell) else ""
+        return f"that is not a full date{order}. Write it like 2032-04-15."
+
 
 def has_short_year(cell: str) -> bool:
     return not _FULL_YEAR.search(cell)

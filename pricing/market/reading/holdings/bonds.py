@@ -8,15 +8,14 @@ from functools import cache
 
 from pricing.errors import ScenarioError
 from pricing.market.holdings import Holding, Terms
-from pricing.market.reading.bond_rules import LARGEST_DECIMAL, USUAL_DECIMAL
-from pricing.market.reading.cells import UNCALCULATED, UNCALCULATED_REASON, Row
+from pricing.market.reading.bond_rules import LARGEST_DECIMAL, USUAL_DECIMAL, check_row
+from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.calls import Calls
 from pricing.market.reading.holdings.conventions import Conventions
 from pricing.market.reading.holdings.credit import Credit
 from pricing.market.reading.holdings.kinds import BILL, PERPETUAL, Kinds
 from pricing.market.reading.holdings.listing import Listing, counted, first_filled, is_blank
 from pricing.market.reading.holdings.quotes import Quotes
-from pricing.market.reading.questions import quoted
 from pricing.market.reading.term_dates import has_short_year
 from pricing.model import limits
 from pricing.model.dates import years_to
@@ -83,7 +82,7 @@ class Bonds:
         grade: str | None,
         notes: list[str],
     ) -> Terms:
-        self._check_cells(row)
+        check_row(row, self._listing.columns.names, self._listing.used)
         notes += self._kinds.remarks(row)
         maturity, coupon = self._maturity(row, name, notes), self._coupon(row, name, notes)
         frequency = self._conventions.frequency(row, coupon)
@@ -100,26 +99,13 @@ class Bonds:
         )
         return terms._replace(clean_price=self._quotes.clean_price(row, terms, currency))
 
-    def _check_cells(self, row: Row) -> None:
-        if UNCALCULATED in row.cells:
-            for index in self._listing.used:
-                if row.cells[index] == UNCALCULATED:
-                    name = quoted(self._listing.columns.names[index])
-                    raise ScenarioError(f"In {name}, {UNCALCULATED_REASON}")
-        width = len(self._listing.columns.names)
-        if any(row.cells[width:]):
-            raise ScenarioError(
-                f"The row has {len(row.cells)} cells, but the header has {width}. Put quotes round "
-                "any cell that holds the separator."
-            )
-
     def _maturity(self, row: Row, name: str, notes: list[str]) -> dt.date:
         listing, index = self._listing, self._maturities
         date = self._maturity_of(cell := row.cells[index])
         if date is None:
             if PERPETUAL.search(f"{cell} {name}") or "9999" in cell:
                 raise ScenarioError(_PERPETUAL + _TO_CALL)
-            raise listing.no_date(row, index)
+            raise listing.fault(row, index, listing.dates.fault(cell))
         years = years_to(date, self._settlement)
         if years <= 0:
             way_out = "Remove the row, or check the settlement date."

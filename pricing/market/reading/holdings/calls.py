@@ -102,7 +102,7 @@ class Calls:
         if _MAKE_WHOLE.search(row.cells[index]):
             notes.append("The make-whole call is taken as never used.")
             return None
-        return self._listing.date(row, index, latest)
+        return self._listing.date(row, index, self._listing.dates.until, latest)
 
     def _from_cell(self, row: Row, index: int, latest: dt.date) -> dict[dt.date, float]:
         cell, dates, calls = row.cells[index], self._listing.dates, {}

@@ -134,8 +134,9 @@ class Conventions:
         return None, None
 
     def _date(self, row: Row, index: int | None) -> dt.date | None:
-        latest = self._settlement + 5 * _YEAR
-        return None if index is None else self._listing.date(row, index, latest)
+        if index is None:
+            return None
+        return self._listing.date(row, index, self._listing.dates.recent, self._settlement)
 
 
 def _last_regular(maturity: dt.date, frequency: int, date: dt.date) -> dt.date:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from pricing.errors import ScenarioError
-from pricing.market.reading.bond_rules import PLACES, coupon_unit
+from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES, coupon_unit
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.columns import Columns
 from pricing.market.reading.numbers import (
@@ -26,7 +26,6 @@ from pricing.market.reading.term_dates import TermDates
 _FRACTION = re.compile(
     r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32|64) ?(%?)|(\d{0,3}) ?([¼-¾⅛-⅞]) ?(%?)"
 )
-_SIGNS = {"%": "percent", "bp": "bp"}
 # No figure in these columns is in the thousands, which settles what 4.125 means.
 _SMALL = ("coupon", "price", "dirty_price", "yield", "call_price", "volatility")
 _LARGE = ("par", "quantity", "market_value", "equity", "debt")
@@ -118,18 +117,16 @@ class Listing:
         number = self.number(row.cells[index])
         if number is None or number.symbol == "$":
             raise self.fault(row, index, "that is not a rate. Write it like 4.5%.")
-        return shifted(number.value, PLACES[_SIGNS.get(number.symbol, unit)])
+        return shifted(number.value, SIGN_PLACES.get(number.symbol, PLACES[unit]))
 
-    def date(self, row: Row, index: int, latest: dt.date) -> dt.date | None:
-        """None for a blank cell. `latest` decides the century of a two-digit year."""
+    def date(
+        self, row: Row, index: int, read: Callable[[str, dt.date], dt.date | None], near: dt.date
+    ) -> dt.date | None:
+        """None for a blank cell. `read` is a method of `dates`, which decides the century."""
         cell = row.cells[index]
-        if (date := self.dates.until(cell, latest)) is None and not is_blank(cell):
-            raise self.no_date(row, index)
+        if (date := read(cell, near)) is None and not is_blank(cell):
+            raise self.fault(row, index, self.dates.fault(cell))
         return date
-
-    def no_date(self, row: Row, index: int) -> ScenarioError:
-        order = f" in the order {self.dates.order}" if self.dates.readings(row.cells[index]) else ""
-        return self.fault(row, index, f"that is not a full date{order}. Write it like 2032-04-15.")
 
     def fault(self, row: Row, index: int, rule: str) -> ScenarioError:
         """A row's error, which names the column and the cell."""
