@@ -114,7 +114,7 @@ def accuracy(engine: str, error: float, is_draft: bool, *, is_sampling_error: bo
         return "Exact formula"
     size = f"{max(float(f'{error:.1g}'), 0.0001):g}"
     bound = f"standard error {size}" if is_sampling_error else f"±{size}"
-    name = "Issuer engine" if engine == "issuer" else engine.capitalize()
+    name = "Issuer engine" if engine == "issuer" else engine.capitalize().replace("_", " ")
     return f"{name}, {bound}" + ", refining…" * is_draft
 
 

@@ -27,6 +27,7 @@ def warm_up() -> None:
     call = {"when": "anytime", "schedule": [{"start": 0, "price": 1}]}
     bond = scenario.to_dict()["bond"] | {"call": call}
     price(Scenario.from_dict(scenario.to_dict() | {"bond": bond}), tolerance=1e-2)
+    price(Scenario.from_dict(scenario.to_dict() | {"bond": bond, "default": {"rule": "none"}}))
     debt = {"face": 100, "coupon": 0.06, "average_maturity": 5}
     firm = scenario.to_dict()["firm"] | {"debt": debt}
     issue = Scenario.from_dict(scenario.to_dict() | {"firm": firm})

@@ -17,7 +17,7 @@ from tests.reference import PRICES, reference
 
 
 def reference_cases():
-    for engine in ("auto", "spectral", "lattice", "issuer"):
+    for engine in ("auto", "one_factor", "spectral", "lattice", "issuer"):
         errors = {"dirty_price": [], "effective_duration": []}
         for name, case in PRICES.items():
             scenario = reference(name)

@@ -13,6 +13,7 @@ from pricing.model.limits import Range
 
 ENGINES = {
     "closed_form": style.Model("Formula", style.INK),
+    "one_factor": style.Model("One factor", "#1f4f8f"),
     "spectral": style.Model("Spectral", "#0b6159"),
     "lattice": style.Model("Lattice", "#55458f"),
     "issuer": style.Model("Issuer", "#a82f72"),
@@ -23,6 +24,7 @@ ENGINES = {
 }
 _SYMBOLS = (
     "star",
+    "pentagon",
     "circle",
     "square",
     "hexagon",

@@ -22,6 +22,7 @@ SIDE = Choice(
 )
 _METHODS = {
     "closed_form": "An exact expression",
+    "one_factor": "An implicit grid in the short rate alone",
     "spectral": "A Fourier series, one step a coupon period",
     "lattice": "A fourth-order stencil on a fixed grid",
     "issuer": "A grid that follows the firm's default boundary",

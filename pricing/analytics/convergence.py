@@ -22,6 +22,7 @@ _PATHS = (2_000, 8_000, 32_000, 128_000, 512_000)
 _REFERENCES: dict[str, dict[str, Any]] = {
     "closed_form": {},
     "spectral": {"tolerance": 1e-7},
+    "one_factor": {"tolerance": 1e-7},
     "lattice": {"tolerance": 2e-6},
     "issuer": {"tolerance": 1e-7},
     "simulation": {"paths": 2 * _PATHS[-1], "seed": 1},

@@ -9,9 +9,10 @@ import numpy as np
 
 from pricing import engines, progress
 from pricing.analytics.hedging import issuers_equity
-from pricing.engines import issuer
+from pricing.engines import issuer, one_factor
 from pricing.engines.grid.refinement import solve_alike
 from pricing.engines.grid.solution import GridSolution
+from pricing.engines.one_factor.solution import OneFactorSolution
 from pricing.engines.solution import Solution, todays_point
 from pricing.errors import ScenarioError
 from pricing.model import limits
@@ -90,6 +91,8 @@ def _price_on(result: Result, tenors: Floats, zero_rates: Floats) -> float:
     if isinstance(own := result._solution, GridSolution):
         # On one grid, the errors of the two prices cancel.
         solution: Solution = solve_alike(own, moved)
+    elif isinstance(own, OneFactorSolution):
+        solution = one_factor.solve_level(moved, own.level + 1)
     elif moved.is_one_issue:
         solution = issuer.coarse_solve(_with_shares_moved(result, moved), 2)
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from pricing.engines import closed_form, issuer, lattice, simulation, spectral, textbook
+from pricing.engines import closed_form, issuer, lattice, one_factor, simulation, spectral, textbook
 from pricing.engines.grid.refinement import WorkLimitExceeded
 from pricing.engines.grid.solution import GridSolution
 from pricing.engines.solution import Solution, todays_point
@@ -15,8 +15,14 @@ from pricing.model.contract import has_several_assets
 from pricing.model.scenario import Scenario
 from pricing.model.validation import check_choice
 
-AUTO, SIMULATION, ISSUER = "auto", "simulation", "issuer"
-_ENGINES = {"closed_form": closed_form, "spectral": spectral, "lattice": lattice, ISSUER: issuer}
+AUTO, SIMULATION, ISSUER, ONE_FACTOR = "auto", "simulation", "issuer", "one_factor"
+_ENGINES = {
+    "closed_form": closed_form,
+    ONE_FACTOR: one_factor,
+    "spectral": spectral,
+    "lattice": lattice,
+    ISSUER: issuer,
+}
 ENGINE_NAMES = (AUTO, *_ENGINES, SIMULATION, *textbook.ENGINES)
 # Where both apply, the lattice is the faster only when little accuracy is asked for.
 _LATTICE_FIRST_FROM = 2e-5
@@ -82,6 +88,12 @@ def solve(
         raise invalid("grid_size", grid_size, rule)
     if names == [SIMULATION]:
         return SIMULATION, simulation.solve(scenario, tolerance, seed or 0, paths)
+    if names[0] == ONE_FACTOR and engine == AUTO:
+        found = one_factor.solve(scenario, tolerance)
+        # Only the spectral engine reaches more digits.
+        if found.error_estimate <= tolerance or "spectral" not in names:
+            return ONE_FACTOR, found
+        names = names[1:]
     if names == ["spectral", "lattice"]:
         return _either_grid(scenario, tolerance)
     # A closed form, where there is one, comes first and is exact.

@@ -17,7 +17,7 @@ from pricing.model import limits
 from pricing.numerics.arrays import Floats, floats
 from pricing.progress import in_stages
 
-_SURFACE_ENGINES = ("closed_form", "spectral", "lattice")
+_SURFACE_ENGINES = ("closed_form", "one_factor", "spectral", "lattice")
 # A growing barrier's surface holds K fixed, where a scenario holds today's level fixed.
 _SURFACE_RULES = ("none", "endogenous", "barrier")
 

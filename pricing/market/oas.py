@@ -12,7 +12,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pricing import engines
-from pricing.engines.solution import todays_point
+from pricing.engines import one_factor
+from pricing.engines.solution import Solution, todays_point
 from pricing.model import limits
 from pricing.model.contract import AbsentFirm, Default
 from pricing.model.host import riskless_flows, z_spread
@@ -85,9 +86,12 @@ def spread_giving(
 def _solved(riskless: Scenario, dirty: float) -> Adjusted:
     @cache
     def priced(spread: float) -> tuple[float, float]:
-        trial = without_default(riskless, spread)
-        solution = engines.solve(trial, engines.AUTO, _TOLERANCE)[1]
-        return solution.values(*todays_point(trial)).price.item(), solution.error_estimate
+        solution: Solution
+        if one_factor.refusal(riskless):
+            solution = engines.solve(without_default(riskless, spread), engines.AUTO, _TOLERANCE)[1]
+        else:
+            solution = one_factor.solve(riskless, _TOLERANCE, spread)
+        return solution.values(*todays_point(riskless)).price.item(), solution.error_estimate
 
     spread = spread_giving(lambda spread: priced(spread)[0], riskless, dirty)
     if spread is None:
