@@ -24,8 +24,8 @@ _LARGEST_PERCENT = 25.0
 _SUM = r"(grand |sub ?-?)?totals?|sum|summe|gesamt(summe)?|(weighted |wtd\.? )?(average|avg)"
 _TOTAL = re.compile(rf"\W*({_SUM})\b.*|.*\b({_SUM})\W*(\(.*\))?", re.IGNORECASE)
 COMPANY = re.compile(
-    r"\b(inc|corp|corporation|co|company|llc|lp|ltd|limited|plc|sa|s\.a|se|nv|bv|ag|gmbh|cap"
-    r"|capital|intl)\b\.?(?! goods)",
+    r"\b(inc|corp|corporation|co|company|llc|lp|ltd|limited|plc|sa|s\.a|se|nv|bv|ag|asa|cap"
+    r"|gmbh|capital|intl)\b\.?(?! goods)",
     re.IGNORECASE,
 )
 

@@ -36,6 +36,10 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_USUAL = re.compile(
+    r"(?:([a-z]{3}) (\d\d?), |(\d\d?)(?:[-/ ]([a-z]{3})[-/ ]|[-/.](\d\d?)[-/.]))(\d{4}|\d\d)",
+    re.ASCII | re.IGNORECASE,
+)
 _TIME = re.compile(
     r"(?:t|,? (?:at )?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?[a-z]{0,4}"
     r"(?:[-+]\d\d:?(?:\d\d)?)?$"
@@ -70,6 +74,14 @@ def readings(
         return _valid({"": (int(cell[:4]), int(cell[5:7]), int(cell[8:]))})
     if len(cell) > 60:
         return {}
+    latest = latest_year or dt.date.today().year + 1
+    # The commonest spellings need no tidying, which takes most of the time.
+    if usual := _USUAL.fullmatch(cell):
+        name, first, day, later_name, second, year = usual.groups()
+        if second:
+            return _in_any_order(day, second, year, latest)
+        if month_number := _MONTHS.get((name or later_name).lower()):
+            return _valid({"": (_year(year, latest), month_number, int(first or day))})
     text = cell.lower().removeprefix("=").strip("\"'")
     if not text.isascii():
         text = unicodedata.normalize("NFKD", text).replace("–", "-")
@@ -86,7 +98,6 @@ def readings(
     is_named = len(words) == 1 and words[0] in _MONTHS
     if needs_day and len(numbers) + is_named != 3:
         return {}
-    latest = latest_year or dt.date.today().year + 1
     if is_named:
         return _with_month(_MONTHS[words[0]], numbers, latest)
     if quarter := re.fullmatch(r"(\d{4})[ -]?q([1-4])|q([1-4])[ /-]?(\d{4})", text):
@@ -96,7 +107,10 @@ def readings(
         return _valid({"": (int(month[1] or month[4]), int(month[2] or month[3]), 1)})
     if words or len(numbers) != 3 or ("," in text and "." in text):
         return {}
-    first, second, third = numbers
+    return _in_any_order(numbers[0], numbers[1], numbers[2], latest)
+
+
+def _in_any_order(first: str, second: str, third: str, latest: int) -> Readings:
     if len(first) == 4:
         return _valid({"": (int(first), int(second), int(third))})
     found = {"dmy": (_year(third, latest), int(second), int(first))}

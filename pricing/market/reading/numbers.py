@@ -17,6 +17,7 @@ _MISSING = re.compile(
     r"|#(value!|div/0!|ref!|num!|null!|name\?|nv)|bank holiday",
     re.IGNORECASE,
 )
+_MISSING_STARTS = "-–—.?*:_#<\\nNmMbB"
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹]|USD|EUR|GBP|JPY|CHF|CAD|AUD)"
 _DRESSED = re.compile(
     rf"([-+]?) ?({_CURRENCY})? ?([-+]?)([\d.,](?:[\d.,' ]*[\d.,])?)([eE][-+]?\d+)? ?"
@@ -50,7 +51,7 @@ class Number(NamedTuple):
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty or holds a mark such as ``.``, ``ND`` or ``#N/A``."""
-    return _MISSING.fullmatch(cell) is not None
+    return cell[:1] in _MISSING_STARTS and _MISSING.fullmatch(cell) is not None
 
 
 def parse_number(cell: str, decimal_mark: str = ".") -> Number | None:

@@ -105,14 +105,18 @@ def read_holdings(
     find_date_order(listing, [*dated, schedule_dates(listing)], asides)
     today, stated_on = find_settlement(listing, today, asides)
     listing.find_decimal_mark(sheet.separator)
-    bonds = Bonds(listing, kinds, Conventions(listing, today, *defaults), today)
+    bonds = Bonds(listing, Conventions(listing, today, *defaults), today)
     with progress.stage(0.5, 0.95):
         held = [bonds.holding(row) for row in reporting(listing.rows)]
     used = {header.line, stated_on or header.line, *(bond.line for bond in held)}
     found = Holdings(
         settlement=today,
         bonds=tuple(held),
-        columns={m: columns.name(m) for m in columns.found if columns.at(m) in listing.used},
+        columns={
+            meaning: columns.names[index]
+            for index, meaning in sorted(listing.used.items())
+            if columns.at(meaning) == index
+        },
         skipped=skipped_rows(sheet.rows, used, reasons),
         unused_columns=_unused(listing),
         notes=(*sheet.notes, *listing.notes),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections import Counter
-from functools import cache
+from functools import cache, partial
 
 from pricing.errors import ScenarioError
 from pricing.market.holdings import Holding, Terms
@@ -13,39 +13,42 @@ from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.calls import Calls
 from pricing.market.reading.holdings.conventions import Conventions
 from pricing.market.reading.holdings.credit import Credit
-from pricing.market.reading.holdings.kinds import BILL, PERPETUAL, Kinds
+from pricing.market.reading.holdings.features import Features
+from pricing.market.reading.holdings.kinds import BILL, PERPETUAL
 from pricing.market.reading.holdings.listing import Listing, counted, first_filled, is_blank
 from pricing.market.reading.holdings.quotes import Quotes
+from pricing.market.reading.holdings.sizes import Size, Sizes
 from pricing.market.reading.term_dates import has_short_year
 from pricing.model import limits
 from pricing.model.dates import years_to
 
 _PERPETUAL = "The bond is perpetual, and only one that matures can be priced. "
 _TO_CALL = "To price it to a call, give that date as its maturity."
+_LONGEST_NAME = 200
 _LONG_YEARS = 75  # Beyond it, a year of two digits could as well be a past one.
 
 
 class Bonds:
-    def __init__(
-        self, listing: Listing, kinds: Kinds, conventions: Conventions, settlement: dt.date
-    ) -> None:
-        self._listing, self._kinds, self._conventions = listing, kinds, conventions
-        self._settlement = settlement
+    def __init__(self, listing: Listing, conventions: Conventions, settlement: dt.date) -> None:
+        self._listing, self._conventions, self._settlement = listing, conventions, settlement
+        self._features, self._sizes = Features(listing), Sizes(listing)
         self._coupons, self._maturities = (listing.use_all(m)[0] for m in ("coupon", "maturity"))
         self._labels = [listing.use_all(m) for m in ("name", "id", "sector", "currency")]
         self._unit = listing.rate_unit("coupon")
-        currencies = Counter(first_filled(row, self._labels[3]).upper() for row in listing.rows)
+        currencies = Counter(_code(first_filled(row, self._labels[3])) for row in listing.rows)
         del currencies[""]
         self._warn_of(currencies)
-        self._quotes = Quotes(listing, settlement, currencies)
+        codes = {_code(cell) for n in self._labels[3] for cell in listing.lines(n)}
+        self._has_foreign_bonds = sum(not is_blank(code) for code in codes) > 1
+        self._quotes = Quotes(listing, self._sizes, settlement, currencies)
         self._calls, self._credit = Calls(listing, settlement), Credit(listing)
+        # The first word is the issuer's, as in Perpetual Ltd.
+        self._is_perpetual = cache(lambda name: PERPETUAL.search(name, 1, _LONGEST_NAME))
         self._maturity_of = cache(lambda cell: listing.dates.maturity(cell, settlement))
 
     def _warn_of(self, currencies: Counter[str]) -> None:
         if len(currencies) > 1:
-            shares = (
-                f"{counted(n, 'bond')} in {code[:20]}" for code, n in currencies.most_common(8)
-            )
+            shares = (f"{counted(n, 'bond')} in {code}" for code, n in currencies.most_common(8))
             self._listing.warnings.append(
                 f"The list has several currencies: {', '.join(shares)}. No amount is converted, "
                 "and one curve serves all. Give each currency's bonds as a list of their own."
@@ -57,53 +60,52 @@ class Bonds:
             )
 
     def holding(self, row: Row) -> Holding:
-        name, identifier, sector, currency = (first_filled(row, each) for each in self._labels)
-        currency, (rating, grade) = currency.upper(), self._credit.rating(row)
+        name, identifier, sector, currency = [first_filled(row, each) for each in self._labels]
+        currency, (rating, grade) = _code(currency), self._credit.rating(row)
+        size, terms, error = self._sizes.read(row), None, None
         notes: list[str] = []
-        terms = error = par = value = None
         try:
-            terms = self._terms(row, name, identifier, currency, grade, notes)
+            check_row(row, self._listing.columns.names, self._listing.used)
+            notes += self._features.remarks(row)
+            maturity, coupon = self._maturity(row, name, notes), self._coupon(row, name, notes)
+            frequency = self._conventions.frequency(row, coupon)
+            day_count = self._conventions.day_count(row, name, identifier, currency)
+            accrued = partial(self._quotes.accrued_years, row, size, coupon)
+            first = self._conventions.first_period(row, maturity, frequency, notes, accrued)
+            price = self._quotes.clean_price(
+                row, Terms(coupon, maturity, 100.0, frequency, day_count, *first), currency
+            )
+            self._sizes.check(row, size, notes)
+            size = self._in_one_currency(row, size, price, coupon)
+            calls, issuer = self._calls.read(row, maturity, notes), self._credit.issuer(row, notes)
+            terms = Terms(
+                coupon, maturity, price, frequency, day_count, *first, *calls, issuer, grade
+            )
         except ScenarioError as fault:
             error = str(fault)
-        try:
-            par, value = self._quotes.size(row, terms.clean_price if terms else None, notes)
-        except ScenarioError as fault:
-            terms, error = None, error or f"{fault} Write it like 1000000."
         cells = dict(zip(self._listing.columns.names, map(str, row.cells), strict=False))
         labels = name, identifier, sector, rating, currency
-        return Holding(row.line, cells, *labels, terms, error, par, value, tuple(notes))
+        return Holding(row.line, cells, *labels, terms, error, *size, tuple(notes))
 
-    def _terms(
-        self,
-        row: Row,
-        name: str,
-        identifier: str,
-        currency: str,
-        grade: str | None,
-        notes: list[str],
-    ) -> Terms:
-        check_row(row, self._listing.columns.names, self._listing.used)
-        notes += self._kinds.remarks(row)
-        maturity, coupon = self._maturity(row, name, notes), self._coupon(row, name, notes)
-        frequency = self._conventions.frequency(row, coupon)
-        terms = Terms(
-            coupon,
-            maturity,
-            100.0,
-            frequency,
-            self._conventions.day_count(row, name, identifier, currency),
-            *self._conventions.first_period(row, maturity, frequency, notes),
-            *self._calls.read(row, maturity, notes),
-            self._credit.issuer(row, notes),
-            grade,
-        )
-        return terms._replace(clean_price=self._quotes.clean_price(row, terms, currency))
+    def _in_one_currency(self, row: Row, size: Size, price: float, coupon: float) -> Size:
+        """Par is in the bond's own currency, so a converted market value is the better size."""
+        if self._has_foreign_bonds and size.value_per_100:
+            own, *others = (_code(row.cells[index]) for index in self._labels[3])
+            if not size.agrees_with(price, coupon):
+                return Size(None, size.value)
+            fund = next((code for code in others if code != own and not is_blank(code)), None)
+            if fund and self._listing.columns.heading("market_value").currency != "LOCAL":
+                raise ScenarioError(
+                    f"The bond is in {own}, but its price seems to be converted into {fund}, as "
+                    f"par at that price is the market value. Give the price in {own}."
+                )
+        return Size(None, size.value) if self._sizes.prefers_value and size.value else size
 
     def _maturity(self, row: Row, name: str, notes: list[str]) -> dt.date:
         listing, index = self._listing, self._maturities
         date = self._maturity_of(cell := row.cells[index])
         if date is None:
-            if PERPETUAL.search(f"{cell} {name}") or "9999" in cell:
+            if PERPETUAL.match(cell) or self._is_perpetual(name) or "9999" in cell:
                 raise ScenarioError(_PERPETUAL + _TO_CALL)
             raise listing.fault(row, index, listing.dates.fault(cell))
         years = years_to(date, self._settlement)
@@ -123,11 +125,7 @@ class Bonds:
             raise listing.fault(row, index, rule)
         if years > _LONG_YEARS and has_short_year(cell):
             notes.append(f"The maturity {cell} is read as in {date.year}, not {date.year - 100}.")
-        if (
-            "PERP" in name.upper()
-            and PERPETUAL.search(name)
-            and not name.upper().startswith("PERP")
-        ):
+        if self._is_perpetual(name):
             notes.append(f"The name marks a perpetual bond. It is priced as repaid on {date}.")
         return date
 
@@ -146,3 +144,7 @@ class Bonds:
         if unit == "percent" and 0 < 100 * coupon < USUAL_DECIMAL:
             notes.append(f"The coupon {cell} is read as {100 * coupon:g}%, in its column's unit.")
         return coupon
+
+
+def _code(currency: str) -> str:
+    return currency[:20].upper()

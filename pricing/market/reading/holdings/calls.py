@@ -7,7 +7,7 @@ import re
 
 from pricing.errors import ScenarioError
 from pricing.market.reading.cells import Row
-from pricing.market.reading.holdings.listing import Listing, is_blank
+from pricing.market.reading.holdings.listing import Listing, is_blank, is_no, is_yes
 from pricing.market.reading.numbers import shifted
 from pricing.market.reading.questions import quoted
 
@@ -18,8 +18,8 @@ _STYLES = {
     "dates": r"europe|discrete|^dates$|one.?time",
 }
 _MAKE_WHOLE = re.compile(r"make.?whole|^mwc?$", re.IGNORECASE)
-_NO_CALL = re.compile(r"no?|nc|false|0|bullet|no[nt].?callable|00/00/0+", re.IGNORECASE)
-_BETWEEN = re.compile(r"\s*(?:@|=|:|\bfrom\b|\bat\b|\bon\b)\s*", re.IGNORECASE)
+_BETWEEN = re.compile(r" ?(?:@|=|:|\bfrom\b|\bat\b|\bon\b) ?", re.IGNORECASE)
+_LONGEST_STYLE, _LONGEST_SCHEDULE = 60, 4000
 _PRICES = (50.0, 200.0)
 # A call dated a little after maturity is a slip, and not one from the century before.
 _MARGIN = dt.timedelta(366)
@@ -27,11 +27,13 @@ _MARGIN = dt.timedelta(366)
 
 def _entries(cell: str) -> list[list[str]]:
     """Each call's two parts, a date and a price in either order."""
+    if len(cell) > _LONGEST_SCHEDULE:
+        return [[]]
     # A comma parts two calls only where it cannot be a date's or a number's.
     parts = re.split(r"[;|\n]|,\s+(?!\d{4}\b(?!-))", cell)
     return [
-        _BETWEEN.split(part, 1) if _BETWEEN.search(part) else part.rsplit(None, 1)
-        for part in map(str.strip, parts)
+        _BETWEEN.split(part, maxsplit=1) if _BETWEEN.search(part) else part.rsplit(None, 1)
+        for part in (" ".join(part.split()) for part in parts)
         if part
     ]
 
@@ -63,20 +65,21 @@ class Calls:
             listing.warnings.append(f"{name} has no column of dates, so those calls are left out.")
         self._par, self._schedule = listing.use("par_call"), listing.use("call_schedule")
         self._style = listing.use("call_style")
-        self._is_listed = bool(self._pairs) or (self._par, self._schedule) != (None, None)
+        self._flag = listing.use("callable")
+        self._is_listed = bool(self._pairs) or {self._par, self._schedule, self._flag} != {None}
 
     def read(self, row: Row, maturity: dt.date, notes: list[str]) -> tuple[Schedule, str]:
         """The calls still to come or in force, and when they can be used."""
         if not self._is_listed:
             return (), "anytime"
-        style = "" if self._style is None else row.cells[self._style]
+        style = "" if self._style is None else row.cells[self._style][:_LONGEST_STYLE]
         latest, calls = maturity + _MARGIN, {}
         if (date := self._date(row, self._par, latest, notes)) is not None:
             calls[date] = 100.0
         for dates, prices in self._pairs:
             has_price = prices is not None and not is_blank(row.cells[prices])
             if (date := self._date(row, dates, latest, notes)) is None:
-                if prices is not None and has_price and not _NO_CALL.fullmatch(row.cells[prices]):
+                if prices is not None and has_price and not is_no(row.cells[prices]):
                     notes.append("A call price has no date, so that call is left out.")
             elif _MAKE_WHOLE.search(style) and date <= self._settlement + _MARGIN / 12:
                 notes.append("The make-whole call is taken as never used.")
@@ -87,8 +90,12 @@ class Calls:
                 notes.append(f"The call from {date} has no price, and is taken as at par.")
         if self._schedule is not None:
             calls |= self._from_cell(row, self._schedule, latest)
+        if not calls and self._flag is not None and is_yes(row.cells[self._flag]):
+            notes.append("The bond is callable, but no call date is given: it is priced without.")
         if late := [date for date in calls if date > maturity]:
             notes.append(f"The call from {late[0]} follows maturity, so it is left out.")
+        if not calls:
+            return (), "anytime"
         when = next((s for s, words in _STYLES.items() if re.search(words, style, re.I)), "anytime")
         # Of the calls that have begun, only the last is still in force.
         begun = max((date for date in calls if date <= self._settlement), default=dt.date.min)
@@ -97,16 +104,16 @@ class Calls:
     def _date(
         self, row: Row, index: int | None, latest: dt.date, notes: list[str]
     ) -> dt.date | None:
-        if index is None or _NO_CALL.fullmatch(row.cells[index]):
+        if index is None or is_no(row.cells[index]):
             return None
-        if _MAKE_WHOLE.search(row.cells[index]):
+        if _MAKE_WHOLE.match(row.cells[index]):
             notes.append("The make-whole call is taken as never used.")
             return None
         return self._listing.date(row, index, self._listing.dates.until, latest)
 
     def _from_cell(self, row: Row, index: int, latest: dt.date) -> dict[dt.date, float]:
         cell, dates, calls = row.cells[index], self._listing.dates, {}
-        if is_blank(cell) or _NO_CALL.fullmatch(cell):
+        if is_blank(cell) or is_no(cell):
             return {}
         for entry in _entries(cell):
             entry.sort(key=lambda part: not dates.readings(part))

@@ -26,7 +26,9 @@ OPTIONS = {
     "debt": "debt_column",
 }
 # Every column with one of these meanings is read.
-_SEVERAL = ("name", "id", "kind", "agency_rating", "call_date", "call_price")
+_SEVERAL = ("name", "id", "kind", "currency", "agency_rating", "call_date", "call_price")
+YIELD = re.compile(r"yield|\byt[mwc]\b", re.IGNORECASE)
+_VALUE = re.compile(r"value|\bmv\b|weight|%|percent", re.IGNORECASE)
 _TITLE_ROWS = 100
 _WIDEST = 500
 _FEWEST_NAMES = 3
@@ -53,7 +55,8 @@ def meanings(row: Row) -> set[str]:
 
 
 def is_header(row: Row) -> bool:
-    return len(meanings(row)) >= _FEWEST_NAMES
+    has_figures = any(cell[:1].isdigit() for cell in row.cells)
+    return not has_figures and len(meanings(row)) >= _FEWEST_NAMES
 
 
 def looks_like_holdings(rows: Sequence[Row]) -> bool:
@@ -145,7 +148,9 @@ def _apply_corrections(columns: Columns, given: Mapping[str, str]) -> None:
         known = columns.headings.get(n) or Heading("", 0)
         if meaning == "price" and known.meaning in ("dirty_price", "yield"):
             meaning = known.meaning
+        elif meaning == "price" and YIELD.search(name):
+            meaning = "yield"
         elif meaning == "par" and known.meaning != "par":
-            is_value = known.meaning == "market_value" or re.search(r"value|\bmv\b", name, re.I)
+            is_value = known.meaning == "market_value" or _VALUE.search(name)
             meaning = "market_value" if is_value else meaning
         columns.headings[n] = known._replace(meaning=meaning, rank=-1)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
+from collections.abc import Callable
 from functools import cache
 
 from pricing.errors import invalid
@@ -33,11 +35,12 @@ _TREASURY = re.compile(
     re.IGNORECASE,
 )
 _TREASURY_ID = re.compile(r"(US)?912(79|80|81|82|83)")
+_DAYS_OFF = 4  # Day counts differ, and prices are rounded.
 _YEAR = dt.timedelta(366)
 
 
 def _spelled(cell: str) -> str:
-    return re.sub(r"[\W_]", "", re.sub(r"[.,]0+$", "", cell.upper())).replace("ACTUAL", "ACT")
+    return re.sub(r"[\W_]", "", re.sub(r"[.,]0+$", "", cell[:60].upper())).replace("ACTUAL", "ACT")
 
 
 def frequency_of(cell: str) -> int | None:
@@ -75,6 +78,7 @@ class Conventions:
         self._accrual, self._first = listing.use("accrues_from"), listing.use("first_coupon")
         # An issue date can be that of a reopening, so it counts only before a first coupon.
         self._issue = None if self._first is None else listing.use("issue_date")
+        self._recent = cache(listing.dates.recent)
         self._frequency_of, self._day_count_of = cache(frequency_of), cache(day_count_of)
         usual = f"{DAY_COUNTS[0]}, or ACT/ACT for a US Treasury"
         for meaning, given, default in (
@@ -106,12 +110,18 @@ class Conventions:
         return self._day_count or ("ACT/ACT" if is_treasury else DAY_COUNTS[0])
 
     def first_period(
-        self, row: Row, maturity: dt.date, frequency: int, notes: list[str]
+        self,
+        row: Row,
+        maturity: dt.date,
+        frequency: int,
+        notes: list[str],
+        accrued: Callable[[], float | None],
     ) -> tuple[dt.date | None, dt.date | None]:
         """The start of interest and the first coupon, if the bond is surely in its first period.
 
         Without a first coupon date, a start before the last regular date leaves open whether
-        that date was paid. It is taken as paid.
+        that date was paid. It is taken as paid, unless the years of interest that have `accrued`
+        in the market value reach back to the start.
         """
         today = self._settlement
         start, first = self._date(row, self._accrual), self._date(row, self._first)
@@ -127,8 +137,17 @@ class Conventions:
             notes.append(f"Coupons are dated back from maturity, not on from {first}.")
             first = None
         last = _last_regular(maturity, frequency, today)
+        if start is not None and (first or start > last):
+            return start, first
         if start is not None:
-            return (start, first) if first or start > last else (None, None)
+            miss = (
+                math.inf
+                if (years := accrued()) is None
+                else abs(365 * years - (today - start).days)
+            )
+            if miss < min(_DAYS_OFF, (last - start).days / 2):
+                return start, _last_regular(maturity, frequency, today, later=1)
+            return None, None
         if first and _last_regular(maturity, frequency, first - dt.timedelta(1)) > today:
             notes.append(f"With no accrual date, the first coupon date {first} is not used.")
         return None, None
@@ -136,14 +155,13 @@ class Conventions:
     def _date(self, row: Row, index: int | None) -> dt.date | None:
         if index is None:
             return None
-        return self._listing.date(row, index, self._listing.dates.recent, self._settlement)
+        return self._listing.date(row, index, self._recent, self._settlement)
 
 
-def _last_regular(maturity: dt.date, frequency: int, date: dt.date) -> dt.date:
-    """The last date on or before `date` that is whole periods from maturity."""
+def _last_regular(maturity: dt.date, frequency: int, date: dt.date, later: int = 0) -> dt.date:
+    """The last date on or before `date` that is whole periods from maturity, or a `later` one."""
     from pricing.model.day_counts import months_from  # Slow to import.
 
     step = 12 // frequency
     months = (12 * (date.year - maturity.year) + date.month - maturity.month) // step * step
-    found = months_from(maturity, months)
-    return found if found <= date else months_from(maturity, months - step)
+    return months_from(maturity, months + step * (later - (months_from(maturity, months) > date)))

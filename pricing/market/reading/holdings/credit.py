@@ -25,7 +25,7 @@ _GRADES = dict(
 # A notch, then any watch, outlook or mark of a provisional or unsolicited rating.
 _NOTCH = r"(?:[-+−–]|[123])?(?:U|E|SF)?(?:[ *(].*)?"
 _PARTS = {"equity": "market value", "volatility": "share volatility", "debt": "debt"}
-_SUFFIXED = re.compile(rf"(.*\d) ?({'|'.join(filter(str.isalpha, SCALES))})", re.IGNORECASE)
+_SUFFIXED = re.compile(rf"(.{{,40}}\d) ?({'|'.join(filter(str.isalpha, SCALES))})", re.IGNORECASE)
 _VOLATILITIES = (0.01, 3.0)
 # Beyond these, the two amounts are surely in different units.
 _DEBT_TO_EQUITY = (1e-3, 200.0)
@@ -66,6 +66,8 @@ class Credit:
 
     def rating(self, row: Row) -> tuple[str, str | None]:
         """As written, and its class."""
+        if not (self._overall or self._agencies):
+            return "", None
         for indices in (self._overall, self._agencies):
             rated = [(c, found) for n in indices if (found := self._class(c := row.cells[n]))]
             if rated:
@@ -77,7 +79,7 @@ class Credit:
 
     def issuer(self, row: Row, notes: list[str]) -> Issuer | None:
         """A fault here leaves a note, since the bond can be priced without its issuer."""
-        if all(is_blank(row.cells[index]) for index in self._issuer):
+        if not self._issuer or all(is_blank(row.cells[index]) for index in self._issuer):
             return None
         try:
             return self._checked_issuer(row)

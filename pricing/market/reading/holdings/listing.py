@@ -26,6 +26,8 @@ from pricing.market.reading.term_dates import TermDates
 _FRACTION = re.compile(
     r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32|64) ?(%?)|(\d{0,3}) ?([¼-¾⅛-⅞]) ?(%?)"
 )
+_YES = re.compile(r"y|yes|true|1|x|callable", re.IGNORECASE)
+_NO = re.compile(r"no?|nc|false|0|bullet|no[nt].?callable|00/00/0+", re.IGNORECASE)
 # No figure in these columns is in the thousands, which settles what 4.125 means.
 _SMALL = ("coupon", "price", "dirty_price", "yield", "call_price", "volatility")
 _LARGE = ("par", "quantity", "market_value", "equity", "debt")
@@ -85,9 +87,9 @@ class Listing:
         except AmbiguousInput:
             figures = [cell for cell in small if type(cell) is str and cell[:1].isdigit()]
             marks = {mark for cell in figures for mark in ".," if mark in cell}
-            if len(marks) != 1:
+            if len(marks) > 1 or not (marks or separator == ","):
                 raise
-            self.decimal_mark = marks.pop()
+            self.decimal_mark = min(marks, default=".")
         if self.decimal_mark != ".":
             self.notes.append("The decimal mark is a comma.")
 
@@ -140,6 +142,14 @@ class Listing:
 def is_blank(cell: str) -> bool:
     """A spreadsheet's error, such as #REF!, is not: it stands where a value was meant to be."""
     return is_missing(cell) and (not cell.startswith("#") or cell.upper().startswith("#N/A"))
+
+
+def is_yes(cell: str) -> bool:
+    return _YES.fullmatch(cell) is not None
+
+
+def is_no(cell: str) -> bool:
+    return _NO.fullmatch(cell) is not None
 
 
 def first_filled(row: Row, indices: Sequence[int]) -> str:

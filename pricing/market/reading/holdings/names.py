@@ -20,7 +20,8 @@ _NAMES = {
     "maturity expiration date, redemption date, due date, due, falligkeit, faelligkeit, "
     "endfalligkeit, echeance, date d echeance, vencimiento, scadenza",
     "price": "clean price, market clean price, clean mid price, clean, flat price, price, "
-    "price of par, market price, current price, current market price, bond price, security price, "
+    "clean price of par, price of par, "
+    "market price, current price, current market price, bond price, security price, "
     "evaluated price, valuation price, vendor price, quoted price, unit price, price per unit, "
     "last price, closing price, close price, end of day price, mid price, clean bid price, "
     "bid price, last, close, mid, bid, quote, mark, mark price, kurs, cours, prix, precio, prezzo",
@@ -37,7 +38,8 @@ _NAMES = {
     "notional, notional amount, balance, amount",
     "market_value": "market value, mv, total market value, current market value, clean market "
     "value, position market value, dirty market value, position value, holding value, fair value, "
-    "current value, value, marktwert, valeur de marche",
+    "market value including accrued, market value with accrued, current value, value, "
+    "marktwert, valeur de marche",
     "name": "name, security name, bond name, holding name, security description, description, "
     "issuer name, issuer, security, holdings, holding, bond, instrument, instrument name, "
     "asset name, investment, company, company name, security des, short name, issue, ticker",
@@ -68,6 +70,7 @@ _NAMES = {
     "par_call": "par call date, par call, next par call date, first par call date",
     "call_schedule": "call schedule, calls",
     "call_style": "call type, call style, call when, call feature",
+    "callable": "callable, is callable, call flag, callable flag",
     "equity": "market cap, market capitalization, market capitalisation, current market cap, "
     "cur market cap, issuer market cap, issuer market value, equity market value, equity value, "
     "market value of equity, equity market cap, issuer equity value, issuer equity, "
@@ -98,7 +101,9 @@ CURRENCIES = ("usd", "eur", "gbp", "jpy", "chf", "cad", "aud", "nzd", "sek", "no
 _PERCENT = ("percent", "pct", "percentage")
 _UNITS = {*SCALES, *CURRENCIES, *_PERCENT, "bp", "bps", "decimal", "in", "us", "local", "base"}
 # A date's pattern, a price's basis, or a footnote's mark.
-_ASIDE = re.compile(r"\b[dmy]{1,4}([-/.][dmy]{1,4}){2}\b|per[ _]?100\b|32nds|p\.a\.|\(\d\)$")
+_ASIDE = re.compile(
+    r"\b[dmy]{1,4}([-/.][dmy]{1,4}){2}\b|per[ _]?\$?100\b( (of )?(par|face))?|32nds|p\.a\.|\(\d\)$"
+)
 AMOUNTS = ("par", "quantity", "market_value", "equity", "debt")
 _LONGEST = 80
 

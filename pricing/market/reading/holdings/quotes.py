@@ -1,4 +1,4 @@
-"""A bond's clean price, and the size of the position."""
+"""A bond's clean price: as listed, or from its dirty price, its market value or its yield."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from statistics import median
 from pricing.errors import ScenarioError
 from pricing.market.holdings import Terms
 from pricing.market.reading.cells import Row
-from pricing.market.reading.holdings.columns import missing_column
-from pricing.market.reading.holdings.listing import Listing, is_blank
+from pricing.market.reading.holdings.columns import YIELD, missing_column
+from pricing.market.reading.holdings.listing import Listing
+from pricing.market.reading.holdings.sizes import AGREEING, Size, Sizes
 from pricing.market.reading.numbers import shifted
 from pricing.market.reading.questions import AmbiguousInput, quoted
 from pricing.model import street
@@ -22,23 +23,19 @@ PRICE_UNITS = {"per_100": 0, "per_1": 2, "per_1000": -1}
 _THIRTY_SECONDS = re.compile(r"(\d{1,3})[-':]([0-2]\d|3[01])(?:(\+)|([0-7])| ([1357]/[248]))?")
 _USUAL_PRICES = (5.0, 250.0)  # of a list's median bond
 _HIGHEST_PRICE = 400.0
-_DENOMINATIONS = (25, 50, 100, 1000)
-# Market value over par times price. It can hold up to a year's accrued interest.
-_AGREEING = (0.95, 1.2)
 _SOURCES = ("price", "dirty_price", "market_value", "yield")
 
 
 class Quotes:
-    def __init__(self, listing: Listing, settlement: dt.date, currencies: Counter[str]) -> None:
-        self._listing, self._settlement, columns = listing, settlement, listing.columns
-        self._values = listing.use("market_value")
-        self._find_par()
-        self._has_currencies = len(currencies) > 1
-        self._prefers_value = self._values is not None and columns.heading("market_value").rank < 0
+    def __init__(
+        self, listing: Listing, sizes: Sizes, settlement: dt.date, currencies: Counter[str]
+    ) -> None:
+        self._listing, self._sizes, self._settlement = listing, sizes, settlement
+        columns = listing.columns
         sources = [
             meaning
             for meaning in _SOURCES
-            if meaning in columns.found and (meaning != "market_value" or self._pars is not None)
+            if meaning in columns.found and (meaning != "market_value" or sizes.pars is not None)
         ]
         chosen = [m for m in sources if m != "market_value" and columns.heading(m).rank < 0]
         if not sources:
@@ -55,52 +52,21 @@ class Quotes:
             self._places = PRICE_UNITS[listing.given.get("price_unit") or self._price_unit()]
             kind = "clean price" if self._source == "price" else "price with accrued interest"
             listing.notes.append(f"{name} is the {kind}, per {100 / 10**self._places:g} of face.")
-            self._compare_sizes()
-        if (self._pars, self._values) == (None, None):
-            listing.notes.append("No column gives a size, such as Par Value or Market Value.")
-
-    def _find_par(self) -> None:
-        listing, self._counts = self._listing, None
-        self._pars = listing.use("par")
-        if self._pars is None:
-            self._pars = listing.use("quantity")
-        elif "quantity" in listing.columns.found and listing.columns.heading("par").rank >= 0:
-            faces = [number.value for number in listing.numbers(self._pars)]
-            counts = [
-                number.value for number in listing.numbers(listing.columns.found["quantity"][0])
-            ]
-            if faces != counts and all(face in _DENOMINATIONS for face in faces):
-                self._counts = listing.use("quantity")
-                names = (quoted(listing.columns.name(each)) for each in ("par", "quantity"))
-                listing.notes.append("The face held is {} times {}.".format(*names))
+            ratio = self._value_ratio()
+            sizes.compare(ratio and ratio / 10.0**self._places)
 
     def _no_price(self) -> ScenarioError:
         columns, doubt = self._listing.columns, "No column is named as the price."
         for name in columns.names:
-            if re.search(r"yield|\byt[wc]\b|spread|\boas\b", name, re.IGNORECASE):
+            if YIELD.search(name):
                 doubt += f" {quoted(name)} gives none, as it is not named Yield to Maturity."
                 break
         return missing_column(columns, "price", doubt)
 
-    def _amount(self, row: Row, index: int | None) -> float | None:
-        if index is None:
-            return None
-        number = self._listing.number(row.cells[index])
-        if number is None or number.symbol not in ("", "$"):
-            return None
-        return shifted(number.value, self._listing.columns.headings[index].places)
-
-    def _par(self, row: Row) -> float | None:
-        par = self._amount(row, self._pars)
-        if par is None or self._counts is None:
-            return par
-        count = self._amount(row, self._counts)
-        return None if count is None else par * count
-
     def _quoted(self, row: Row) -> float | None:
         """The price in the list's own unit, or per 100 if it is derived or has a % sign."""
         if self._source == "market_value":
-            return self._value_per_100(row)
+            return self._sizes.read(row).value_per_100
         cell = row.cells[self._index]
         if number := self._listing.number(cell):
             return shifted(number.value, -self._places * (number.symbol == "%"))
@@ -110,16 +76,12 @@ class Quotes:
         above, below = (parts[5] or ("1/2" if parts[3] else f"{parts[4] or 0}/8")).split("/")
         return int(parts[1]) + (int(parts[2]) + int(above) / int(below)) / 32
 
-    def _value_per_100(self, row: Row) -> float | None:
-        par, value = self._par(row), self._amount(row, self._values)
-        return 100 * value / par if par and value else None
-
     def _sample(self) -> list[Row]:
         return self._listing.rows[:: len(self._listing.rows) // 200 + 1]
 
     def _value_ratio(self) -> float | None:
         """The typical market value over par times the price as it is written."""
-        pairs = ((self._value_per_100(row), self._quoted(row)) for row in self._sample())
+        pairs = ((self._sizes.read(row).value_per_100, self._quoted(row)) for row in self._sample())
         ratios = [value / price for value, price in pairs if value and price]
         return median(ratios) if ratios else None
 
@@ -130,37 +92,23 @@ class Quotes:
             return "per_100"
         other = "per_1" if typical < _USUAL_PRICES[0] else "per_1000"
         for unit in ("per_100", other):
-            if ratio and _AGREEING[0] <= ratio / 10.0 ** PRICE_UNITS[unit] <= _AGREEING[1]:
+            if ratio and AGREEING[0] <= ratio / 10.0 ** PRICE_UNITS[unit] <= AGREEING[1]:
                 return unit
         name = quoted(self._listing.columns.names[self._index])
         doubt = f"Prices in {name} are about {typical:g}, which is unusual per 100 of face."
         raise AmbiguousInput(doubt, "price_unit", (other, "per_100"))
 
-    def _compare_sizes(self) -> None:
-        listing, ratio = self._listing, self._value_ratio()
-        if ratio is None or self._pars is None or self._values is None or self._prefers_value:
-            return
-        if not _AGREEING[0] <= (ratio := ratio / 10.0**self._places) <= _AGREEING[1]:
-            par, value = (quoted(listing.columns.names[n]) for n in (self._pars, self._values))
-            # A quantity can count bonds, and par can be in thousands or in another currency.
-            self._prefers_value = ratio > 1 and listing.columns.headings[self._pars].rank >= 0
-            listing.warnings.append(
-                f"{value} is about {ratio:.3g} times {par} at the price, so their units differ. "
-                f"Sizes are taken from {value if self._prefers_value else par}: set size_column "
-                "to choose."
-            )
-
     def _prepare_derived_prices(self, currencies: Counter[str]) -> None:
         listing, columns = self._listing, self._listing.columns
         name = columns.name("market_value")
-        ratio = f"{quoted(name)} over {quoted(columns.names[self._pars or 0])}"
+        ratio = f"{quoted(name)} over {quoted(columns.names[self._sizes.pars or 0])}"
         prices = [price for row in self._sample() if (price := self._quoted(row))]
         if not _USUAL_PRICES[0] <= (typical := median(prices or [100.0])) <= _USUAL_PRICES[1]:
             doubt = (
                 f"No column is named as the price, and {ratio} gives about {typical:.3g} per 100."
             )
             raise missing_column(columns, "price", doubt)
-        stated = "included" if "dirty" in name.lower() else "excluded"
+        stated = "included" if re.search("dirty|accrued", name, re.IGNORECASE) else "excluded"
         self._has_accrued = listing.given.get("accrued_interest", stated) == "included"
         taken, other = ("include", "excluded") if self._has_accrued else ("exclude", "included")
         listing.warnings.append(
@@ -172,20 +120,12 @@ class Quotes:
         code = columns.heading("market_value").currency
         self._value_currency = commonest if code in ("", "BASE") else code
 
-    def size(self, row: Row, price: float | None, notes: list[str]) -> tuple[float | None, ...]:
-        """Par and market value. Par is left out where the market value is the better size."""
-        par, value = self._par(row), self._amount(row, self._values)
-        for index, amount in ((self._pars, par), (self._values, value)):
-            if index is not None and amount is None and not is_blank(row.cells[index]):
-                fault = self._listing.fault(row, index, "that is not an amount.")
-                if par is None and value is None:
-                    raise fault
-                notes.append(f"{fault} It is not used.")
-        if par and value and price:
-            agrees = _AGREEING[0] <= 100 * value / par / price <= _AGREEING[1]
-            if self._prefers_value or (self._has_currencies and not agrees):
-                return None, value
-        return par, value
+    def accrued_years(self, row: Row, size: Size, coupon: float) -> float | None:
+        """The interest by which the market value exceeds the clean price, in years of coupon."""
+        if self._source != "price" or not coupon or (value := size.value_per_100) is None:
+            return None
+        price = self._quoted(row)
+        return None if price is None else (value - shifted(price, self._places)) / (100 * coupon)
 
     def clean_price(self, row: Row, terms: Terms, currency: str) -> float:
         """`terms` are the bond's, but for its price."""

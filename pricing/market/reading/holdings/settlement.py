@@ -16,8 +16,9 @@ from pricing.model import limits
 from pricing.model.dates import checked_date_in
 
 _LABEL = re.compile(
-    r"(?P<settles>settle(?:ment|s)?(?: date| on)?)|as[ -]?(?:of|at)(?: date)?|fondsposition per"
-    r"|(?:valuation|holdings?|position|pricing|price|report|portfolio) date|stichtag|^date",
+    r"(?P<settles>settle(?:ment|s)?(?: date| on)?)|(?P<as_of>\bas[ -]?(?:of|at))(?: date)?"
+    r"|(?:valuation|holdings?|position|pricing|price|report|portfolio) date|^date"
+    r"|fondsposition per|stichtag",
     re.IGNORECASE,
 )
 _LONGEST_LINE = 200  # A longer one is legal text, whose dates are not the list's.
@@ -86,7 +87,7 @@ def _in_text(listing: Listing, rows: Iterable[Row]) -> Iterator[_Stated]:
             words = text[label.end() :].lstrip(" :=").split()
             spans = (" ".join(words[:n]).strip(".,;()") for n in range(_LONGEST_DATE, 0, -1))
             if cell := next(filter(listing.dates.readings, spans), None):
-                rank = not re.search("holding|position", text, re.IGNORECASE)
+                rank = not re.search("holding|position", text, re.IGNORECASE), not label["as_of"]
                 found.append((rank, _Stated(bool(label["settles"]), cell, row.line)))
     return (stated for _, stated in sorted(found, key=lambda pair: pair[0]))
 

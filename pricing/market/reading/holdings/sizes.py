@@ -1,0 +1,86 @@
+"""The size of a position: the face held, and its market value."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from pricing.market.reading.cells import Row
+from pricing.market.reading.holdings.listing import Listing, is_blank
+from pricing.market.reading.numbers import shifted
+from pricing.market.reading.questions import quoted
+
+_DENOMINATIONS = (25, 50, 100, 1000)
+# A list's market values over par times price. They can hold up to a year's accrued interest.
+AGREEING = (0.95, 1.2)
+
+
+class Size(NamedTuple):
+    par: float | None
+    value: float | None
+
+    @property
+    def value_per_100(self) -> float | None:
+        return 100 * self.value / self.par if self.par and self.value else None
+
+    def agrees_with(self, price: float, coupon: float) -> bool:
+        """Whether the market value is par at this price, with or without accrued interest."""
+        value = self.value_per_100
+        return value is not None and 0.99 * price <= value <= 1.01 * price + 100 * coupon
+
+
+class Sizes:
+    def __init__(self, listing: Listing) -> None:
+        self._listing, columns = listing, listing.columns
+        self.values, self.pars = listing.use("market_value"), listing.use("par")
+        self.prefers_value = self.values is not None and columns.heading("market_value").rank < 0
+        self._counts: int | None = None
+        if self.pars is None:
+            self.pars = listing.use("quantity")
+        elif (counts := columns.at("quantity")) is not None and columns.heading("par").rank >= 0:
+            faces = listing.numbers(self.pars)
+            if all(f.value in _DENOMINATIONS for f in faces) and faces != listing.numbers(counts):
+                self._counts = listing.use("quantity")
+                face, count = (quoted(columns.names[n]) for n in (self.pars, counts))
+                listing.notes.append(f"The face held is {face} times {count}.")
+        if self.pars is None and self.values is None:
+            listing.notes.append("No column gives a size, such as Par Value or Market Value.")
+
+    def read(self, row: Row) -> Size:
+        par = self._amount(row, self.pars)
+        if par is not None and self._counts is not None:
+            count = self._amount(row, self._counts)
+            par = None if count is None else par * count
+        return Size(par, self._amount(row, self.values))
+
+    def _amount(self, row: Row, index: int | None) -> float | None:
+        if index is None or (number := self._listing.number(row.cells[index])) is None:
+            return None
+        known = self._listing.columns.headings[index]
+        # A weight is a size only in the column that the user chose.
+        if number.symbol in ("%", "bp") and known.rank >= 0:
+            return None
+        return shifted(number.value, known.places)
+
+    def check(self, row: Row, size: Size, notes: list[str]) -> None:
+        """An unreadable amount is an error, unless the other gives the size."""
+        for index, amount in ((self.pars, size.par), (self.values, size.value)):
+            if amount is None and index is not None and not is_blank(row.cells[index]):
+                fault = self._listing.fault(row, index, "that is no amount. Write it like 250000.")
+                if size == (None, None):
+                    raise fault
+                notes.append(str(fault))
+
+    def compare(self, ratio: float | None) -> None:
+        """`ratio` is the list's typical market value over par times price."""
+        if ratio is None or self.pars is None or self.values is None or self.prefers_value:
+            return
+        if not AGREEING[0] <= ratio <= AGREEING[1]:
+            columns = self._listing.columns
+            par, value = quoted(columns.names[self.pars]), quoted(columns.names[self.values])
+            # A quantity can count bonds, and par can be in thousands or in another currency.
+            self.prefers_value = ratio > 1 and columns.headings[self.pars].rank >= 0
+            self._listing.warnings.append(
+                f"{value} is about {ratio:,.3f} times {par} at the price, so their units differ. "
+                f"Sizes are taken from {value if self.prefers_value else par}: set size_column "
+                "to choose."
+            )
