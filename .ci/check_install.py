@@ -28,6 +28,7 @@ INSTALLS = BUILD_WHEEL, FROM_WHEEL, FROM_GIT, *FROM_FOLDER = (
     "pip install .",
     "pip install '.[serve]'",
     "pip install '.[trace]'",
+    "pip install '.[dask]'",
     'pip install ".[dev]"',
 )
 
@@ -109,7 +110,7 @@ def main(folder):
         pip("pip uninstall --yes bondscope")
         print(f"From a {name}, read-only: serves the styled dashboard, and prices at {price:.2f}")
 
-    brought = ("app", "gunicorn, redis", "duckdb", "pytest")
+    brought = ("app", "gunicorn, redis", "duckdb", "distributed", "pytest")
     for command, modules in zip(FROM_FOLDER, brought, strict=True):
         pip(command)
         run(venv / "bin" / "python", "-c", f"import {modules}")

@@ -6,14 +6,14 @@ import datetime as dt
 import itertools
 import os
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from benchmarks.workbooks import row, shared, workbook
 from pricing import market
 from pricing.commands._output import Output
-from pricing.market.reading.cells import MAX_BYTES, MAX_ROWS
+from pricing.market.reading.cells import MAX_BONDS, MAX_BYTES, MAX_ROWS
 from pricing.market.reading.holdings import read_holdings
 from pricing.market.reading.rows import read_rows
 
@@ -50,8 +50,11 @@ def _rate(n: int) -> float:
 
 def _short_cells() -> bytes:
     """Accented letters make the largest strings, and distinct ones cannot be shared."""
-    letters = partial(random.Random(0).choices, [chr(code) for code in range(192, 256)], k=3)
-    return _filled(",".join("".join(letters()) for _ in range(6)) for _ in itertools.count())
+    letters = partial(
+        random.Random(0).choices, [chr(code) for code in (*range(145, 156), *range(192, 256))], k=4
+    )
+    rows = (",".join("".join(letters()) for _ in range(4)) for _ in range(999_000))
+    return _filled(f"{cells},1,22" for cells in rows)
 
 
 def _with_note(header: Iterable[str], rows: Iterable[Iterable[str | float]], count: int) -> bytes:
@@ -85,6 +88,12 @@ def _bonds() -> Iterator[tuple[str | float, ...]]:
     return itertools.repeat((200, *_BOND))
 
 
+def _widened(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    extra = range(len(header), 40)
+    wide = ((*cells, *(f"x{n * k % 99_991}" for k in extra)) for n, cells in enumerate(rows))
+    return _csv((*header, *(f"#{k}" for k in extra)), wide, MAX_BONDS + 1)
+
+
 def _write_book(data: bytes) -> None:
     Output(Path(os.devnull), is_json=False, is_workbook=False).write_table(market.price_book(data))
 
@@ -96,7 +105,7 @@ def _save_book(data: bytes) -> None:
 _rates = partial(market.read_rates, column="rate", unit="percent")
 _list = partial(read_holdings, settlement="2025-12-18")
 CASES: dict[str, tuple[Callable[[], bytes], Callable[[bytes], object]]] = {
-    "Cells: CSV of 6 million distinct short cells": (_short_cells, read_rows),
+    "Cells: CSV of 4 million distinct short cells": (_short_cells, read_rows),
     "Cells: CSV of 16,384 columns": (lambda: _filled(["1," * 16_383 + "1"] * 730), read_rows),
     "Cells: xlsx of 1.4 million cells": (lambda: workbook(row(*range(10)) * 140_000), read_rows),
     "Cells: xlsx of 500,000 styles": (
@@ -122,15 +131,17 @@ CASES: dict[str, tuple[Callable[[], bytes], Callable[[bytes], object]]] = {
         market.read_curve,
     ),
     "Spreads: a million rows": (_panel, market.read_spreads),
-    "Holdings: 25 MB": (lambda: _csv(_HOLDINGS[:-1], _holdings()), _list),
+    "Holdings: 100,000 rows of 40 columns": (lambda: _widened(_HOLDINGS[:-1], _holdings()), _list),
     "Holdings: 60,000 rows share a long name": (
         lambda: _with_note(_HOLDINGS, _holdings(), 60_000),
         _list,
     ),
-    "Book: 25 MB, to CSV": (lambda: _csv(_BOOK[:-1], _bonds()), _write_book),
+    "Book: 100,000 rows of 40 columns": (lambda: _widened(_BOOK[:-1], _bonds()), market.price_book),
+    "Book: the same, to CSV": (lambda: _widened(_BOOK[:-1], _bonds()), _write_book),
+    "Book: the same, to xlsx": (lambda: _widened(_BOOK[:-1], _bonds()), _save_book),
     "Book: 60,000 rows share a long note, to CSV": (
         lambda: _with_note(_BOOK, _bonds(), 60_000),
         _write_book,
     ),
-    "Book: the same, to xlsx": (lambda: _with_note(_BOOK, _bonds(), 60_000), _save_book),
+    "Book: that note, to xlsx": (lambda: _with_note(_BOOK, _bonds(), 60_000), _save_book),
 }

@@ -72,5 +72,5 @@ def output_from(options: argparse.Namespace) -> Iterator[Output]:
     is_workbook = target is not None and target.suffix.lower() == ".xlsx"
     if is_workbook and options.json:
         raise invalid("--output", str(target), "--json does not write a workbook. Leave one out.")
-    with replacing({"--output": target} if target else {}, options.file) as drafts:
+    with replacing({"--output": target} if target else {}, options.file, options.curve) as drafts:
         yield Output(drafts.get("--output"), options.json, is_workbook)

@@ -9,13 +9,23 @@ from pathlib import Path
 from pricing.commands import Commands, warn
 from pricing.commands._curve import add_curve, curve_from, scenario_from
 from pricing.commands._output import Output, add_output, output_from
-from pricing.commands._terminal import add_tolerance, as_lines, flag, guarded, progress_bar
+from pricing.commands._terminal import (
+    LAYOUT_CORRECTIONS,
+    add_tolerance,
+    as_lines,
+    flag,
+    guarded,
+    progress_bar,
+)
 from pricing.commands._workers import add_workers, executor_from
 from pricing.engines import AUTO, ENGINE_NAMES
+from pricing.errors import invalid
 from pricing.market.book import price_book
 from pricing.market.export import to_xlsx
+from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.numbers import DECIMAL_MARKS
 from pricing.market.reading.rows import read_bytes
+from pricing.model.dates import checked_date
 from pricing.result import price
 
 _ENGINE_OPTIONS = {
@@ -36,6 +46,8 @@ def add_to(commands: Commands) -> None:
     for name, meaning in _ENGINE_OPTIONS.items():
         command.add_argument(flag(name), type=int, metavar="N", help=meaning)
     book = command.add_argument_group("for a book")
+    book.add_argument("--settlement", metavar="DATE", help="for rows with dates that give none")
+    book.add_argument("--date-order", choices=DATE_ORDERS, help=LAYOUT_CORRECTIONS["date_order"])
     add_workers(book)
     book.add_argument("--sheet", metavar="NAME", help="of a workbook")
     book.add_argument("--encoding", metavar="NAME", help="of a text file that is not Unicode")
@@ -56,6 +68,9 @@ def _is_scenario(path: Path, data: bytes) -> bool:
 
 
 def _one(data: bytes, options: argparse.Namespace, output: Output) -> int:
+    if options.settlement is not None:
+        rule = 'that flag is for a book. Give a scenario its own "settlement".'
+        raise invalid("--settlement", options.settlement, rule)
     settings = {name: getattr(options, name) for name in _ENGINE_OPTIONS}
     result = price(scenario_from(options, data), options.engine, options.tolerance, **settings)
     if not result.converged:
@@ -73,9 +88,18 @@ def _one(data: bytes, options: argparse.Namespace, output: Output) -> int:
 
 
 def _book(data: bytes, options: argparse.Namespace, output: Output) -> int:
-    names = ("workers", "sheet", "encoding", "decimal_mark", *_ENGINE_OPTIONS)
+    names = (
+        "workers",
+        "sheet",
+        "encoding",
+        "decimal_mark",
+        "settlement",
+        "date_order",
+        *_ENGINE_OPTIONS,
+    )
     settings = {name: getattr(options, name) for name in names}
-    settings["curve"] = curve_from(options, None)
+    today = checked_date("settlement", options.settlement) if options.settlement else None
+    settings["curve"] = curve_from(options, today)
     with executor_from(options) as executor, progress_bar():
         book = price_book(data, options.engine, options.tolerance, executor=executor, **settings)
     for note in book.notes:

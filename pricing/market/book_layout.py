@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+from pricing import progress
 from pricing.errors import ScenarioError, invalid
 from pricing.market.book_columns import (
     DATES,
@@ -24,7 +25,7 @@ from pricing.market.book_columns import (
 )
 from pricing.market.reading import bond_rules
 from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES
-from pricing.market.reading.cells import Row, Sheet, reporting
+from pricing.market.reading.cells import Row, Sheet, check_bond_count, reporting
 from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.holdings.conventions import day_count_of
 from pricing.market.reading.numbers import (
@@ -44,6 +45,7 @@ from pricing.model.validation import DECIMALS, check_choice
 
 _STRIKE = re.compile(r"(.+?)\s*(?:@|\bfrom\b)\s*(.+)", re.IGNORECASE)
 _LISTED_LINES = 10
+_LISTS, _LIST_CHARACTERS = ("schedule", "assets", "asset_correlation"), 5_000_000
 _LATEST_START = dt.timedelta(70 * 365)
 _NO_SETTLEMENT = (
     "Dates in a book need a settlement date. Give one, as in --settlement 2025-12-18, or add a "
@@ -77,9 +79,14 @@ def read_book(
         settlement = checked_date_in("settlement", settlement, limits.SETTLEMENT_YEAR)
     start, dates = header_index(sheet.rows), TermDates(date_order, sheet.epoch)
     header, body = sheet.rows[start], sheet.rows[start + 1 :]
+    check_bond_count(len(body), len(header.cells))
     fields, labels = find_columns(header, body, partial(_holds_dates, dates, body))
     reasons = dict.fromkeys((row.line for row in sheet.rows[:start]), bond_rules.ABOVE_HEADER)
-    reasons |= {row.line: why for row in body if (why := _reason_to_skip(row, header, fields))}
+    _check_list_lengths(body, fields)
+    with progress.stage(0, 0.05):
+        reasons |= {
+            r.line: why for r in reporting(body) if (why := _reason_to_skip(r, header, fields))
+        }
     rows = [row for row in body if row.line not in reasons]
     if not rows:
         raise ScenarioError("The book has no row under its header. Add one for each bond.", "file")
@@ -90,12 +97,13 @@ def read_book(
     dates.find_order(_times(rows, index, field) for index, field in fields.items())
     reader, entries = _Reader(fields, header, decimal_mark, curve, dates, settlement), []
     notes = [*sheet.notes, *reader.find_coupon_unit(rows)]
-    for row in reporting(rows):
-        named = {name: str(row.cell(index)) for index, name in labels.items()}
-        try:
-            entries.append(Entry(row.line, named, reader.scenario(row), None))
-        except ScenarioError as error:
-            entries.append(Entry(row.line, named, None, str(error)))
+    with progress.stage(0.05, 1):
+        for row in reporting(rows):
+            named = {name: str(row.cell(index)) for index, name in labels.items()}
+            try:
+                entries.append(Entry(row.line, named, reader.scenario(row), None))
+            except ScenarioError as error:
+                entries.append(Entry(row.line, named, None, str(error)))
     if all(entry.error == _NO_SETTLEMENT for entry in entries):
         raise ScenarioError(_NO_SETTLEMENT, "settlement")
     if settlement and any(e.scenario and e.scenario.settlement != settlement for e in entries):
@@ -104,6 +112,17 @@ def read_book(
         notes.append(f"No scenario has {listed(unread)}: copied to the output, but not priced on.")
     used = {header.line, *(entry.line for entry in entries)}
     return entries, notes + _as_notes(skipped_rows(sheet.rows, used, reasons))
+
+
+def _check_list_lengths(rows: list[Row], fields: dict[int, Field]) -> None:
+    """A list takes fifty times the room of its text, in every row that shares its cell."""
+    lists = [n for n, f in fields.items() if f.entry is None and f.path.endswith(_LISTS)]
+    if sum(len(row.cell(index)) for index in lists for row in rows) > _LIST_CHARACTERS:
+        raise ScenarioError(
+            f"The book's schedules and lists have more than {_LIST_CHARACTERS:,} characters in "
+            "all. Split the book.",
+            "file",
+        )
 
 
 def _reason_to_skip(row: Row, header: Row, fields: dict[int, Field]) -> str | None:

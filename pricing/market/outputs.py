@@ -11,9 +11,13 @@ from pricing.errors import invalid
 
 
 @contextmanager
-def replacing(targets: Mapping[str, Path], source: Path) -> Iterator[dict[str, Path]]:
+def replacing(
+    targets: Mapping[str, Path], source: Path, curve: Path | None = None
+) -> Iterator[dict[str, Path]]:
     """For each named target a draft in a folder of its own, moved into place if all goes well."""
     taken, drafts, places = {"the input": source.resolve()}, {}, {}
+    if curve:
+        taken["the curve"] = curve.resolve()
     with ExitStack() as folders:
         for name, target in targets.items():
             place = target.resolve()

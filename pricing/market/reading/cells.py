@@ -17,6 +17,8 @@ MAX_BYTES = 25 * 2**20
 # A few bytes can describe a vast, nearly empty sheet, so the shape has limits of its own.
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # those of a spreadsheet
 MAX_CELLS = 12_000_000
+# A bond costs far more than its cells do, so a book or a list of holdings has lower limits.
+MAX_BONDS, MAX_BOND_CELLS = 100_000, 4_000_000
 LONGEST_CELL = 131_072  # characters, as in the csv module
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 EXCEL_EPOCH = dt.date(1899, 12, 30)
@@ -68,6 +70,15 @@ def check_shape(rows: int, cells: int) -> None:
         raise too_large(
             f"The file spans more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, "
             "empty ones included."
+        )
+
+
+def check_bond_count(rows: int, width: int) -> None:
+    if rows > MAX_BONDS or rows * width > MAX_BOND_CELLS:
+        raise ScenarioError(
+            f"The list has {rows:,} rows of {width:,} columns, but the limit is {MAX_BONDS:,} "
+            f"rows and {MAX_BOND_CELLS:,} cells. Split it, or remove columns that are not needed.",
+            "file",
         )
 
 

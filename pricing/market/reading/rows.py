@@ -45,7 +45,10 @@ _OTHER_FORMATS = {
 }
 _QUOTED = re.compile(r'"[^"]*"')
 _SAMPLE = 400
+_FEWEST_COMMAS = 3  # A title may have one or two by chance.
 _SHARED_CELLS = 2**16
+# Each takes up to 100 bytes. Within 25 MB, only cells of five random characters come to more.
+_MOST_UNSHARED = 4_000_000
 _LONGEST_LINE = 2**20  # characters
 
 
@@ -104,6 +107,7 @@ def _read_text(data: bytes, separator: str | None, encoding: str | None) -> Shee
     # Split into lines and cells, text can take fifty times its size, so count first.
     check_shape(text.count("\n") + text.count("\r") - text.count("\r\n"), 0)
     lines = io.StringIO(text, newline=None).readlines()
+    del text
     if max(map(len, lines), default=0) > _LONGEST_LINE:
         raise too_large(f"The file has a line of more than {_LONGEST_LINE:,} characters.")
     if lines and (declared := re.fullmatch(r'"?sep=([\t;|,])"?\s*', lines[0], re.IGNORECASE)):
@@ -157,7 +161,17 @@ def _separator(lines: list[str]) -> str:
     most = max(counts[mark] for mark in SEPARATORS[:-1])
     if most == 0 or 10 * most < counts[" "]:
         return " " if counts[" "] else ","
-    return next(mark for mark in SEPARATORS if 2 * counts[mark] > most)
+    mark = next(mark for mark in SEPARATORS if 2 * counts[mark] > most)
+    return "," if mark != "," and _is_inside_cells(mark, lines) else mark
+
+
+def _is_inside_cells(mark: str, lines: list[str]) -> bool:
+    """Whether the lines with `mark` all have as many commas as a header that is without it."""
+    bare = [_QUOTED.sub("x", line) for line in lines[:_SAMPLE]]
+    commas = {line.count(",") for line in bare if mark in line}
+    if len(commas) != 1 or (count := commas.pop()) < _FEWEST_COMMAS:
+        return False
+    return any(mark not in line and line.count(",") == count for line in bare)
 
 
 def _split(lines: list[str], separator: str) -> Iterator[Row]:
@@ -175,6 +189,8 @@ def _split(lines: list[str], separator: str) -> Iterator[Row]:
             # A copy has no spare capacity, which in a million short rows is 50 MB.
             yield Row(done + 1, list(map(trimmed, cells)).copy())
             done = reader.line_num
+            if trimmed.cache_info().misses > _MOST_UNSHARED:
+                raise too_large(f"The file has more than {_MOST_UNSHARED:,} different cells.")
     except csv.Error:
         raise ScenarioError(
             f"Line {done + 1} opens a quotation mark that is not closed, or holds a cell too "

@@ -1,5 +1,6 @@
 """`--scheduler`, on a Dask cluster that the tests start on this machine."""
 
+import json
 import socket
 import sys
 from argparse import Namespace
@@ -10,7 +11,7 @@ import pytest
 from app import main
 from pricing.commands._workers import executor_from
 from pricing.market.workers import map_in_order
-from tests.pricing.market.test_book import row, table
+from tests.pricing.market.test_book import EXAMPLE, row, table
 
 pytestmark = pytest.mark.xdist_group("dask")
 
@@ -48,6 +49,19 @@ def test_a_cluster_gives_the_same_book_as_one_process(client, run, monkeypatch):
     monkeypatch.setattr("pricing.market.book.price", None)  # Only the workers can price now.
     assert run("--scheduler", client.scheduler.address)[:2] == alone
     assert len(alone[1].splitlines()) == 32
+
+
+def test_a_cluster_gives_the_same_portfolio_as_one_process(client, tmp_path, capsys, monkeypatch):
+    rows = "".join(f"{4 + n / 4},{2028 + n}-03-15,97,1000\n" for n in range(6))
+    (held := tmp_path / "held.csv").write_text(f"Coupon (%),Maturity,Price,Par\n{rows}")
+    command = ["portfolio", str(held), "--settlement", "2025-12-18", "--json"]
+    command += ["--curve", str(EXAMPLE.with_name("curve.csv"))]
+    assert main([*command, "--workers", "1"]) == 0
+    alone = capsys.readouterr().out
+    monkeypatch.delattr("pricing.market.workers._on_this_machine")
+    assert main([*command, "--scheduler", client.scheduler.address]) == 0
+    assert capsys.readouterr().out == alone
+    assert all(bond["endogenous_duration"] > 0 for bond in json.loads(alone))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from app import main
-from pricing import ScenarioError, price
+from pricing import ScenarioError, price, progress
 from pricing.market.book import price_book
 from pricing.market.book_layout import read_book
 from pricing.market.reading.rows import read_rows
@@ -169,3 +169,36 @@ def test_an_output_named_xlsx_is_a_workbook(tmp_path, capsys):
     assert values[names.index("id")] == "=1+1"
     assert main(["price", str(book), "--json", "--output", str(out)]) == 2
     assert "--json does not write a workbook" in capsys.readouterr().err
+
+
+def test_the_command_passes_on_the_settlement_and_the_date_order(tmp_path, capsys):
+    book, curve = tmp_path / "book.csv", tmp_path / "curve.csv"
+    book.write_bytes(table(row(**{"bond.maturity": "01/02/2030"})))
+    curve.write_text(curves := "date,1Y,5Y,10Y\n2025-12-18,4,4.2,4.4\n2025-12-19,5,5.2,5.4\n")
+    flags = ["price", str(book), "--settlement", "2025-12-18", "--json", "--date-order"]
+    prices = []
+    for order in ("dmy", "mdy"):
+        assert main([*flags, order]) == 0
+        prices.append(json.loads(capsys.readouterr().out)[0]["dirty_price"])
+    dated = {"settlement": "2025-12-18", "bond.maturity": "2030-02-01"}
+    assert prices[1] != prices[0] == price_book(table(row(**dated))).rows[0].figures["dirty_price"]
+    main([*flags, "dmy", "--curve", str(curve)])
+    assert "curve of 2025-12-18" in capsys.readouterr().err
+    assert main([*flags, "dmy", "--curve", str(curve), "--output", str(curve)]) == 2
+    assert curve.read_text() == curves
+
+
+def test_progress_rises_from_reading_through_pricing():
+    shares = []
+    with progress.reporting_to(shares.append):
+        price_book(table(*(row(**{"firm.value": value}) for value in range(100, 105))))
+    assert shares == sorted(shares)
+    assert shares[0] < 0.01 < 0.99 < shares[-1]
+
+
+def test_a_book_too_large_for_memory_is_refused():
+    header, line = table(row()).splitlines(keepends=True)
+    with pytest.raises(ScenarioError, match="100,000 rows"):
+        price_book(header + line + b"1\n" * 100_000)
+    with pytest.raises(ScenarioError, match="schedules and lists"):
+        price_book(table(*[row(**{"call.schedule": "1@1;" * 30_000})] * 50))

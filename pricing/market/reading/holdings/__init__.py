@@ -10,7 +10,7 @@ from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.holdings import Holdings
 from pricing.market.reading import bond_rules
-from pricing.market.reading.cells import Row, reporting
+from pricing.market.reading.cells import Row, check_bond_count, reporting
 from pricing.market.reading.holdings.bonds import Bonds
 from pricing.market.reading.holdings.calls import schedule_dates
 from pricing.market.reading.holdings.columns import find_columns, find_header, is_header, meanings
@@ -29,9 +29,6 @@ from pricing.model import limits
 from pricing.model.dates import checked_date_in
 from pricing.model.validation import check_choice
 
-# With these, a whole analysis stays under 1 GB.
-MAX_ROWS = 100_000
-MAX_CELLS = 4_000_000
 CHOICES = {
     "coupon_unit": tuple(bond_rules.PLACES),
     "yield_unit": tuple(bond_rules.PLACES),
@@ -127,12 +124,7 @@ def read_holdings(
 
 
 def _padded(rows: Sequence[Row], width: int) -> list[Row]:
-    if len(rows) > MAX_ROWS or len(rows) * width > MAX_CELLS:
-        raise ScenarioError(
-            f"The list has {len(rows):,} rows of {width:,} columns, but the limit is {MAX_ROWS:,} "
-            f"rows and {MAX_CELLS:,} cells. Split it, or remove columns that are not needed.",
-            "file",
-        )
+    check_bond_count(len(rows), width)
     return [
         row
         if len(row.cells) >= width

@@ -29,6 +29,11 @@ def test_encodings_separators_and_line_endings_give_the_same_cells(encoding, sep
     assert [row.cells for row in read_rows(data).rows] == CELLS
 
 
+def test_a_semicolon_in_most_rows_is_no_separator_unless_the_header_has_one():
+    assert read_rows(b"id,a,b,calls\n" + b"x,1,2,102% from 3; 100% from 6\n" * 5).separator == ","
+    assert read_rows(b"By A, B, C, D\na;b;c\n" + b"1,5;2,5;3,5\n" * 5).separator == ";"
+
+
 def test_rows_keep_their_line_numbers_past_blank_lines_and_broken_cells():
     rows = read_rows(b'sep=,\n"two\nlines",b\n\n,\n1, 2\n').rows
     assert rows == [(2, ["two\nlines", "b"]), (6, ["1", "2"])]

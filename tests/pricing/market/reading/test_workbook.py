@@ -102,6 +102,13 @@ def test_a_file_beyond_a_limit_is_refused_with_that_limit(cause):
         read_rows(COSTLY[cause]())
 
 
+def test_equal_cells_of_a_csv_are_held_once_and_different_ones_are_counted(monkeypatch):
+    monkeypatch.setattr("pricing.market.reading.rows._MOST_UNSHARED", 100)
+    assert len({id(cell) for line in cells(b"4.5,4.5\n" * 200) for cell in line}) == 1
+    with pytest.raises(ScenarioError, match="100 different cells"):
+        read_rows(b"".join(b"%d,4.5\n" % n for n in range(200)))
+
+
 LONG = {
     "text": lambda: b"2024-01-02,4.5\n" * 5000,
     "rows": lambda: workbook(row(1, 2) * 20_000),
