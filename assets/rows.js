@@ -62,7 +62,8 @@ window.dash_clientside.rows = (() => {
   // A curve goes to the server's reader unless it is plainly tenors beside percentages.
   function needsReader(headings, grid) {
     const isNotPlain = ([first, ...others]) => others.length > 1 || /\d{4}|[;,].*[;,]/.test(first);
-    return /month|zero|spot|bp|basis|decimal/i.test(headings.join()) || grid.some(isNotPlain)
+    const saysMore = /\p{L}/u.test(headings.join().replace(/\b(tenor|term|maturity|years?|par|yield|rate)s?\b/gi, ""));
+    return saysMore || grid.some(isNotPlain)
       || grid.every(([, rate]) => /^[-−]?0?[.,]/.test(rate));
   }
 

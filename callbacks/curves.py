@@ -17,7 +17,8 @@ from layouts.text import day, with_days
 from layouts.uploads import worded
 from pricing import ScenarioError
 from pricing.market import AmbiguousInput, ParCurve
-from pricing.market.reading.curves import curve_for, kind_named
+from pricing.market.reading.curves import curve_for
+from pricing.market.reading.reading import CHOICES
 from pricing.model.curve import YieldCurve
 
 _DRAWN_FROM = (curve.KIND, curve.POINTS, curve.SHIFT)
@@ -30,9 +31,8 @@ def _settlement(values: Values) -> dt.date | None:
 
 
 def _holding(found: ParCurve) -> dict[str, str]:
-    kind = kind_named(found) or "par"
     rows = list(zip(found.tenors.tolist(), found.yields.tolist(), strict=True))
-    held = {curve.POINTS: rows, curve.KIND: kind, curve.AS_OF: found.date, curve.SHIFT: 0}
+    held = {curve.POINTS: rows, curve.KIND: found.kind, curve.AS_OF: found.date, curve.SHIFT: 0}
     return {field.id: field.text(value) for field, value in held.items()}
 
 
@@ -61,10 +61,19 @@ def opened(
     if found.date and found.dates[1:]:
         is_in_time = settlement and found.date <= settlement
         said += ": the latest on or before settlement" if is_in_time else ": the file's latest"
-    notice = [f"{said}.", *map(with_days, reading.warnings if reading else ())]
-    if reading and found.dates[1:] == () and reading.skipped:
-        notice += [f"Line {each.line} was skipped: {each.reason}." for each in reading.skipped[:5]]
-    return {"values": held, "notice": notice}
+    assert reading is not None
+    outcome: dict[str, Any] = {
+        "values": held,
+        "notice": [f"{said}.", *map(with_days, reading.warnings)],
+    }
+    if again:
+        return outcome
+    outcome["notice"].append(with_days(" ".join(reading.notes)))
+    taken = dict(reading.conventions)
+    if taken["kind"] == "zero":
+        others = [each for each in CHOICES["compounding"] if each != taken["compounding"]]
+        outcome["answers"] = [{"label": f"Read as {each}", "compounding": each} for each in others]
+    return outcome
 
 
 def panel(values: Values) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,11 +10,11 @@ from dash import html
 from layouts import parts
 from layouts.controls import action
 from pricing.market import AmbiguousInput, Reading
-from pricing.market.reading.reading import CHOICES
+from pricing.market.reading.reading import CHOICES, CURVE_CHOICES
 
 EXAMPLES = {
     "rates": "Rate history",
-    "curve": "Par curve",
+    "curve": "Yield curve",
     "prices": "Share prices",
     "spreads": "Spreads or yields",
 }
@@ -43,14 +42,19 @@ def worded(name: str) -> str:
     return _WORDS.get(name, name.replace("_", " "))
 
 
+def _choices(slot: str) -> Mapping[str, Sequence[str]]:
+    return CURVE_CHOICES if slot == "curve" else CHOICES
+
+
 def _offers(slot: str, reading: Reading) -> dict[str, tuple[Sequence[str], object]]:
     """For each correction that applies: its choices, and what was found."""
     offers: dict[str, tuple[Sequence[str], object]] = {}
     if reading.sheets[1:]:
         offers["sheet"] = (reading.sheets, reading.sheet)
-    if reading.columns[1:] and slot != "curve":
+    if reading.columns[1:] and (slot != "curve" or reading.column in reading.columns):
         offers["column"] = (reading.columns, reading.column)
-    if slot != "prices":
+    offers |= {name: (_choices(slot)[name], found) for name, found in reading.conventions}
+    if reading.unit in CHOICES["unit"]:
         offers["unit"] = (CHOICES["unit"], reading.unit)
     if reading.date_order:
         offers["date_order"] = (CHOICES["date_order"], reading.date_order)
@@ -71,18 +75,15 @@ def _summary(reading: Reading) -> str:
     span = f"{reading.first_date} to {reading.last_date}" if reading.first_date else ""
     facts = [reading.column, reading.unit, reading.frequency, span]
     facts.append(f"rows used {reading.rows_used:,}, skipped {len(reading.skipped):,}")
+    if reading.unused_columns:
+        facts.append(f"columns left out {len(reading.unused_columns):,}")
     return " · ".join(fact for fact in facts if fact)
 
 
 def _details(reading: Reading) -> list[Any]:
-    first_line = {each.reason: each.line for each in reversed(reading.skipped)}
-    skipped = [
-        f"Skipped {count:,}, from line {first_line[reason]}: {reason}."
-        for reason, count in Counter(each.reason for each in reading.skipped).items()
-    ]
     rows = [[str(line), key, cell, f"{value:.6g}"] for line, key, cell, value in reading.first_rows]
     return [
-        html.Ul([html.Li(line) for line in (*reading.notes, *skipped)], className="prose"),
+        html.Ul([html.Li(line) for line in reading.notes], className="prose"),
         parts.table(("Line", "Date or tenor", "In the file", "Read as"), rows, words=(1,)),
     ]
 
@@ -109,7 +110,7 @@ def card(
         offers[outcome.option] = (outcome.choices, None)
     # A correction that led to an error must stay in view, so that it can be undone.
     for option, chosen in corrections.items():
-        offers.setdefault(option, (CHOICES.get(option, [chosen]), ""))
+        offers.setdefault(option, (_choices(slot).get(option, [chosen]), ""))
     menus = html.Div(
         [
             _menu(slot, name, each, corrections.get(name), found)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from layouts.fields.kinds import Field, Number
 from layouts.text import day, years
+from pricing.market.reading import tenors
 from pricing.market.reading.dates import readings
 from pricing.model import limits
 
@@ -15,8 +16,6 @@ _EXAMPLE = "Type one such as 15 Apr 2032 or 2032-04-15."
 _FULL_YEAR = re.compile(r"(?<!\d)(\d{4}|\d{8})(?!\d)")
 _DAY_MONTH_YEAR = re.compile(r"\d{8}|\d+\D+\d+\D+\d|^(?=.*[^\W\d]{3})\D*\d+\D+\d")
 _YEARS = re.compile(r"([-−]?(?:\d{1,3}(?:[.,]\d*)?|[.,]\d+)(?:e-\d+)?) ?(?:y|yrs?|years?)?", re.I)
-_TENOR = re.compile(r"([\d.,]+)[ -]?(d|days?|w|wks?|weeks?|m|mos?|months?|y|yrs?|years?|)", re.I)
-_PER_YEAR = {"d": 365, "w": 365 / 7, "m": 12, "y": 1, "": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,12 +64,8 @@ class Tenor(Field):
 
     def parse(self, held: object) -> float:
         text = " ".join(str(held or "").split())
-        try:
-            found = _TENOR.fullmatch(text)
-            number, unit = found.groups() if found else ("", "")
-            tenor = float(number.replace(",", ".")) / _PER_YEAR[unit[:1].lower()]
-        except ValueError:
-            raise ValueError(f"“{text[:20]}” is not a tenor. Type 3 Mo or 10 Yr, say.") from None
+        if (tenor := tenors.typed_tenor(text)) is None:
+            raise ValueError(f"“{text[:20]}” is not a tenor. Type 3 Mo or 10 Yr, say.")
         if not limits.is_within(tenor, limits.MATURITY):
             longest = years(limits.MATURITY.high)
             raise ValueError(f"“{text[:20]}” is not from a day to {longest}. Months need Mo.")
@@ -82,4 +77,4 @@ class Tenor(Field):
         return f"{months:g} Mo" if is_in_months else f"{value:.14g} Yr"
 
     def described(self, value: float) -> str:
-        return f"{12 * value:.3g} Mo" if value < 1 else f"{value:.4g} Yr"
+        return tenors.label(value)

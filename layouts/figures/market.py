@@ -91,15 +91,17 @@ def _dots(name: str, x: Floats, y: Floats, colour: str, size: float) -> Figure:
 def curve(fit: CurveFit) -> list[Figure]:
     market, (tenors, fitted) = fit.curve, fit.smooth_curve()
     span = style.round_range(100 * np.append(market.yields, fitted), narrowest=0.5)
+    name = "Par yield" if market.kind == "par" else "Zero rate"
+    title = f"The {market.kind} curve and the fitted model"
     left = line_chart(
-        style.layout("The par curve and the fitted model", "Dots are the file's yields.", "curve"),
+        style.layout(title, "Dots are the file's yields.", "curve"),
         Axis("Tenor (years)", 2, Range(0, 1.02 * tenors[-1])),
-        Axis("Par yield (%)", 2, span),
+        Axis(f"{name} (%)", 2, span),
         [Line(style.Model("Model", _FITTED), tenors, 100 * fitted)],
         [_dots("Market", market.tenors, 100 * market.yields, _DATA, 7)],
     )
     layout = style.layout(
-        "The residual at each tenor", "The model's par yield less the market's", "residuals"
+        "The residual at each tenor", f"The model's {name.lower()} less the market's", "residuals"
     )
     names = [f"{tenor:.3g} y" if tenor >= 1 else f"{12 * tenor:.2g} m" for tenor in market.tenors]
     bars = {

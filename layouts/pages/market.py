@@ -11,6 +11,7 @@ from layouts.controls import action, control
 from layouts.fields import rates
 from layouts.fields.kinds import Choice, Number, Off, Text, only_if
 from layouts.figures import style
+from pricing.market.quote import YIELD
 from pricing.model.limits import Range
 
 ABOUT, FILES, RESULT = "market-about", "market-files", "market-result"
@@ -56,10 +57,10 @@ QUOTES = {
         "quote_price", "Clean price", "Per 100 of face.", "92", None, 1, Range(0, 1000), unit="",
         off=_QUOTE + only_if(QUOTED_AS, "clean_price")),
     "yield": Number(
-        "quote_yield", "Yield", "To maturity.", "9", None, 1, Range(-0.5, 2),
+        "quote_yield", "Yield", "To maturity.", "9", None, 1, YIELD,
         off=_QUOTE + only_if(QUOTED_AS, "yield")),
     "spread": Number(
-        "quote_spread", "Spread", "Over the host bond.", "400", None, 1, Range(-0.5, 2), unit="bp",
+        "quote_spread", "Spread", "Over the host bond.", "400", None, 1, YIELD, unit="bp",
         scale=1e4, off=_QUOTE + only_if(QUOTED_AS, "spread")),
 }
 COMPOUNDING = Choice(
@@ -90,7 +91,7 @@ FIELDS = (
 )
 PURPOSES = {
     "history": "κ, θ and rate volatility by exact maximum likelihood.",
-    "curve": "The short rate, κ and θ that best fit a par curve, at the rate model and rate "
+    "curve": "The short rate, κ and θ that best fit a yield curve, at the rate model and rate "
     "volatility in the side panel. These are pricing parameters.",
     "quote": "The one input at which the bond in the side panel is worth its quote.",
     "regression": "Longstaff and Schwartz's regression of changes in spreads on changes in the "

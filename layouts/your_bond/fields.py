@@ -15,7 +15,7 @@ from layouts.fields import bond, curve, default, firm, rates, rights, terms
 from layouts.fields.dates import Date
 from layouts.fields.kinds import Choice, Field, Number, Off, Values, unit_hint
 from layouts.text import MULTIPLES, money
-from pricing.market import issuers, typical_firm
+from pricing.market import issuers, quote, typical_firm
 from pricing.market.issuers import NON_DEFAULT_SPREAD
 from pricing.model import limits
 from pricing.model.limits import Range
@@ -138,7 +138,7 @@ PRICE = _number(
     "price", "Clean price", "Per 100 of face, without accrued interest.",
     Range(0.01, 100_000), unit="", scale=1,
 )
-YIELD = _number("yield", "Or its yield", "The street yield to maturity.", Range(-0.5, 1))
+YIELD = _number("yield", "Or its yield", "The street yield to maturity.", quote.YIELD)
 
 CURVE = _own(curve.POINTS, label="Rates by tenor", most=400)
 CURVE_KIND = _own(curve.KIND, label="The curve holds", off=_with(CURVE))

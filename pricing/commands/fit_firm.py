@@ -32,9 +32,10 @@ def add_to(commands: Commands) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
+    scenario = scenario_from(options)
     with progress_bar():
         fit = fit_firm(
-            scenario_from(options),
+            scenario,
             options.equity_value,
             options.equity_volatility,
             options.equity_rate_correlation,

@@ -15,6 +15,7 @@ from pricing.model import limits
 _CORRECTIONS = {
     "column": "the column of rates",
     "unit": "how the rates are written",
+    "basis": "whether a bill's rate is a yield or a discount",
     **LAYOUT_CORRECTIONS,
     "duplicates": "which value to use when a date has several",
     "where": "keep only the rows with this cell, as in Series=DGS10",
@@ -44,12 +45,12 @@ def _run(options: argparse.Namespace) -> int:
         options.separator = "\t"
     series = read_rates(options.file, **{name: getattr(options, name) for name in _CORRECTIONS})
     fit = fit_rates(series, options.model, start=options.start, end=options.end)
-    figures = fit.to_dict()
+    figures, notes = fit.to_dict(), (*fit.notes, *_understood(series.reading))
     if options.json:
-        print(json.dumps({**figures, "notes": fit.notes, "warnings": fit.warnings}, indent=2))
+        print(json.dumps({**figures, "notes": notes, "warnings": fit.warnings}, indent=2))
     else:
         print(as_lines(figures, digits=6))
-        for remark in (*_understood(series.reading), *fit.notes):
+        for remark in notes:
             note(remark)
     for warning in fit.warnings:
         warn(warning)

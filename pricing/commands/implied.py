@@ -10,7 +10,7 @@ from pricing.commands import Commands, warn
 from pricing.commands._curve import add_curve, scenario_from
 from pricing.commands._terminal import add_tolerance, as_lines, guarded, progress_bar
 from pricing.market.implied import UNKNOWNS, Implied, implied_by
-from pricing.market.quote import COMPOUNDINGS, QUOTE_KINDS, Quote
+from pricing.market.quote import COMPOUNDINGS, QUOTE_KINDS, Quote, yield_remark
 from pricing.model.contract import CONTINUOUS
 
 
@@ -53,6 +53,8 @@ def _run(options: argparse.Namespace) -> int:
             print(
                 as_lines({options.unknown: each.value, **flat, **stated, **each.result.to_dict()})
             )
+    if kind != "clean_price" and (remark := yield_remark(quote.value)):
+        warn(remark)
     if found.reason:
         warn(found.reason)
     if found.solutions and not found.converged:

@@ -1,14 +1,15 @@
-"""Risk-neutral short-rate parameters from a par yield curve."""
+"""Risk-neutral short-rate parameters from a yield curve."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import optimize
 
-from pricing.errors import invalid
+from pricing.errors import ScenarioError, invalid
 from pricing.market.series import ParCurve
 from pricing.model import limits
 from pricing.model.curve import ParBonds
@@ -20,24 +21,32 @@ _SPEEDS = (0.02, 0.1, 0.3, 1.0, 3.0, 8.0)
 _POOR_FIT_BP = 15.0
 
 
-def _yields(bonds: ParBonds, rates: Rates) -> Floats:
-    model = rate_model(rates)
+def _yields_at(tenors: Floats, kind: str) -> Callable[[Rates], Floats]:
+    """The function that gives a model's par yields or zero rates at `tenors`."""
+    bonds = ParBonds(tenors)
 
-    def zeros(times: Floats) -> Floats:
-        intercept, loading = model.affine_terms(times)
-        # A search passes through parameters whose discount factors would overflow.
-        return np.exp(np.minimum(-intercept - loading * model.x0, 100.0))
+    def yields(rates: Rates) -> Floats:
+        model = rate_model(rates)
 
-    return bonds.yields(zeros)
+        def log_zeros(times: Floats) -> Floats:
+            intercept, loading = model.affine_terms(times)
+            # A search passes through parameters whose discount factors would overflow.
+            return floats(np.minimum(-intercept - loading * model.x0, 100.0))
+
+        if kind == "zero":
+            return -log_zeros(tenors) / tenors
+        return bonds.yields(lambda times: np.exp(log_zeros(times)))
+
+    return yields
 
 
 def par_yields(rates: Rates, tenors: Floats) -> Floats:
-    return _yields(ParBonds(tenors), rates)
+    return _yields_at(tenors, "par")(rates)
 
 
 @dataclass(frozen=True, eq=False)
 class CurveFit:
-    """Risk-neutral `rates`. A residual is the model's par yield less the market's."""
+    """Risk-neutral `rates`. A residual is the model's yield less the curve's, of its kind."""
 
     rates: Rates
     fitted: Floats
@@ -48,23 +57,26 @@ class CurveFit:
     curve: ParCurve = field(repr=False)
 
     def smooth_curve(self) -> tuple[Floats, Floats]:
-        """Tenors up to the longest, and the model's par yields at them."""
+        """Tenors up to the longest, and the model's yields at them."""
         tenors = np.geomspace(self.curve.tenors[0], self.curve.tenors[-1], 120)
-        return tenors, par_yields(self.rates, tenors)
+        return tenors, _yields_at(tenors, self.curve.kind)(self.rates)
 
 
 def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit:
     """The r0, kappa and theta, within a scenario's ranges, that fit `curve` in least squares."""
     if not isinstance(curve, ParCurve):
         raise invalid("curve", curve, "it must be a ParCurve. Use read_curve.")
+    if curve.tenors.size < 3:
+        message = f"The curve has {curve.tenors.size} tenors, but three parameters need three."
+        raise ScenarioError(f"{message} Add a tenor, or price on the curve itself.", "tenors")
     lowest = max(rate_model(Rates(model, 0.0, 0.0, 0.0, sigma)).floor, limits.RATE.low)
     low = floats([lowest, limits.KAPPA.low, lowest])
     high = floats([limits.RATE.high, limits.KAPPA.high, limits.RATE.high])
-    bonds = ParBonds(curve.tenors)
+    yields = _yields_at(curve.tenors, curve.kind)
 
     def residuals(point: Floats) -> Floats:
         r0, kappa, theta = point
-        return _BP * (_yields(bonds, Rates(model, r0, kappa, theta, sigma)) - curve.yields)
+        return _BP * (yields(Rates(model, r0, kappa, theta, sigma)) - curve.yields)
 
     # A humped or inverted curve has a local best at a slow speed and another at a fast one.
     searches = [
@@ -103,6 +115,4 @@ def fit_curve(curve: ParCurve, sigma: float, model: str = "vasicek") -> CurveFit
         )
     if curve.tenors[0] > 1:
         warnings.append(f"The shortest tenor is {curve.tenors[0]:g} years, so r0 is extrapolated.")
-    return CurveFit(
-        rates, _yields(bonds, rates), misses, rms, bool(best.success), tuple(warnings), curve
-    )
+    return CurveFit(rates, yields(rates), misses, rms, bool(best.success), tuple(warnings), curve)

@@ -29,6 +29,9 @@ _HOLIDAY_WEEKDAYS = 2
 _HOLIDAY_SHARE = 0.1
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _FIRST_MONDAY = 4
+_SATURDAY = 5
+# The dates on each side of a step that show which days are the weekend there.
+_NEARBY = 15
 
 
 def as_dates(days: Sequence[dt.date]) -> Dates:
@@ -39,13 +42,30 @@ def optional_date(field: str, value: object) -> dt.date | None:
     return None if value is None else checked_date(field, value)
 
 
+def _trading_days(dates: Dates) -> Integers:
+    """In each step. Some markets rest on Friday and Saturday, and some have changed their week."""
+    weekdays = (dates.astype(np.int64) - _FIRST_MONDAY) % 7
+
+    def on_weekend(first: int) -> Integers:
+        resting = ((weekdays - first) % 7 < 2).astype(np.int64)
+        return np.convolve(resting, np.ones(2 * _NEARBY, np.int64))[_NEARBY:][: dates.size - 1]
+
+    counts, fewest = np.busday_count(dates[:-1], dates[1:]), on_weekend(_SATURDAY)
+    for first in range(7) if fewest.any() else ():
+        fits = (traded := on_weekend(first)) < fewest
+        week = [(day - first) % 7 >= 2 for day in range(7)]
+        counts[fits] = np.busday_count(dates[:-1][fits], dates[1:][fits], week)
+        fewest = np.minimum(fewest, traded)
+    return counts
+
+
 def frequency_of(dates: Dates) -> str:
     if dates.size < 2:
         return IRREGULAR
     gaps = np.diff(dates).astype(np.int64)
     if np.mean(gaps == 1) > 0.9 and np.mean(~np.is_busday(dates)) > 0.2:
         return DAILY
-    if np.mean((gaps == 1) | (np.busday_count(dates[:-1], dates[1:]) == 1)) > 0.5:
+    if np.mean((gaps == 1) | (_trading_days(dates) == 1)) > 0.5:
         return BUSINESS_DAILY
     for name in (WEEKLY, *MONTHS):
         steps = np.diff(period_of(dates, name))
@@ -71,7 +91,7 @@ def steps_of(dates: Dates, frequency: str) -> tuple[Floats, NDArray[np.bool_]]:
     if frequency != BUSINESS_DAILY:
         periods = np.diff(period_of(dates, frequency))
         return periods / STEPS_A_YEAR[frequency], periods > 1
-    weekdays = np.maximum(np.busday_count(dates[:-1], dates[1:]), 1)
+    weekdays = np.maximum(_trading_days(dates), 1)
     short = (weekdays > 1) & (weekdays <= 1 + _HOLIDAY_WEEKDAYS)
     are_holidays = short.sum() <= _HOLIDAY_SHARE * weekdays.size + 3
     gap = (weekdays > 1) & ~(short & are_holidays)

@@ -19,7 +19,12 @@ QUOTE_KINDS = ("clean_price", "yield", "spread")
 STREET = "street"
 COMPOUNDINGS = (*FREQUENCIES, CONTINUOUS, STREET)
 _PRICE = limits.Range(0.0, limits.MONEY.high)
-_YIELD = limits.Range(-0.5, 2.0)
+YIELD = limits.Range(-0.5, 1e6)
+# A higher yield is more often a percentage than real, unless the bond is so short that its price
+# is still this share of face.
+_USUAL_YIELD, _SHORT_BOND_PRICE = 1.0, 0.5
+# A `Quote` of a distressed bond is taken at its word up to here.
+_DISTRESSED_YIELD = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,21 @@ class Quote:
     def __post_init__(self) -> None:
         check_choice("quote.kind", self.kind, QUOTE_KINDS)
         is_price = self.kind == "clean_price"
-        check_number(self, "quote.value", *((_PRICE, "") if is_price else (_YIELD, DECIMALS)))
+        check_number(self, "quote.value", *((_PRICE, "") if is_price else (YIELD, DECIMALS)))
         if isinstance(self.compounding, bool) or self.compounding not in COMPOUNDINGS:
             rule = "it must be 1, 2, 4, 12 or 'continuous', or 'street'."
             raise invalid("quote.compounding", self.compounding, rule)
+
+
+def check_yield(field: str, rate: float, clean_price: float, usual: float = _USUAL_YIELD) -> None:
+    """Refuses one that seems to be in percent. `clean_price` is its price, per unit of face."""
+    if rate > usual and clean_price < _SHORT_BOND_PRICE:
+        rule = f"that is {rate:.0%}. {DECIMALS} If it is meant, give the clean price instead."
+        raise invalid(field, rate, rule)
+
+
+def yield_remark(rate: float) -> str | None:
+    return f"The yield was read as {rate:.0%}. {DECIMALS}" if rate > _USUAL_YIELD else None
 
 
 def quoted_price(quote: Quote, scenario: Scenario) -> float:
@@ -48,7 +64,12 @@ def quoted_price(quote: Quote, scenario: Scenario) -> float:
     bond = scenario.bond
     if quote.kind == "clean_price":
         return quote.value / bond.face + scenario.schedule.accrued
-    rate = quote.value + _base_yield(quote, scenario)
+    price = _price_at(quote, scenario, quote.value + _base_yield(quote, scenario))
+    check_yield("quote.value", quote.value, price - scenario.schedule.accrued, _DISTRESSED_YIELD)
+    return price
+
+
+def _price_at(quote: Quote, scenario: Scenario, rate: float) -> float:
     if quote.compounding == STREET:
         return street.payments(scenario).price_at(rate)
     if quote.compounding != CONTINUOUS:

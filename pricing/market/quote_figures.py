@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pricing.errors import ScenarioError, invalid
 from pricing.market.oas import option_adjusted
+from pricing.market.quote import YIELD, check_yield, yield_remark
 from pricing.model import limits, street
 from pricing.model.contract import CONTINUOUS, Bond
 from pricing.model.dates import Time, date_at
@@ -17,10 +18,6 @@ from pricing.model.schedule import coupons_of
 from pricing.model.validation import DECIMALS
 
 _PRICE_TO_FACE = limits.Range(1e-6, 1000.0)
-_YIELD = limits.Range(-0.5, 1e6)
-# A higher yield is more often a percentage than real, unless the bond is so short that its price
-# is still this share of face.
-_USUAL_YIELD, _SHORT_BOND_PRICE = 1.0, 0.5
 
 
 class StreetFigures(NamedTuple):
@@ -91,8 +88,8 @@ def analyse_quote(
     for name in ("call", "put"):
         for start in scenario.late_strikes(name)[:1]:
             notes.append(f"The {name} from {start} follows maturity, so it has no effect.")
-    if yield_to_maturity is not None and rate > _USUAL_YIELD:
-        notes.append(f"The yield was read as {rate:.0%}. {DECIMALS}")
+    if yield_to_maturity is not None:
+        notes.append(yield_remark(rate))
     return QuoteFigures(
         *quoted,
         g_spread=rate - street.par_yield(scenario, scenario.maturity),
@@ -141,9 +138,9 @@ def _quoted(
         if (rate := to_maturity.yield_at(price / face + accrued)) is None:
             raise invalid("clean_price", price, f"no yield is high enough to give it. {hint}")
         return price, rate
-    rate = limits.checked_number("yield_to_maturity", rate, _YIELD, DECIMALS)
+    rate = limits.checked_number("yield_to_maturity", rate, YIELD, DECIMALS)
     clean = to_maturity.price_at(rate) - accrued if rate * to_maturity.compounding > -1 else 0.0
-    if clean < (_SHORT_BOND_PRICE if rate > _USUAL_YIELD else _PRICE_TO_FACE.low):
-        rule = f"that is {rate:.0%}. {DECIMALS} If it is meant, give the clean price instead."
-        raise invalid("yield_to_maturity", rate, rule)
+    check_yield("yield_to_maturity", rate, clean)
+    if clean < _PRICE_TO_FACE.low:
+        raise invalid("yield_to_maturity", rate, "no clean price above zero gives it.")
     return face * clean, rate

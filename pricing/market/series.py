@@ -13,11 +13,10 @@ from pricing.errors import ScenarioError, invalid
 from pricing.market.periods import Dates, frequency_of, optional_date
 from pricing.market.reading.reading import Reading
 from pricing.model import limits
-from pricing.model.curve import YieldCurve
+from pricing.model.curve import CURVE_KINDS, YieldCurve
 from pricing.model.validation import DECIMALS, check_choice
 from pricing.numerics.arrays import Floats
 
-MIN_TENORS = 3
 # Wider than a scenario allows. Beyond it a value is a code for "missing", or in another unit.
 PLAUSIBLE_RATES = limits.Range(-0.2, 2.0)
 
@@ -89,7 +88,10 @@ def between(
 
 @dataclass(frozen=True, eq=False)
 class ParCurve:
-    """Semiannual par yields, as decimals, at tenors in years. `dates` are all in its file."""
+    """`yields` as decimals, at `tenors` in years. `dates` are all in its file.
+
+    They are semiannual par yields, or with the `kind` ``zero``, continuously compounded zero rates.
+    """
 
     tenors: Floats
     yields: Floats
@@ -97,8 +99,10 @@ class ParCurve:
     date: dt.date | None = None
     dates: tuple[dt.date, ...] = field(default=(), repr=False)
     reading: Reading | None = field(default=None, repr=False)
+    kind: str = "par"
 
     def __post_init__(self) -> None:
+        check_choice("kind", self.kind, CURVE_KINDS)
         _store(self, "tenors", "float64")
         _store(self, "yields", "float64")
         if self.tenors.size != self.yields.size or np.any(np.diff(self.tenors) <= 0):
@@ -107,17 +111,17 @@ class ParCurve:
             limits.checked_number("tenor", float(tenor), limits.MATURITY, "It is in years.")
         for value in (self.yields.min(), self.yields.max()):
             limits.checked_number("yield", float(value), PLAUSIBLE_RATES, DECIMALS)
-        if self.tenors.size < MIN_TENORS or self.tenors[-1] <= 1:
+        if self.tenors.size < 2 or (self.kind == "par" and self.tenors[-1] <= 1):
             raise ScenarioError(
-                f"The curve has {self.tenors.size} tenors, the longest {self.tenors[-1]:.3g} "
-                f"years, but a par curve needs at least {MIN_TENORS}, and one beyond the year "
-                "that bill rates cover. Give a curve with notes and bonds.",
+                f"The curve's tenors are {', '.join(f'{each:.3g}' for each in self.tenors[:15])} "
+                "years, but it needs at least two, and a par curve one beyond the year that bill "
+                "rates cover. Give a curve with notes and bonds.",
                 "tenors",
             )
 
-    def to_dict(self, kind: str = "par") -> dict[str, Any]:
-        """As a scenario's ``rates.curve``. With `kind` as ``zero``, the yields are zero rates."""
+    def to_dict(self, kind: str | None = None) -> dict[str, Any]:
+        """As a scenario's ``rates.curve``. A `kind` replaces its own, and converts nothing."""
         # Dividing 5.43 by 100 does not give the float 0.0543, which a saved file should show.
         rates = [float(f"{each:.15g}") for each in self.yields]
-        curve = YieldCurve(kind, tuple(self.tenors), tuple(rates))
+        curve = YieldCurve(kind or self.kind, tuple(self.tenors), tuple(rates))
         return {"kind": curve.kind, "tenors": list(curve.tenors), "rates": list(curve.rates)}

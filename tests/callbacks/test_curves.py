@@ -1,6 +1,7 @@
 """Today's curve in the side panel: from a file, typed, shifted and shared. All are made up."""
 
 import json
+import math
 
 import pytest
 
@@ -46,6 +47,16 @@ def test_a_file_that_can_be_read_two_ways_is_a_question_whose_answer_opens_it():
     assert (curve.kind, curve.rates) == ("zero", (0.0005, 0.001, 0.002))
 
 
+def test_a_zero_curve_states_its_compounding_and_offers_the_others():
+    pasted = "Tenor\tZero rate\tBid size\n1y\t5\t10\n10y\t4\t20"
+    outcome = open_curve(pasted)
+    assert "continuous, by assumption" in outcome["notice"][-1]
+    assert "'Bid size': not chosen" in outcome["notice"][-1]
+    answer = {"compounding": outcome["answers"][0]["compounding"]}
+    curve = curve_of(**open_curve(pasted, corrections=answer)["values"])
+    assert curve.rates == pytest.approx((math.log(1.05), math.log(1.04)))
+
+
 def test_a_file_that_is_no_curve_changes_nothing():
     outcome = open_curve("Date,Close\n2024-06-25,101.5\n2024-06-26,102\n", **CURVE)
     assert "values" not in outcome
@@ -58,7 +69,7 @@ def test_a_file_that_is_no_curve_changes_nothing():
         ("1: 4; 10: 4.5; 5: 4.2", "Row 3"),
         ("1: 0.0543; 10: 0.042", "Type 4.2, or 0.042%"),
         ("1: 543", "Row 1: 543% is out of range"),
-        ("1y6m: 4", "not a tenor"),
+        ("1-3y: 4", "not a tenor"),
         ("360: 4", "Months need Mo"),
         ("1: 4; 10: ", "Row 2 needs both"),
     ],

@@ -118,6 +118,13 @@ def test_the_street_figures_come_in_a_draft_before_the_model_is_run(monkeypatch)
     assert "flat curve at 4%" in answer.text("your-street")
 
 
+def test_a_yield_of_hundreds_of_percent_is_taken_only_for_a_bond_days_from_maturity():
+    typed = NOTE | {"price": "", "yield": "290", "call_dates": ""}
+    short = ask(typed | {"maturity_date": "10 Jul 2024"}, settled=False)
+    assert 89 < short.number("your-clean-price") < 91
+    assert "no usable price" in ask(typed, settled=False).text("your_yield-note")
+
+
 def test_with_no_share_data_a_typical_firm_stands_in_and_the_page_says_so():
     answer = ask(NOTE | {"rating": "high_yield", "market_value": "4000"})
     scenario = note_in_the_library(market.typical_firm("high_yield"), extra_spread=0.007)

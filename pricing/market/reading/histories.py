@@ -10,20 +10,21 @@ import numpy as np
 
 from pricing.errors import ScenarioError
 from pricing.market.periods import IRREGULAR, Dates, as_dates, frequency_of, period_of, timing_of
+from pricing.market.reading.bills import as_short_rates
 from pricing.market.reading.cells import Row
 from pricing.market.reading.headers import Column
 from pricing.market.reading.layout import dated_table, read_sheet
+from pricing.market.reading.omissions import REPEATED
 from pricing.market.reading.questions import AmbiguousInput, quoted
 from pricing.market.reading.reading import (
     CHOICES,
     PREVIEW_ROWS,
-    REPEATED,
     Corrections,
-    Skipped,
+    RateCorrections,
     check_corrections,
 )
 from pricing.market.reading.rows import Source
-from pricing.market.reading.table import Table
+from pricing.market.reading.table import Table, Used
 from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import PLAUSIBLE_RATES, Series
 from pricing.numerics.arrays import Floats, floats
@@ -33,26 +34,27 @@ RATE_NAMES = r"rate|yield|^(obs_?)?value$"
 PRICE_NAMES = (r"adj.*(close|price)|close.*adj", r"close|last", r"price|kurs")
 
 
-def read_rates(source: Source, **corrections: Unpack[Corrections]) -> Series:
-    """A history of interest rates, as decimals. `source` is a path or a file's bytes."""
-    table = _table(source, corrections)
+def read_rates(source: Source, **corrections: Unpack[RateCorrections]) -> Series:
+    """A history of interest rates, as decimals. `source` is a path or a file's bytes.
+
+    A bill's discounts become continuously compounded rates. Other rates are as the file has them.
+    """
+    check_corrections(corrections, RateCorrections.__annotations__)
+    table = dated_table(read_sheet(source, corrections), corrections)
     table.is_small = not may_be_basis_points(table)
     column = table.choose(corrections.get("column"), "column", "the rate", RATE_NAMES)
     rows, values, unit = rate_column(table, column, corrections.get("unit"))
     check_plausible(rows, values, column.position, unit)
+    values = as_short_rates(table, column, values, corrections.get("basis"))
     return _series(table, column, rows, values, unit)
 
 
 def read_prices(source: Source, **corrections: Unpack[Corrections]) -> Series:
     """A history of share prices: the adjusted close, if the file has one."""
-    table = _table(source, corrections)
+    check_corrections(corrections, Corrections.__annotations__)
+    table = dated_table(read_sheet(source, corrections), corrections)
     column = table.choose(corrections.get("column"), "column", "the price", *PRICE_NAMES)
     return _series(table, column, *price_column(table, column), PRICE)
-
-
-def _table(source: Source, corrections: Corrections) -> Table:
-    check_corrections(corrections, Corrections.__annotations__)
-    return dated_table(read_sheet(source, corrections), corrections)
 
 
 def rate_column(
@@ -73,7 +75,7 @@ def price_column(table: Table, column: Column) -> tuple[list[Row], Floats]:
             values.append(number.value)
         elif number:
             reason = f"{quoted(row.cell(column.position))} is not a price above zero"
-            table.skipped.append(Skipped(row.line, reason))
+            table.leave_out([row], reason)
     if 2 * len(rows) <= sum(map(bool, numbers)):
         message = f"{quoted(column.name)} does not hold prices above zero."
         raise ScenarioError(f"{message} Choose another column or file.", "column")
@@ -113,7 +115,7 @@ def one_per_key(
             raise _which_duplicate(table, rows[chosen], rows[other])
         if rule == "mean":
             values[chosen] = values[same].mean(axis=0)
-        table.skipped.extend(Skipped(rows[at].line, REPEATED) for at in same if at != chosen)
+        table.leave_out((rows[at] for at in same if at != chosen), REPEATED)
     return kept, values[kept]
 
 
@@ -147,12 +149,13 @@ def _series(table: Table, column: Column, rows: list[Row], values: Floats, unit:
     ]
     if _ends_mid_period(dates[order]):
         # Yahoo ends a weekly or monthly history with a second row for the current period.
-        table.skipped.append(Skipped(rows[kept[order[-1]]].line, REPEATED))
+        table.leave_out([rows[kept[order[-1]]]], REPEATED)
         table.notes.append(f"Left out {dates[order[-1]]}, a second row for the last period.")
         order = order[:-1]
     dates, values = dates[order], values[order]
     span = dates[0].item(), dates[-1].item()
-    reading = table.reading(column.name, unit, first_rows, dates.size, span, frequency_of(dates))
+    used = Used({rows[kept[at]].line for at in order.tolist()}, [column])
+    reading = table.reading(column.name, unit, first_rows, used, span, frequency_of(dates))
     timing = timing_of(dates, stated_timing(table, column), is_price=unit == PRICE)
     return Series(dates, values, column.name, timing, reading)
 

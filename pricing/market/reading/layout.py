@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
+from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.reading import dates
-from pricing.market.reading.cells import Row, Sheet, too_large
-from pricing.market.reading.headers import DATE_NAME, plain, read_header
+from pricing.market.reading.cells import Row, Sheet, reporting, too_large
+from pricing.market.reading.headers import DATE_NAME, is_number, plain, read_header
 from pricing.market.reading.numbers import is_missing
+from pricing.market.reading.omissions import NO_DATA
 from pricing.market.reading.questions import AmbiguousInput, quoted
-from pricing.market.reading.reading import Corrections, Skipped
+from pricing.market.reading.reading import Corrections
 from pricing.market.reading.rows import Source, read_rows
-from pricing.market.reading.table import NO_DATE, Table, is_number, sample
+from pricing.market.reading.table import LAID_OUT, SPLIT, Table, sample
 
 _MAX_COLUMNS = 2000
 _PREAMBLE = 300
+_DATED = 0.65  # of the time, when the dates are read
+# Such as R6.4.25 in Japan's eras, 113/04/25 in Taiwan's, or 2567-04-25 in Thailand's.
+_LIKE_A_DATE = re.compile(r"\D{0,5}\d{1,4}[^\d,]{1,2}\d\d?[^\d,]{1,2}\d{1,4}\D{0,2}")
 
 
 class NoDates(ScenarioError):
@@ -23,40 +29,46 @@ class NoDates(ScenarioError):
 
 
 def read_sheet(source: Source, corrections: Corrections) -> Sheet:
-    return read_rows(
-        source,
-        sheet=corrections.get("sheet"),
-        separator=corrections.get("separator"),
-        encoding=corrections.get("encoding"),
-    )
+    with progress.stage(0.0, SPLIT):
+        return read_rows(
+            source,
+            sheet=corrections.get("sheet"),
+            separator=corrections.get("separator"),
+            encoding=corrections.get("encoding"),
+        )
 
 
 def table_under_header(
-    sheet: Sheet, key: int, start: int, is_key: Callable[[str], bool], corrections: Corrections
+    sheet: Sheet, key: int, start: int, is_data: Callable[[Row], bool], corrections: Corrections
 ) -> Table:
-    """The table of the rows from `start` on that have a date or a tenor in column `key`."""
+    """The table of the rows from `start` on. Column `key` has their dates or their tenors."""
     above = sheet.rows[:start]
-    body = [row for row in sheet.rows[start:] if is_key(row.cell(key))]
+    with progress.stage(_DATED, LAID_OUT):
+        body = [row for row in reporting(sheet.rows[start:]) if is_data(row)]
     width = max(len(row.cells) for row in sample(body))
     if width > _MAX_COLUMNS:
         raise too_large(f"The table has more than {_MAX_COLUMNS:,} columns.")
     if above and len(above[-1].cells) <= _MAX_COLUMNS:
         width = max(width, len(above[-1].cells))
     header = read_header(above, max(width, key + 1), key)
-    table = Table(sheet, header, header.columns[key], body, corrections)
+    table = Table(sheet, header, header.columns[key], body, corrections, start)
     if header.names and sheet.separator:
         _check_widths(body, header.names, sheet.separator)
-    used = {row.line for row in body}
-    for row in sheet.rows[start:]:
-        if row.line not in used:
-            cell = row.cell(key)
-            if header.names and cell and cell == header.names.cell(key):
-                _check_same_header(row, header.names)
-                continue
-            is_data = any(map(is_number, row.cells)) or (cell[:1].isdigit() and any(row.cells[1:]))
-            fault = f"{quoted(cell)} cannot be read in the column {quoted(table.key.name)}"
-            table.skipped.append(Skipped(row.line, fault if is_data else NO_DATE))
+    lines = {row.line for row in body}
+    others = [row for row in (*header.strays, *sheet.rows[start:]) if row.line not in lines]
+    with progress.stage(LAID_OUT, LAID_OUT):
+        for row in reporting(others):
+            table.leave_out([row], _why_no_data(row, table))
     return table
+
+
+def _why_no_data(row: Row, table: Table) -> str:
+    cell, names = row.cell(table.key.position), table.header.names
+    if names and cell and cell == names.cell(table.key.position):
+        _check_same_header(row, names)
+    elif any(map(is_number, row.cells)) or (cell[:1].isdigit() and any(row.cells[1:])):
+        return f"{quoted(cell)} cannot be read in the column {quoted(table.key.name)}"
+    return NO_DATA
 
 
 def _check_same_header(row: Row, names: Row) -> None:
@@ -93,14 +105,17 @@ def dated_table(sheet: Sheet, corrections: Corrections) -> Table:
         None,
     )
     if start is None:
-        raise ScenarioError("The file has dates but no numbers beside them. Add a column.", "file")
+        raise NoDates("The file has dates but no numbers beside them. Add a column.", "file")
     while start and _is_data(sheet.rows[start - 1], key, bare_numbers):
         start -= 1
     lines: dict[str, int] = {}
     for row in sheet.rows[start:]:
         lines.setdefault(row.cell(key), row.line)
-    found, order = dates.resolve(lines, corrections.get("date_order"), bare_numbers)
-    table = table_under_header(sheet, key, start, lambda cell: cell in found, corrections)
+    with progress.stage(SPLIT, _DATED):
+        found, order = dates.resolve(
+            lines, corrections.get("date_order"), bare_numbers, sheet.epoch
+        )
+    table = table_under_header(sheet, key, start, lambda row: row.cell(key) in found, corrections)
     table.dates, table.date_order = found, order
     if order and not corrections.get("date_order"):
         table.notes.append(f"The dates fit the order {order} and no other.")
@@ -112,8 +127,10 @@ def _is_data(row: Row, key: int, bare_numbers: bool) -> bool:
     """Whether a row above the first good one is data with a fault, and so no header."""
     cell, others = row.cell(key), row.cells[:key] + row.cells[key + 1 :]
     if dates.readings(cell, bare_numbers):
-        return all(is_missing(other) or other[0].isdigit() for other in others)
-    return cell[:1].isdigit() and any(map(is_number, others))
+        # A header can have a date in its corner, but then it is the file's first row.
+        return row.line > 1 or all(is_missing(c) or re.search(r"^\d|\d[.,]\d", c) for c in others)
+    is_misdated = row.line > 1 and _LIKE_A_DATE.fullmatch(cell) is not None
+    return cell[:1].isdigit() and (is_misdated or any(map(is_number, others)))
 
 
 def _date_column(sheet: Sheet, name: str | None) -> tuple[int, bool]:
@@ -138,6 +155,7 @@ def _date_column(sheet: Sheet, name: str | None) -> tuple[int, bool]:
         if most > 1 or (most and sum(any(map(is_number, row.cells)) for row in rows) < 3):
             columns = {at: found[at] for at in sorted(found) if 2 * len(found[at]) > most}
             return _one_of(columns, headings, name), bare_numbers
+    _refuse_unknown_dates(rows)
     if len(rows) == 1:
         raise NoDates("The file has one row, and so no data under a header. Add the data.", "file")
     raise NoDates(
@@ -145,6 +163,17 @@ def _date_column(sheet: Sheet, name: str | None) -> tuple[int, bool]:
         "column of dates such as 2024-01-31.",
         "date_column",
     )
+
+
+def _refuse_unknown_dates(rows: list[Row]) -> None:
+    alike = [row for row in rows if _LIKE_A_DATE.fullmatch(row.cells[0])]
+    unread = [row for row in alike if not dates.readings(row.cells[0])]
+    if unread and 2 * len(unread) > sum(any(map(is_number, row.cells)) for row in rows):
+        raise ScenarioError(
+            f"Dates such as {quoted(unread[0].cells[0])}, on line {unread[0].line}, cannot be "
+            "read. Write them in the Western calendar, as 2024-01-31.",
+            "date_column",
+        )
 
 
 def _one_of(

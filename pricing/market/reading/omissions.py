@@ -6,13 +6,27 @@ reader understood is still named.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from pricing.market.reading.cells import Row
-from pricing.market.reading.numbers import DECIMAL_MARKS, parse_number
+from pricing.market.reading.cells import Row, reporting
+from pricing.market.reading.headers import is_number
+from pricing.market.reading.questions import listed
 
 NOT_UNDERSTOOD = "not understood"
+# Reasons that call for a note. Any other calls for a warning.
+ROUTINE = NO_VALUE, NO_DATA, REPEATED, OTHER_DATE, NOT_CHOSEN, ROW_NUMBERS, OTHER_QUOTE = (
+    "no value",
+    "no data",
+    "repeats a date or a period",
+    "another date",
+    "not chosen",
+    "row numbers",
+    "another quote of a tenor that is used",
+)
+_REASONS_SHOWN = 5
 
 
 class Skipped(NamedTuple):
@@ -40,16 +54,45 @@ def unused_columns(
     names: Sequence[str], rows: Sequence[Row], used: Container[int], reasons: Mapping[int, str]
 ) -> tuple[UnusedColumn, ...]:
     """Every column that holds a number and whose index is not in `used`. `reasons` are by index."""
-    cells: dict[int, set[str]] = {}
-    for row in rows:
+    found: set[int] = set()
+    holds_number = lru_cache(maxsize=4096)(is_number)
+    for row in reporting(rows):
         for index, cell in enumerate(row.cells):
-            if cell and index not in used:
-                cells.setdefault(index, set()).add(cell)
+            if cell and index not in found and index not in used and holds_number(cell):
+                found.add(index)
     return tuple(
         UnusedColumn(
             (names[index] if index < len(names) else "") or f"column {index + 1}",
             reasons.get(index, NOT_UNDERSTOOD),
         )
-        for index in sorted(cells)
-        if any(parse_number(cell, mark) for cell in cells[index] for mark in DECIMAL_MARKS)
+        for index in sorted(found)
     )
+
+
+def described(
+    skipped: Sequence[Skipped], unused: Sequence[UnusedColumn]
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings: a sentence for each reason, however many rows or columns share it."""
+    notes: list[str] = []
+    warnings: list[str] = []
+    counts = Counter(each.reason for each in skipped)
+    first_line = {each.reason: each.line for each in reversed(skipped)}
+    faults = [reason for reason in counts if reason not in ROUTINE]
+    for reason in (reason for reason in counts if reason in ROUTINE):
+        notes.append(f"Skipped {_rows(counts[reason])}, from line {first_line[reason]}: {reason}.")
+    if faults:
+        causes = [f"Line {first_line[reason]}: {reason}." for reason in faults[:_REASONS_SHOWN]]
+        total = _rows(sum(counts[reason] for reason in faults))
+        warnings.append(f"Skipped {total} that could not be read. {causes[0]}")
+        notes += causes[1:]
+    names: dict[str, list[str]] = {}
+    for name, reason in unused:
+        names.setdefault(reason, []).append(name)
+    for reason, same in names.items():
+        sentence = f"Left out the column{'s' * (len(same) > 1)} {listed(same)}: {reason}."
+        (notes if reason in ROUTINE else warnings).append(sentence)
+    return notes, warnings
+
+
+def _rows(count: int) -> str:
+    return f"{count:,} row{'s' * (count > 1)}"

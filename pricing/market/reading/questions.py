@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from pricing.errors import ScenarioError
 
 _LISTED = 15
+CUT = "..."
+# A choice is typed back, so it is shown whole unless it is absurdly long.
+_LONGEST_CHOICE = 400
 
 
 class AmbiguousInput(ScenarioError):
@@ -16,7 +19,8 @@ class AmbiguousInput(ScenarioError):
     """
 
     def __init__(self, question: str, option: str, choices: Sequence[str]) -> None:
-        super().__init__(f"{question} Set {option} to one of {listed(choices)}.", option)
+        offered = listed(choices, _LONGEST_CHOICE)
+        super().__init__(f"{question} Set {option} to one of {offered}.", option)
         self.question = question
         self.option = option
         self.choices = tuple(choices)
@@ -25,10 +29,10 @@ class AmbiguousInput(ScenarioError):
         return type(self), (self.question, self.option, self.choices)
 
 
-def quoted(text: str) -> str:
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+def quoted(text: str, longest: int = 60) -> str:
+    return repr(text if len(text) <= longest else text[: longest - len(CUT)] + CUT)
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], longest: int = 60) -> str:
     more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    return ", ".join(map(quoted, names[:_LISTED])) + more
+    return ", ".join(quoted(name, longest) for name in names[:_LISTED]) + more

@@ -10,14 +10,13 @@ from typing import TypedDict
 from pricing.errors import ScenarioError, invalid
 from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.numbers import DECIMAL_MARKS
-from pricing.market.reading.omissions import Skipped
+from pricing.market.reading.omissions import Skipped, UnusedColumn
 from pricing.market.reading.rows import SEPARATORS
+from pricing.market.reading.tenors import PER_YEAR
 from pricing.model.validation import check_choice, nearest
 
 UNITS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0}
 PREVIEW_ROWS = 5
-NO_VALUE = "no value"
-REPEATED = "repeats a date or a period"
 CHOICES: dict[str, tuple[str, ...]] = {
     "unit": tuple(UNITS),
     "rate_unit": tuple(UNITS),
@@ -27,10 +26,13 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "separator": SEPARATORS,
     "duplicates": ("first", "last", "mean"),
     "timing": ("average", "end"),
-    "tenor_unit": ("years", "months"),
+    "tenor_unit": tuple(PER_YEAR),
+    "compounding": ("continuous", "annual", "semiannual", "quarterly", "monthly", "simple"),
+    "basis": ("yield", "discount"),
     "kind": ("spread", "yield"),
     "equity_kind": ("return", "price"),
 }
+CURVE_CHOICES = CHOICES | {"kind": ("par", "zero", "discount")}
 
 
 class Corrections(TypedDict, total=False):
@@ -49,13 +51,21 @@ class Corrections(TypedDict, total=False):
     encoding: str | None
 
 
-def check_corrections(given: Mapping[str, object], known: Mapping[str, object]) -> None:
+class RateCorrections(Corrections, total=False):
+    basis: str | None  # whether a bill's rate is a yield or a discount
+
+
+def check_corrections(
+    given: Mapping[str, object],
+    known: Mapping[str, object],
+    choices: Mapping[str, tuple[str, ...]] = CHOICES,
+) -> None:
     for name, value in given.items():
         if name not in known:
             closest = nearest(name, list(known))
             raise ScenarioError(f"{name} is not a correction. Did you mean {closest}?", name)
-        if value is not None and name in CHOICES:
-            check_choice(name, value, CHOICES[name])
+        if value is not None and name in choices:
+            check_choice(name, value, choices[name])
         elif value is not None and not isinstance(value, str):
             raise invalid(name, value, "it must be text.")
 
@@ -65,6 +75,8 @@ class Reading:
     """A preview of a file as it was read.
 
     `notes` give the evidence for each choice. `warnings` are doubts that a user must see.
+    Every row is in the header, used or `skipped`, and every column with a number in it is used or
+    among the `unused_columns`. The notes and the warnings sum up both.
     """
 
     columns: tuple[str, ...]  # those that hold numbers
@@ -86,3 +98,6 @@ class Reading:
     sheets: tuple[str, ...]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    unused_columns: tuple[UnusedColumn, ...] = ()
+    header_rows: int = 0  # with any titles, but not blank lines
+    conventions: tuple[tuple[str, str], ...] = ()  # as taken, such as ("kind", "zero")

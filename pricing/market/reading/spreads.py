@@ -9,8 +9,10 @@ from typing import Unpack
 
 import numpy as np
 
+from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.periods import Dates, as_dates, frequency_of, timing_of
+from pricing.market.reading.bills import as_short_rates
 from pricing.market.reading.cells import Row
 from pricing.market.reading.headers import Column, plain
 from pricing.market.reading.histories import (
@@ -26,12 +28,12 @@ from pricing.market.reading.questions import AmbiguousInput, quoted
 from pricing.market.reading.reading import (
     CHOICES,
     PREVIEW_ROWS,
-    Corrections,
+    RateCorrections,
     Reading,
     check_corrections,
 )
 from pricing.market.reading.rows import Source
-from pricing.market.reading.table import Table
+from pricing.market.reading.table import Table, Used
 from pricing.numerics.arrays import Floats, Integers
 
 _SPREAD = r"spread|(?<![a-z])oas(?![a-z])"
@@ -43,7 +45,7 @@ _LEVEL = r"price|index|close|level|value|s&?p ?500"
 _IDENTITY = r"cusip|isin|^bond([ _]?(id|sym.*))?$|^id$|issuer|ticker|rating|industry|sector"
 
 
-class SpreadCorrections(Corrections, total=False):
+class SpreadCorrections(RateCorrections, total=False):
     kind: str | None  # whether `column` holds a spread or a yield
     rate_column: str | None
     rate_unit: str | None
@@ -74,6 +76,12 @@ def read_spreads(source: Source, **corrections: Unpack[SpreadCorrections]) -> Sp
     """Spreads or yields, with the riskless rate and the equity if the file has them too."""
     check_corrections(corrections, SpreadCorrections.__annotations__)
     table = dated_table(read_sheet(source, corrections), corrections)
+    # Each column counts its own progress from the start.
+    with progress.never_backwards():
+        return _spreads(table, corrections)
+
+
+def _spreads(table: Table, corrections: SpreadCorrections) -> Spreads:
     groups = _group_columns(table, corrections.get("group_column"))
     identity = [c for c in table.header.columns if re.search(_IDENTITY, c.name, re.IGNORECASE)]
     identity = [c for c in identity if not re.search(f"{_SPREAD}|{_YIELD}|{_EQUITY}", c.name, re.I)]
@@ -99,6 +107,7 @@ def read_spreads(source: Source, **corrections: Unpack[SpreadCorrections]) -> Sp
             table, rate, corrections.get("rate_unit"), "rate_unit"
         )
         check_plausible(found, values, rate.position, rate_unit)
+        values = as_short_rates(table, rate, values, corrections.get("basis"))
         parts["rates"] = _by_line(found, values)
     if equity:
         equity_kind = corrections.get("equity_kind") or _equity_kind(table, equity)
@@ -130,6 +139,7 @@ def read_spreads(source: Source, **corrections: Unpack[SpreadCorrections]) -> Sp
     calendar, order = np.unique(dates), np.lexsort((dates, numbers))
     span = calendar[0].item(), calendar[-1].item()
     columns = dict(zip(parts, figures[order].T, strict=True))
+    used = Used({rows[at].line for at in kept}, [column, *taken])
     return Spreads(
         dates=dates[order],
         bonds=numbers[order],
@@ -140,7 +150,7 @@ def read_spreads(source: Source, **corrections: Unpack[SpreadCorrections]) -> Sp
         kind=kind,
         equity_kind=equity_kind,
         timing=timing_of(calendar, stated_timing(table, column), is_price=False),
-        reading=table.reading(column.name, unit, shown, len(kept), span, frequency_of(calendar)),
+        reading=table.reading(column.name, unit, shown, used, span, frequency_of(calendar)),
     )
 
 

@@ -4,43 +4,61 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
+from pricing import progress
 from pricing.errors import ScenarioError
-from pricing.market.reading.cells import Row, Sheet
-from pricing.market.reading.headers import Column, Header, plain
+from pricing.market.reading import omissions
+from pricing.market.reading.cells import UNCALCULATED, UNCALCULATED_REASON, Row, Sheet, reporting
+from pricing.market.reading.headers import Column, Header, is_number, plain
 from pricing.market.reading.numbers import Number, find_decimal_mark, is_missing, parse_number
-from pricing.market.reading.questions import AmbiguousInput, listed, quoted
-from pricing.market.reading.reading import NO_VALUE, REPEATED, Corrections, Reading, Skipped
+from pricing.market.reading.omissions import NO_VALUE, NOT_CHOSEN, ROW_NUMBERS
+from pricing.market.reading.questions import CUT, AmbiguousInput, listed, quoted
+from pricing.market.reading.reading import Corrections, Reading
 from pricing.numerics.lazy import lazy
 
 _SAMPLE = 60
-NO_DATE = "no date"
+LONGEST_LABEL = 200
+# The shares of a reading's time at which the file is rows, then a table, then numbers.
+SPLIT, LAID_OUT, PARSED = 0.4, 0.7, 0.9
 
 
-def is_number(cell: str) -> bool:
-    return bool(parse_number(cell, ".") or parse_number(cell, ","))
+class Used(NamedTuple):
+    """The rows and the columns that a result's figures came from."""
+
+    lines: Set[int]
+    columns: Iterable[Column]
 
 
 def sample(rows: Sequence[Row]) -> list[Row]:
     return [*rows[: -1 : len(rows) // _SAMPLE + 1], *rows[-1:]]
 
 
+def why_no_number(cell: str) -> str:
+    if cell == UNCALCULATED:
+        return UNCALCULATED_REASON.rstrip(".")
+    return NO_VALUE if is_missing(cell) else f"{quoted(cell)} is not a number"
+
+
 @dataclass
 class Table:
-    """Data rows under a header. It gathers what is skipped and inferred as it is read."""
+    """Data rows under a header. It gathers what is inferred, and why things are left out."""
 
     sheet: Sheet
     header: Header
     key: Column  # of dates, or of tenors
     rows: list[Row]
     corrections: Corrections
+    header_rows: int
     dates: dict[str, dt.date] = field(default_factory=dict)
     date_order: str | None = None
     decimal_mark: str = "."
-    skipped: list[Skipped] = field(default_factory=list)
+    row_reasons: dict[int, str] = field(default_factory=dict)  # by line
+    column_reasons: dict[int, str] = field(default_factory=dict)  # by position
+    conventions: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     # Set where no figure can be in the thousands, which settles what 4.125 means.
@@ -54,7 +72,7 @@ class Table:
         for column in self.header.columns:
             at = column.position
             cells = [cell for row in rows if not is_missing(cell := row.cell(at))]
-            if not cells and column.description.strip():
+            if not cells and column.headings:
                 # A series that has ended, or has just begun, can slip through the sample.
                 cells = [cell for row in self.rows if not is_missing(cell := row.cell(at))]
             if column != self.key and cells and not self._counts_rows(column):
@@ -64,6 +82,15 @@ class Table:
     def _counts_rows(self, column: Column) -> bool:
         cells = [row.cell(column.position) for row in self.rows[:3]]
         return column.position == 0 and cells in (["0", "1", "2"], ["1", "2", "3"])
+
+    def constant_labels(self) -> list[str]:
+        """What the rows all say in a column of text, such as the code of their series."""
+        rows = sample(self.rows)
+        found = ({row.cell(column.position) for row in rows} for column in self.labels)
+        return [cells.pop()[:LONGEST_LABEL] for cells in found if len(cells) == 1]
+
+    def leave_out(self, rows: Iterable[Row], reason: str) -> None:
+        self.row_reasons.update((row.line, reason) for row in rows)
 
     @property
     def numeric(self) -> list[Column]:
@@ -77,9 +104,16 @@ class Table:
         return self.dates[row.cell(self.key.position)]
 
     def named(self, name: str, option: str, among: Sequence[Column]) -> Column:
-        for column in self.header.columns:
-            if column != self.key and plain(column.name) == plain(name):
-                return column
+        """By its name, or else by any heading or shortened name that is its alone."""
+        wanted, columns = plain(name), [each for each in self.header.columns if each != self.key]
+        start = wanted.removesuffix(CUT)
+        for fitting in (
+            [each for each in columns if plain(each.name) == wanted],
+            [each for each in columns if wanted in map(plain, each.headings)],
+            [each for each in columns if start != wanted and plain(each.name).startswith(start)],
+        ):
+            if len(fitting) == 1:
+                return fitting[0]
         choices = [column.name for column in among or self.header.columns]
         raise AmbiguousInput(f"The file has no column {quoted(name)}.", option, choices)
 
@@ -117,11 +151,11 @@ class Table:
         self.decimal_mark = self.corrections.get("decimal_mark") or self._find_mark(cells)
         # Rates repeat, so each spelling is parsed once. The type tells a stored number from text.
         parse = lru_cache(maxsize=None, typed=True)(parse_number)
-        found = [parse(cell, self.decimal_mark) for _, cell in cells]
+        with progress.stage(LAID_OUT, PARSED):
+            found = [parse(cell, self.decimal_mark) for _, cell in reporting(cells)]
         for (line, cell), number in zip(cells, found, strict=True):
             if number is None:
-                reason = NO_VALUE if is_missing(cell) else f"{quoted(cell)} is not a number"
-                self.skipped.append(Skipped(line, reason))
+                self.row_reasons[line] = why_no_number(cell)
         if not any(found):
             line, cell = cells[0]
             raise ScenarioError(
@@ -147,12 +181,20 @@ class Table:
     def keep(self, where: str | None) -> None:
         if where is None:
             return
-        name, _, wanted = where.partition("=")
+        # A name can hold an equals sign too.
+        names = (each.name for each in self.header.columns if where.startswith(f"{each.name}="))
+        name = max(names, key=len, default=where.partition("=")[0])
+        wanted = where[len(name) + 1 :]
         column = self.named(name, "where", self.labels)
-        rows = [row for row in self.rows if plain(row.cell(column.position)) == plain(wanted)]
+        at = column.position
+        cells = {
+            cell for cell in {row.cell(at) for row in self.rows} if plain(cell) == plain(wanted)
+        }
+        rows = [row for row in self.rows if row.cell(at) in cells]
         if not rows:
             raise AmbiguousInput(f"No row has {quoted(where)}.", "where", self.filters(column))
         self.notes.append(f"Kept the {len(rows):,} of {len(self.rows):,} rows with {where}.")
+        self.leave_out((row for row in self.rows if row.cell(at) not in cells), NOT_CHOSEN)
         self.rows = rows
 
     def filters(self, column: Column) -> list[str]:
@@ -164,18 +206,26 @@ class Table:
         column: str,
         unit: str,
         first_rows: Iterable[tuple[int, str, str, float]],
-        rows_used: int,
+        used: Used,
         span: tuple[dt.date, dt.date] | None,
         frequency: str | None = None,
     ) -> Reading:
-        skipped = tuple(sorted(dict(self.skipped).items()))
-        routine = (NO_VALUE, REPEATED, NO_DATE)
-        faults = [(line, reason) for line, reason in skipped if reason not in routine]
-        warnings = [
-            f"Skipped {len(faults):,} row{'s' * (len(faults) > 1)} that could not be read. "
-            f"Line {line}: {reason}."
-            for line, reason in faults[:1]
-        ]
+        body = [*self.header.strays, *self.sheet.rows[self.header_rows :]]
+        skipped = omissions.skipped_rows(body, used.lines, self.row_reasons)
+        reasons = {each.position: NOT_CHOSEN for each in (*self.numeric, *self.labels)}
+        if self._counts_rows(self.header.columns[0]):
+            reasons[0] = ROW_NUMBERS
+        with progress.stage(PARSED, 1.0):
+            unused = omissions.unused_columns(
+                [each.name for each in self.header.columns],
+                body,
+                {each.position for each in (self.key, *used.columns)},
+                reasons | self.column_reasons,
+            )
+        notes, warnings = omissions.described(skipped, unused)
+        if self.header_rows > 1:
+            last = self.sheet.rows[self.header_rows - 1].line
+            notes.insert(0, f"The table starts after line {last}.")
         return Reading(
             columns=tuple(column.name for column in self.numeric),
             label_columns=tuple(column.name for column in self.labels),
@@ -184,8 +234,8 @@ class Table:
             frequency=frequency,
             first_date=span[0] if span else None,
             last_date=span[1] if span else None,
-            rows_used=rows_used,
-            skipped=tuple(Skipped(*entry) for entry in skipped),
+            rows_used=len(used.lines),
+            skipped=skipped,
             first_rows=tuple(first_rows),
             date_column=self.key.name if self.dates else None,
             date_order=self.date_order,
@@ -194,6 +244,9 @@ class Table:
             encoding=self.sheet.encoding,
             sheet=self.sheet.name,
             sheets=self.sheet.names,
-            notes=(*self.sheet.notes, *self.notes),
+            notes=(*self.sheet.notes, *self.notes, *notes),
             warnings=(*warnings, *self.warnings),
+            unused_columns=unused,
+            header_rows=self.header_rows - len(self.header.strays),
+            conventions=tuple(self.conventions.items()),
         )

@@ -60,12 +60,16 @@ def may_be_basis_points(table: Table) -> bool:
     return table.corrections.get("unit") == "bp" or bool(re.search(_WORDS["bp"], text, re.I))
 
 
+def units_in(text: str) -> list[str]:
+    return [unit for unit, words in _WORDS.items() if re.search(words, text, re.IGNORECASE)]
+
+
 def _inferred(table: Table, values: Floats, name: str, description: str, option: str) -> str:
     sizes = np.abs(values)
     typical = float(values[sizes.argsort()[(sizes.size - 1) // 2]])
     too_large = np.mean(sizes > limits.RATE.high) >= _TELLING_SHARE
     for place, text in (("header", description), ("title", table.header.title)):
-        stated = [unit for unit, words in _WORDS.items() if re.search(words, text, re.IGNORECASE)]
+        stated = units_in(text)
         # A spreadsheet stores 4% as 0.04, and a header can outlive that conversion.
         converted = stated == ["percent"] and sizes.max() < 0.2 and _has_fine_digits(values)
         if converted or (stated == ["decimal"] and too_large):

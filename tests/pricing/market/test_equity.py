@@ -63,3 +63,13 @@ def test_the_adjusted_close_is_preferred_and_a_split_in_the_close_is_pointed_out
     assert equity_volatility(read_prices(data)).warnings == ()
     (warning,) = equity_volatility(read_prices(data, column="close")).warnings
     assert f"{prices.dates[500]}, which looks like an unadjusted 4-for-1 split" in warning
+
+
+@pytest.mark.parametrize("early", [1, 2, -1, np.repeat([1, 0], 250)])
+def test_volatility_is_the_same_whichever_days_are_the_weekend(early):
+    """One day early is Sunday to Thursday. The last market changes to Monday to Friday."""
+    prices = 40 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.02, 500)))
+    usual, moved = (Series(weekdays(500) - days, prices) for days in (0, early))
+    assert moved.frequency == "business daily"
+    # The change of week leaves one long weekend, which is a holiday.
+    assert equity_volatility(moved).volatility == equity_volatility(usual).volatility

@@ -120,3 +120,9 @@ def test_progress_rises_to_one():
     assert np.diff(shares).min() > -1e-12
     assert len(set(shares)) > 10
     assert shares[-1] == 1
+
+
+def test_a_bond_that_is_days_from_maturity_can_be_quoted_at_a_yield_of_hundreds_of_percent():
+    bond = changed(MERTON, bond={"maturity": 14 / 365})
+    found = implied_by(bond, Quote("yield", -math.log(0.9) * 365 / 14), "firm_value")
+    assert (found.clean_price, found.converged) == (pytest.approx(90), True)

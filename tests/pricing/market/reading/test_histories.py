@@ -3,6 +3,7 @@
 import contextlib
 import datetime as dt
 import io
+import math
 
 import openpyxl
 import pytest
@@ -247,3 +248,42 @@ def test_a_jumble_is_read_or_refused_but_never_crashes(rows, separator):
     for read in (read_rates, read_prices, read_curve, read_spreads):
         with contextlib.suppress(ScenarioError):
             assert read(data).reading.rows_used > 0
+
+
+@pytest.mark.parametrize(
+    ("top", "days"),
+    [
+        ("DATE,DTB3", 91),
+        ("DATE,TB6MS", 182),
+        ("DATE,DTB4WK", 28),
+        ("Date,52 WEEKS BANK DISCOUNT", 364),
+        ("Title,3-month Treasury bill secondary market rate\nTime Period,X", 91),
+        ("Time Period,RIFSGFSM03_N.B", 91),
+    ],
+)
+def test_a_history_of_bills_discounts_becomes_continuous_rates(top, days):
+    data = f"{top}\n2024-01-02,5.2\n2024-01-03,15.5".encode()
+    expected = [-math.log(1 - d * days / 360) * 365 / days for d in (0.052, 0.155)]
+    series = read_rates(data)
+    assert (series.values.tolist(), series.warnings) == (pytest.approx(expected, abs=5e-5), ())
+    assert read_rates(data, basis="yield").values.tolist() == [0.052, 0.155]
+
+
+@pytest.mark.parametrize(
+    ("name", "warns"),
+    [("DGS3MO", 0), ("13 WEEKS COUPON EQUIVALENT", 0), ("Discount rate", 0), ("3M T-bill", 1)],
+)
+def test_a_rate_that_is_not_said_to_be_a_bills_discount_is_not_converted(name, warns):
+    data = f"Date,{name}\n2024-01-02,5.2\n2024-01-03,5.3".encode()
+    assert (read_rates(data).values[0], len(read_rates(data).warnings)) == (0.052, warns)
+    assert read_rates(data, basis="discount").values[0] == pytest.approx(0.05307, abs=1e-5)
+
+
+def test_day_numbers_in_a_workbook_that_counts_from_1904_give_the_right_dates():
+    book = openpyxl.Workbook()
+    book.epoch = dt.datetime(1904, 1, 1)
+    book.active.append(["Date", "Rate"])
+    for day in DAYS:
+        book.active.append([(day - book.epoch.date()).days, 4.25])
+    book.save(stream := io.BytesIO())
+    assert read_rates(stream.getvalue()).dates.tolist() == DAYS
