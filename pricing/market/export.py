@@ -11,11 +11,13 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 from pricing.errors import ScenarioError
+from pricing.market.reading.cells import MAX_COLUMNS, MAX_ROWS
 
 # Flat, with values of str, float, int, bool, date or None. A key that a record lacks is blank.
 Records: TypeAlias = Sequence[Mapping[str, object]]
 
 _LONGEST_CSV = 100_000_000  # characters, of a table that is held in memory
+_MOST_CELLS = 2_500_000  # of a sheet, at about 200 bytes each while it is written
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _HARMLESS = re.compile(r"[-+]?\d+(\.\d+)?%?|-+")
 # A spreadsheet that expects semicolons or tabs starts a cell here, whatever the quotes say.
@@ -23,7 +25,7 @@ _INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?=(?:"|[^\S\t\r\n])*+[=+\-@])')
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 _SURROGATE = re.compile("[\ud800-\udfff]")
 # Excel's limits. It counts a cell in UTF-16 units, and its dates before March 1900 are wrong.
-_SHEET_ROWS, _SHEET_COLUMNS, _LONGEST_CELL, _FIRST_YEAR = 1_048_576, 16_384, 32_767, 1901
+_LONGEST_CELL, _FIRST_YEAR = 32_767, 1901
 _NARROWEST, _WIDEST, _ROWS_MEASURED = 10, 50, 500
 
 
@@ -96,10 +98,11 @@ class _SheetWriter:
 
     def write(self, records: Records) -> None:
         names = _names(records)
-        if len(records) >= _SHEET_ROWS or len(names) > _SHEET_COLUMNS:
+        rows, columns = len(records) + 1, len(names)
+        if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > _MOST_CELLS:
             raise ScenarioError(
-                f"A sheet holds at most {_SHEET_ROWS:,} rows and {_SHEET_COLUMNS:,} columns. "
-                "Save the table as CSV.",
+                f"A table of {rows:,} rows and {columns:,} columns is too large for a workbook, "
+                f"which may have {_MOST_CELLS:,} cells in a sheet. Save it as CSV.",
                 "file",
             )
         for column, name in enumerate(names):

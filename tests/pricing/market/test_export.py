@@ -44,6 +44,11 @@ def test_a_repeated_long_note_is_stored_once_in_a_workbook_and_bounded_in_csv():
         export.to_csv(records)
 
 
+def test_a_table_too_large_for_a_workbook_is_sent_to_csv():
+    with pytest.raises(ScenarioError, match="Save it as CSV"):
+        export.to_xlsx({"Bonds": [dict.fromkeys(map(str, range(100)))] * 25_000})
+
+
 def test_any_text_comes_back_from_a_workbook_as_the_same_text():
     texts = FORMULAS + HIDDEN + ODD
     data = export.to_xlsx({"Bonds": [{"=name": text} for text in texts]})
