@@ -111,6 +111,12 @@ def test_pasted_rows_fill_a_schedule_and_a_mistake_in_them_loses_nothing(dated):
     assert "at 103.25" in dated.text("description-bond")
 
 
+def test_the_heading_of_a_pasted_curve_gives_the_unit_of_its_tenors(dated):
+    with dated.updating():
+        paste(dated.control("curve").locator("input").first, "Days\tYield\n73\t5\n730\t4.5\n")
+    assert cells(dated, "curve")[:4] == ["2.4 Mo", "5", "2 Yr", "4.5"]
+
+
 def test_a_pasted_curve_asks_for_a_unit_that_is_unclear_and_can_be_removed(dated):
     paste(dated.control("curve").locator("input").first, "1y\t5y\t10y\n0.05\t0.045\t0.04\n")
     dated.press("decimal")

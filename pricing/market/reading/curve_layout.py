@@ -165,6 +165,8 @@ def _undated_down(sheet: Sheet, corrections: Corrections) -> Layout:
                 start -= 1
             table = table_under_header(sheet, key, start, has_tenor, corrections)
             return Layout(table, {}, table.key)
+    if sum(map(has_tenor, sheet.rows)) > 1:
+        raise ScenarioError("The file has tenors but no rates beside them. Add a column.", "file")
     raise _no_tenors(sheet.rows[0].cells)
 
 

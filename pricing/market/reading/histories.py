@@ -8,10 +8,11 @@ from typing import Unpack
 
 import numpy as np
 
+from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.periods import IRREGULAR, Dates, as_dates, frequency_of, period_of, timing_of
 from pricing.market.reading.bills import as_short_rates
-from pricing.market.reading.cells import Row
+from pricing.market.reading.cells import Row, reporting
 from pricing.market.reading.headers import Column
 from pricing.market.reading.layout import dated_table, read_sheet
 from pricing.market.reading.omissions import REPEATED
@@ -24,7 +25,7 @@ from pricing.market.reading.reading import (
     check_corrections,
 )
 from pricing.market.reading.rows import Source
-from pricing.market.reading.table import Table, Used
+from pricing.market.reading.table import PARSED, Table, Used
 from pricing.market.reading.units import as_decimals, may_be_basis_points
 from pricing.market.series import PLAUSIBLE_RATES, Series
 from pricing.numerics.arrays import Floats, floats
@@ -102,14 +103,16 @@ def one_per_key(
         return list(range(len(keys))), values
     rule = table.corrections.get("duplicates")
     indices: dict[object, list[int]] = {}
-    for at, key in enumerate(keys):
-        indices.setdefault(key, []).append(at)
+    with progress.stage(PARSED, PARSED):
+        for at, key in enumerate(reporting(keys)):
+            indices.setdefault(key, []).append(at)
     kept, values = [], values.copy()
     for same in indices.values():
         chosen = same[-1] if rule == "last" else same[0]
         kept.append(chosen)
         if len(same) == 1:
             continue
+        progress.report(PARSED)
         other = next((at for at in same if np.any(values[at] != values[chosen])), None)
         if other is not None and rule is None:
             raise _which_duplicate(table, rows[chosen], rows[other])

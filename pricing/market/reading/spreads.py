@@ -13,7 +13,7 @@ from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.periods import Dates, as_dates, frequency_of, timing_of
 from pricing.market.reading.bills import as_short_rates
-from pricing.market.reading.cells import Row
+from pricing.market.reading.cells import Row, reporting
 from pricing.market.reading.headers import Column, plain
 from pricing.market.reading.histories import (
     PRICE,
@@ -33,7 +33,7 @@ from pricing.market.reading.reading import (
     check_corrections,
 )
 from pricing.market.reading.rows import Source
-from pricing.market.reading.table import Table, Used
+from pricing.market.reading.table import PARSED, Table, Used
 from pricing.numerics.arrays import Floats, Integers
 
 _SPREAD = r"spread|(?<![a-z])oas(?![a-z])"
@@ -42,6 +42,7 @@ _RATE = r"^(?!.*spread).*(treas|tsy|govt|government|risk.?(less|free)|benchmark|
 _EQUITY = r"equity|stock|share|index|return|^ret$|s&?p ?500|adj.*close"
 _RETURN = r"return(?!.*index)|(?<![a-z])ret(?![a-z])"
 _LEVEL = r"price|index|close|level|value|s&?p ?500"
+_MOST_DAYS = 10**6
 _IDENTITY = r"cusip|isin|^bond([ _]?(id|sym.*))?$|^id$|issuer|ticker|rating|industry|sector"
 
 
@@ -99,54 +100,58 @@ def _spreads(table: Table, corrections: SpreadCorrections) -> Spreads:
     column = table.choose(given, "column", "the spread or yield", _SPREAD, _YIELD, taken=taken)
     kind = corrections.get("kind") or _kind(column, "kind", _SPREAD, _YIELD)
 
-    parts, equity_kind = {}, None
+    parts, equity_kind, lines = {}, None, table.rows[-1].line + 1
     rows, values, unit = rate_column(table, column, corrections.get("unit"))
-    parts["values"] = _by_line(rows, values)
+    parts["values"] = _by_line(lines, rows, values)
     if rate:
         found, values, rate_unit = rate_column(
             table, rate, corrections.get("rate_unit"), "rate_unit"
         )
         check_plausible(found, values, rate.position, rate_unit)
         values = as_short_rates(table, rate, values, corrections.get("basis"))
-        parts["rates"] = _by_line(found, values)
+        parts["rates"] = _by_line(lines, found, values)
     if equity:
         equity_kind = corrections.get("equity_kind") or _equity_kind(table, equity)
         if equity_kind == PRICE:
-            parts["equity"] = _by_line(*price_column(table, equity))
+            parts["equity"] = _by_line(lines, *price_column(table, equity))
         else:
             parts["equity"] = _by_line(
-                *rate_column(table, equity, corrections.get("equity_unit"), "equity_unit")[:2]
+                lines,
+                *rate_column(table, equity, corrections.get("equity_unit"), "equity_unit")[:2],
             )
-    rows = [row for row in rows if all(row.line in part for part in parts.values())]
+    figures = np.array(list(parts.values())).T
+    is_whole = ~np.isnan(figures).any(axis=1)
+    rows, figures = [row for row in rows if is_whole[row.line]], figures[is_whole]
     if not rows:
         raise ScenarioError("No row has a value in every column. Check the columns.", "column")
 
-    days = [table.date_of(row) for row in rows]
-    bonds = _numbered(rows, [*identity, *groups])
-    if len(set(zip(bonds, days, strict=True))) < len(rows):
-        bonds = _numbered(rows, [*identity, *groups, *table.labels])
-    figures = np.array([[part[row.line] for row in rows] for part in parts.values()]).T
-    kept, figures = one_per_key(table, rows, list(zip(bonds, days, strict=True)), figures)
-    group_of = {
-        bonds[at]: ", ".join(rows[at].cell(c.position) or "(blank)" for c in groups) or "All"
-        for at in kept
-    }
+    days = as_dates([table.date_of(row) for row in rows])
+    for columns in ([*identity, *groups], [*identity, *groups, *table.labels]):
+        bonds = _numbered(rows, columns)
+        keys = bonds * _MOST_DAYS + (days - days.min()).astype(np.int64)
+        if np.unique(keys).size == keys.size:
+            break
+    kept, figures = one_per_key(table, rows, keys.tolist(), figures)
+    first_rows = [rows[at] for at in np.unique(bonds, return_index=True)[1]]
+    group_of = [
+        ", ".join(row.cell(c.position) or "(blank)" for c in groups) or "All" for row in first_rows
+    ]
     shown = [
         (rows[at].line, str(days[at]), rows[at].cell(column.position), float(figure[0]))
         for at, figure in zip(kept[:PREVIEW_ROWS], figures, strict=False)
     ]
-    dates, numbers = as_dates(days)[kept], np.array(bonds)[kept]
+    dates, numbers = days[kept], bonds[kept]
     calendar, order = np.unique(dates), np.lexsort((dates, numbers))
     span = calendar[0].item(), calendar[-1].item()
-    columns = dict(zip(parts, figures[order].T, strict=True))
+    series = dict(zip(parts, figures[order].T, strict=True))
     used = Used({rows[at].line for at in kept}, [column, *taken])
     return Spreads(
         dates=dates[order],
         bonds=numbers[order],
-        groups=tuple(group_of.values()),
-        values=columns["values"],
-        rates=columns.get("rates"),
-        equity=columns.get("equity"),
+        groups=tuple(group_of),
+        values=series["values"],
+        rates=series.get("rates"),
+        equity=series.get("equity"),
         kind=kind,
         equity_kind=equity_kind,
         timing=timing_of(calendar, stated_timing(table, column), is_price=False),
@@ -154,14 +159,18 @@ def _spreads(table: Table, corrections: SpreadCorrections) -> Spreads:
     )
 
 
-def _by_line(rows: Sequence[Row], values: Floats) -> dict[int, float]:
-    return dict(zip((row.line for row in rows), values.tolist(), strict=True))
+def _by_line(lines: int, rows: Sequence[Row], values: Floats) -> Floats:
+    """NaN on a line that has no value."""
+    found = np.full(lines, np.nan)
+    found[[row.line for row in rows]] = values
+    return found
 
 
-def _numbered(rows: Sequence[Row], columns: Sequence[Column]) -> list[int]:
+def _numbered(rows: Sequence[Row], columns: Sequence[Column]) -> Integers:
     seen: dict[tuple[str, ...], int] = {}
-    keys = (tuple(row.cell(column.position) for column in columns) for row in rows)
-    return [seen.setdefault(key, len(seen)) for key in keys]
+    keys = (tuple(row.cell(column.position) for column in columns) for row in reporting(rows))
+    with progress.stage(PARSED, PARSED):
+        return np.array([seen.setdefault(key, len(seen)) for key in keys], np.int64)
 
 
 def _group_columns(table: Table, names: str | None) -> list[Column]:

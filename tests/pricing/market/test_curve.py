@@ -89,6 +89,7 @@ def test_every_layout_gives_the_same_curve(text):
     ("text", "cause"),
     [
         ("Date,4 Wk,26 Wk,52 Wk\n2024-01-31,5.3,5.2,5.1", "bill rates cover"),
+        ("Tenor,Rate\n1Y,\n5Y,", "no rates beside them"),
         ("Date,DGS20\n2024-01-31,5.3", "not a par curve"),
         ("tenor,yield\n1Y,4\n2Y,4.1\n2Y,4.2\n5Y,4.3", "has 2 yields"),
     ],
