@@ -102,12 +102,13 @@ def find_kind(
             )
         return given
     if stated == {FORWARD}:
-        raise ScenarioError(
+        refusal = (
             f"{quoted(evidence)} shows that these are forward rates, which do not say what the "
-            "rate is between their tenors. A curve needs par yields, zero rates or discount "
-            "factors: give the column, the sheet or the file that has those.",
-            "file",
+            "rate is between tenors. A curve needs par yields, zero rates or discount factors."
         )
+        if others := [name for name in table.sheet.names if name != table.sheet.name]:
+            raise AmbiguousInput(f"{refusal} Another sheet may have them.", "sheet", others)
+        raise ScenarioError(f"{refusal} Give the column or the file that has those.", "file")
     if len(stated) == 1:
         table.notes.append(f"{quoted(evidence)} shows that these are {NAMES[min(stated)]}.")
         return min(stated)

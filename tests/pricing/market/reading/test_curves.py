@@ -136,8 +136,9 @@ def test_a_spot_sheet_is_a_zero_curve_and_a_forward_sheet_is_refused():
     assert asked(path).choices == ("fwd curve", "spot curve")
     block = read_curve(path, sheet="spot curve").to_dict()
     assert (block["kind"], len(block["rates"]), block["rates"][-1]) == ("zero", 9, 0.055012)
-    with pytest.raises(ScenarioError, match="these are forward rates"):
-        read_curve(path, sheet="fwd curve")
+    refusal = asked(path, sheet="fwd curve")
+    assert "these are forward rates" in refusal.question
+    assert "spot curve" in refusal.choices
 
 
 @pytest.mark.parametrize(
