@@ -24,8 +24,8 @@ _DRESSED = re.compile(
     rf"(%|(?i:bps?)|{_CURRENCY})?(-?)",
     re.ASCII,
 )
-_PLAIN = re.compile(r"-?\d{1,30}(\.\d+)?", re.ASCII)
-_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3}){1,9}\.\d+", re.ASCII)
+# The commonest spellings with a decimal point.
+_PLAIN = re.compile(r"-?(?:[1-9]\d{0,2}(?:,\d{3}){1,9}\.\d+|\d{1,30}(?:\.\d+)?)", re.ASCII)
 _DIGITS = {
     mark: re.compile(
         rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})(?:[{mark}]\d*)?"
@@ -59,8 +59,6 @@ def parse_number(cell: str, decimal_mark: str = ".") -> Number | None:
     if isinstance(cell, StoredNumber):
         decimal_mark = "."
     if decimal_mark == "." and _PLAIN.fullmatch(cell):
-        return Number(float(cell))
-    if decimal_mark == "." and _GROUPED.fullmatch(cell):
         return Number(float(cell.replace(",", "")))
     if len(cell) > _LONGEST:
         return None
@@ -97,7 +95,7 @@ def find_decimal_mark(cells: Iterable[str], separator: str | None = None) -> str
     for cell in dict.fromkeys(cell for cell in cells if not isinstance(cell, StoredNumber)):
         if not ("," in cell or "." in cell):
             continue
-        if "." in proof and (_PLAIN.fullmatch(cell) or _GROUPED.fullmatch(cell)):
+        if "." in proof and _PLAIN.fullmatch(cell):
             continue
         point, comma = parse_number(cell, "."), parse_number(cell, ",")
         if point and comma:

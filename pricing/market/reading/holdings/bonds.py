@@ -45,6 +45,8 @@ class Bonds:
         # The first word is the issuer's, as in Perpetual Ltd.
         self._is_perpetual = cache(lambda name: PERPETUAL.search(name, 1, _LONGEST_NAME))
         self._maturity_of = cache(lambda cell: listing.dates.maturity(cell, settlement))
+        # A list has few distinct coupons. The type tells a workbook's stored number from text.
+        self._plain_coupons: dict[tuple[type, str], float] = {}
 
     def _warn_of(self, currencies: Counter[str]) -> None:
         if len(currencies) > 1:
@@ -75,7 +77,7 @@ class Bonds:
             price = self._quotes.clean_price(
                 row, Terms(coupon, maturity, 100.0, frequency, day_count, *first), currency
             )
-            self._sizes.check(row, size, notes)
+            self._sizes.check(row, size, price, notes)
             size = self._in_one_currency(row, size, price, coupon)
             calls, issuer = self._calls.read(row, maturity, notes), self._credit.issuer(row, notes)
             terms = Terms(
@@ -132,6 +134,8 @@ class Bonds:
     def _coupon(self, row: Row, name: str, notes: list[str]) -> float:
         listing, index = self._listing, self._coupons
         cell = row.cells[index]
+        if (known := self._plain_coupons.get((type(cell), cell))) is not None:
+            return known
         if (number := listing.number(cell)) is None and (
             BILL.match(cell) or (is_blank(cell) and BILL.search(name))
         ):
@@ -143,6 +147,8 @@ class Bonds:
             raise listing.fault(row, index, rule)
         if unit == "percent" and 0 < 100 * coupon < USUAL_DECIMAL:
             notes.append(f"The coupon {cell} is read as {100 * coupon:g}%, in its column's unit.")
+        else:
+            self._plain_coupons[type(cell), cell] = coupon
         return coupon
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from itertools import chain
 
 from pricing.errors import ScenarioError
 from pricing.market.reading.cells import Row
-from pricing.market.reading.holdings.listing import Listing, is_blank, is_no, is_yes
+from pricing.market.reading.holdings.listing import Listing, is_blank, is_empty, is_no, is_yes
 from pricing.market.reading.numbers import shifted
 from pricing.market.reading.questions import quoted
 
@@ -66,11 +67,12 @@ class Calls:
         self._par, self._schedule = listing.use("par_call"), listing.use("call_schedule")
         self._style = listing.use("call_style")
         self._flag = listing.use("callable")
-        self._is_listed = bool(self._pairs) or {self._par, self._schedule, self._flag} != {None}
+        every = (*chain(*self._pairs), self._par, self._schedule, self._flag)
+        self._columns = [index for index in every if index is not None]
 
     def read(self, row: Row, maturity: dt.date, notes: list[str]) -> tuple[Schedule, str]:
         """The calls still to come or in force, and when they can be used."""
-        if not self._is_listed:
+        if is_empty(row, self._columns):
             return (), "anytime"
         style = "" if self._style is None else row.cells[self._style][:_LONGEST_STYLE]
         latest, calls = maturity + _MARGIN, {}

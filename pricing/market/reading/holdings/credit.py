@@ -10,7 +10,7 @@ from pricing.errors import ScenarioError
 from pricing.market.holdings import Issuer
 from pricing.market.issuers import RATINGS
 from pricing.market.reading.cells import Row
-from pricing.market.reading.holdings.listing import Listing, first_filled, is_blank
+from pricing.market.reading.holdings.listing import Listing, is_blank, is_empty
 from pricing.market.reading.holdings.names import SCALES
 from pricing.market.reading.numbers import shifted
 from pricing.market.reading.questions import listed, quoted
@@ -48,7 +48,7 @@ class Credit:
     def __init__(self, listing: Listing) -> None:
         self._listing, columns = listing, listing.columns
         self._overall, self._agencies = listing.use_all("rating"), listing.use_all("agency_rating")
-        self._class = cache(rating_class)
+        self._rating = cache(self._best_rating)
         present = [part for part in _PARTS if part in columns.found]
         self._issuer: list[int] = []
         if len(present) == len(_PARTS):
@@ -66,20 +66,21 @@ class Credit:
 
     def rating(self, row: Row) -> tuple[str, str | None]:
         """As written, and its class."""
-        if not (self._overall or self._agencies):
-            return "", None
-        for indices in (self._overall, self._agencies):
-            rated = [(c, found) for n in indices if (found := self._class(c := row.cells[n]))]
+        return self._rating(*map(row.cells.__getitem__, self._overall + self._agencies))
+
+    def _best_rating(self, *cells: str) -> tuple[str, str | None]:
+        for group in (cells[: len(self._overall)], cells[len(self._overall) :]):
+            rated = [(cell, found) for cell in group if (found := rating_class(cell))]
             if rated:
                 cell, found = sorted(rated, key=lambda pair: RATINGS.index(pair[1]))[
                     len(rated) // 2
                 ]
                 return str(cell), found
-        return first_filled(row, self._overall + self._agencies), None
+        return next((str(cell) for cell in cells if not is_blank(cell)), ""), None
 
     def issuer(self, row: Row, notes: list[str]) -> Issuer | None:
         """A fault here leaves a note, since the bond can be priced without its issuer."""
-        if not self._issuer or all(is_blank(row.cells[index]) for index in self._issuer):
+        if is_empty(row, self._issuer):
             return None
         try:
             return self._checked_issuer(row)

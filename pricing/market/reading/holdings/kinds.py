@@ -43,6 +43,7 @@ _LIKELY_NAMES = {
     NOT_A_BOND: r"\b(ETF|FUND)\b",
 }
 _SUM = re.compile(r"(\w+ ?)?(total|average)s?:?", re.IGNORECASE)
+_AT_PAR = re.compile(r"\W?1(00)?([.,]0*)?")
 _IDENTIFIER = re.compile(r"(?=.*\d)[A-Z0-9]{7,12}|\d[.,]\d+E\+\d+")
 _LONGEST = 200
 
@@ -82,7 +83,7 @@ class Kinds:
             # Funds class Treasury bills as cash, and some class bonds by the issuer's business.
             if reason and not (is_dated and (reason == NOT_A_BOND or BILL.search(name))):
                 return TOTAL if names_a_total(name) else reason
-        if (reason := self._sure_name(name)) and not (is_dated and COMPANY.search(name)):
+        if reason := self._sure_name(name):
             return reason
         if not is_dated:
             return self._undated(row, name)
@@ -106,7 +107,8 @@ class Kinds:
                 return TEXT
             if not name and not any(terms) and not first_filled(row, self._ids):
                 return TOTAL if self._names or self._ids else None
-        pays = re.search("[1-9]", terms[0]) and (has_id or terms[1].strip("-"))
-        if not COMPANY.search(name) and not pays:
+        # Cash can earn interest too, but it is priced at 1 or 100.
+        is_traded = any(is_figure(cell) and not _AT_PAR.fullmatch(cell) for cell in terms[2:3])
+        if not COMPANY.search(name) and not (is_traded and re.search("[1-9]", terms[0])):
             return _fitting(_LIKELY_NAMES, name or cells[0])
         return None

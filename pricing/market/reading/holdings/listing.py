@@ -83,7 +83,7 @@ class Listing:
             return
         small = self._cells(_SMALL)
         try:
-            self.decimal_mark = find_decimal_mark([*small, *self._cells(_LARGE)], separator)
+            self.decimal_mark = find_decimal_mark([*self._cells(_LARGE), *small], separator)
         except AmbiguousInput:
             figures = [cell for cell in small if type(cell) is str and cell[:1].isdigit()]
             marks = {mark for cell in figures for mark in ".," if mark in cell}
@@ -141,7 +141,7 @@ class Listing:
 
 def is_blank(cell: str) -> bool:
     """A spreadsheet's error, such as #REF!, is not: it stands where a value was meant to be."""
-    return is_missing(cell) and (not cell.startswith("#") or cell.upper().startswith("#N/A"))
+    return not cell or (is_missing(cell) and (cell[0] != "#" or cell.upper().startswith("#N/A")))
 
 
 def is_yes(cell: str) -> bool:
@@ -150,6 +150,10 @@ def is_yes(cell: str) -> bool:
 
 def is_no(cell: str) -> bool:
     return _NO.fullmatch(cell) is not None
+
+
+def is_empty(row: Row, indices: Iterable[int]) -> bool:
+    return all(map(is_blank, map(row.cells.__getitem__, indices)))
 
 
 def first_filled(row: Row, indices: Sequence[int]) -> str:

@@ -12,6 +12,7 @@ from pricing.market.reading.questions import quoted
 _DENOMINATIONS = (25, 50, 100, 1000)
 # A list's market values over par times price. They can hold up to a year's accrued interest.
 AGREEING = (0.95, 1.2)
+_MOST_ACCRUED = 10.0  # per 100
 
 
 class Size(NamedTuple):
@@ -34,6 +35,7 @@ class Sizes:
         self.values, self.pars = listing.use("market_value"), listing.use("par")
         self.prefers_value = self.values is not None and columns.heading("market_value").rank < 0
         self._counts: int | None = None
+        self._usually_agree = False
         if self.pars is None:
             self.pars = listing.use("quantity")
         elif (counts := columns.at("quantity")) is not None and columns.heading("par").rank >= 0:
@@ -61,8 +63,15 @@ class Sizes:
             return None
         return shifted(number.value, known.places)
 
-    def check(self, row: Row, size: Size, notes: list[str]) -> None:
+    def check(self, row: Row, size: Size, price: float, notes: list[str]) -> None:
         """An unreadable amount is an error, unless the other gives the size."""
+        if (value := size.value_per_100) is not None:
+            if self._usually_agree and not 0.5 * price < value < 2 * price + _MOST_ACCRUED:
+                notes.append(
+                    f"The market value is {value:.4g} per 100 of par, but the price is {price:g}. "
+                    "Check all three, and their currencies."
+                )
+            return
         for index, amount in ((self.pars, size.par), (self.values, size.value)):
             if amount is None and index is not None and not is_blank(row.cells[index]):
                 fault = self._listing.fault(row, index, "that is no amount. Write it like 250000.")
@@ -74,7 +83,8 @@ class Sizes:
         """`ratio` is the list's typical market value over par times price."""
         if ratio is None or self.pars is None or self.values is None or self.prefers_value:
             return
-        if not AGREEING[0] <= ratio <= AGREEING[1]:
+        self._usually_agree = AGREEING[0] <= ratio <= AGREEING[1]
+        if not self._usually_agree:
             columns = self._listing.columns
             par, value = quoted(columns.names[self.pars]), quoted(columns.names[self.values])
             # A quantity can count bonds, and par can be in thousands or in another currency.

@@ -257,6 +257,8 @@ def test_a_year_of_two_digits_lies_ahead():
         ({"Name": "Net Other Assets", "Maturity": "-", "Coupon": "-"}, "cash"),
         ({"Name": "US 10YR NOTE (CBT) MAR26"}, "a derivative"),
         ({"Name": "CDX.NA.IG.45"}, "a derivative"),
+        ({"Name": "CDS ALPHA INC"}, "a derivative"),
+        ({"Name": "Broker Cash", "Maturity": "", "Price": "1.00"}, "cash"),
         ({"Name": "XYZ", "Asset Class": "Interest Rate Swap"}, "a derivative"),
         ({"Asset Class": "Equity", "Maturity": "-"}, "a share"),
         ({name: name for name in BOND}, "repeats the header"),
@@ -275,6 +277,7 @@ def test_a_row_that_is_no_bond_is_skipped_with_its_reason(row, reason):
         *("FIRSTCASH INC", "CASH AMERICA INTL INC", "DOLLAR GENERAL CORP", "FORWARD AIR CORP"),
         *("VAR ENERGI ASA", "POOL CORP", "BLACKSTONE MORTGAGE TRUST INC", "CPI PROPERTY GROUP"),
         *("ALPHA NON-CONVERTIBLE DEBENTURE", "Perpetual Ltd", "TotalEnergies", "FirstCash"),
+        *("Dollar Tree", "Cash America"),
     ],
 )
 def test_a_name_alone_never_loses_a_bond(name):

@@ -86,6 +86,13 @@ def test_a_quantity_that_counts_bonds_gives_way_to_the_market_value():
     assert "units differ" in found.warnings[0]
 
 
+def test_a_price_at_odds_with_its_market_value_is_noted():
+    row = {"Par": 2000, "Market Value": 1970}
+    good, _, odd = read(row, row, row | {"Price": 0.985}).bonds
+    assert good.notes == ()
+    assert "98.5 per 100 of par, but the price is 0.985" in odd.notes[0]
+
+
 def test_several_currencies_are_warned_of_and_sized_in_one():
     home = {"Currency": "USD", "Par": 2000, "Market Value": 1970}
     rows = home, home, {"Currency": "EUR", "Par": 2000, "Market Value": 2300}
