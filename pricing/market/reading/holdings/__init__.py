@@ -105,6 +105,8 @@ def read_holdings(
     bonds = Bonds(listing, Conventions(listing, today, *defaults), today)
     with progress.stage(0.5, 0.95):
         held = [bonds.holding(row) for row in reporting(listing.rows)]
+    with progress.stage(0.95, 1.0):
+        unused = _unused(listing)
     used = {header.line, stated_on or header.line, *(bond.line for bond in held)}
     found = Holdings(
         settlement=today,
@@ -115,7 +117,7 @@ def read_holdings(
             if columns.at(meaning) == index
         },
         skipped=skipped_rows(sheet.rows, used, reasons),
-        unused_columns=_unused(listing),
+        unused_columns=unused,
         notes=(*sheet.notes, *listing.notes),
         warnings=tuple(listing.warnings),
     )

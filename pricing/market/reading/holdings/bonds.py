@@ -15,16 +15,21 @@ from pricing.market.reading.holdings.conventions import Conventions
 from pricing.market.reading.holdings.credit import Credit
 from pricing.market.reading.holdings.features import Features
 from pricing.market.reading.holdings.kinds import BILL, PERPETUAL
-from pricing.market.reading.holdings.listing import Listing, counted, first_filled, is_blank
+from pricing.market.reading.holdings.listing import (
+    LONGEST_NAME,
+    Listing,
+    counted,
+    first_filled,
+    is_blank,
+)
 from pricing.market.reading.holdings.quotes import Quotes
 from pricing.market.reading.holdings.sizes import Size, Sizes
 from pricing.market.reading.term_dates import has_short_year
 from pricing.model import limits
-from pricing.model.dates import years_to
+from pricing.model.dates import DAYS_A_YEAR
 
 _PERPETUAL = "The bond is perpetual, and only one that matures can be priced. "
 _TO_CALL = "To price it to a call, give that date as its maturity."
-_LONGEST_NAME = 200
 _LONG_YEARS = 75  # Beyond it, a year of two digits could as well be a past one.
 
 
@@ -35,15 +40,18 @@ class Bonds:
         self._coupons, self._maturities = (listing.use_all(m)[0] for m in ("coupon", "maturity"))
         self._labels = [listing.use_all(m) for m in ("name", "id", "sector", "currency")]
         self._unit = listing.rate_unit("coupon")
-        currencies = Counter(_code(first_filled(row, self._labels[3])) for row in listing.rows)
-        del currencies[""]
+        currencies: Counter[str] = Counter()
+        for index in self._labels[3][:1]:
+            for cell, count in Counter(row.cells[index] for row in listing.rows).items():
+                if not is_blank(cell):
+                    currencies[_code(cell)] += count
         self._warn_of(currencies)
         codes = {_code(cell) for n in self._labels[3] for cell in listing.lines(n)}
         self._has_foreign_bonds = sum(not is_blank(code) for code in codes) > 1
         self._quotes = Quotes(listing, self._sizes, settlement, currencies)
         self._calls, self._credit = Calls(listing, settlement), Credit(listing)
         # The first word is the issuer's, as in Perpetual Ltd.
-        self._is_perpetual = cache(lambda name: PERPETUAL.search(name, 1, _LONGEST_NAME))
+        self._is_perpetual = cache(lambda name: PERPETUAL.search(name, 1, LONGEST_NAME))
         self._maturity_of = cache(lambda cell: listing.dates.maturity(cell, settlement))
         # A list has few distinct coupons. The type tells a workbook's stored number from text.
         self._plain_coupons: dict[tuple[type, str], float] = {}
@@ -74,9 +82,15 @@ class Bonds:
             day_count = self._conventions.day_count(row, name, identifier, currency)
             accrued = partial(self._quotes.accrued_years, row, size, coupon)
             first = self._conventions.first_period(row, maturity, frequency, notes, accrued)
-            price = self._quotes.clean_price(
-                row, Terms(coupon, maturity, 100.0, frequency, day_count, *first), currency
-            )
+            scheduled = {
+                "coupon": coupon,
+                "maturity": maturity,
+                "frequency": frequency,
+                "day_count": day_count,
+                "accrues_from": first[0],
+                "first_coupon": first[1],
+            }
+            price = self._quotes.clean_price(row, scheduled, currency)
             self._sizes.check(row, size, price, notes)
             size = self._in_one_currency(row, size, price, coupon)
             calls, issuer = self._calls.read(row, maturity, notes), self._credit.issuer(row, notes)
@@ -110,7 +124,7 @@ class Bonds:
             if PERPETUAL.match(cell) or self._is_perpetual(name) or "9999" in cell:
                 raise ScenarioError(_PERPETUAL + _TO_CALL)
             raise listing.fault(row, index, listing.dates.fault(cell))
-        years = years_to(date, self._settlement)
+        years = (date - self._settlement).days / DAYS_A_YEAR
         if years <= 0:
             way_out = "Remove the row, or check the settlement date."
             if has_short_year(cell):
@@ -137,7 +151,7 @@ class Bonds:
         if (known := self._plain_coupons.get((type(cell), cell))) is not None:
             return known
         if (number := listing.number(cell)) is None and (
-            BILL.match(cell) or (is_blank(cell) and BILL.search(name))
+            BILL.match(cell) or (is_blank(cell) and BILL.search(name, 0, LONGEST_NAME))
         ):
             return 0.0
         coupon = listing.rate(row, index, self._unit)

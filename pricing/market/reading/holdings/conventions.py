@@ -123,6 +123,8 @@ class Conventions:
         that date was paid. It is taken as paid, unless the years of interest that have `accrued`
         in the market value reach back to the start.
         """
+        if self._accrual is None and self._first is None:
+            return None, None
         today = self._settlement
         start, first = self._date(row, self._accrual), self._date(row, self._first)
         if first is not None and first <= today:

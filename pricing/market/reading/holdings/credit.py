@@ -12,7 +12,7 @@ from pricing.market.issuers import RATINGS
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.listing import Listing, is_blank, is_empty
 from pricing.market.reading.holdings.names import SCALES
-from pricing.market.reading.numbers import shifted
+from pricing.market.reading.numbers import parse_number, shifted
 from pricing.market.reading.questions import listed, quoted
 
 _GRADES = dict(
@@ -110,7 +110,7 @@ class Credit:
         cell, places = row.cells[index], self._listing.columns.headings[index].places
         if suffixed := _SUFFIXED.fullmatch(cell):
             cell, places = suffixed[1], SCALES[suffixed[2].lower()]
-        number = self._listing.number(cell)
+        number = parse_number(cell, self._listing.amount_mark)
         if number is None or number.value <= 0 or number.symbol not in ("", "$"):
             raise self._listing.fault(row, index, "it must be an amount of money above zero.")
         return shifted(number.value, places)

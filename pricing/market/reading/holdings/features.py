@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pricing.errors import ScenarioError
 from pricing.market.reading.bond_rules import COMPANY
 from pricing.market.reading.cells import Row
-from pricing.market.reading.holdings.listing import Listing, is_blank, is_no, is_yes
+from pricing.market.reading.holdings.listing import LONGEST_NAME, Listing, is_blank, is_no, is_yes
 from pricing.market.reading.holdings.names import words_of
 from pricing.market.reading.questions import quoted
 
@@ -88,11 +88,10 @@ _WHOLE = r"(?<!NO[NT].)\b(?:{})\b"
 _ANY = re.compile(_WHOLE.format("|".join(each.words for each in _FEATURES)))
 # An issuer's name or ticker can spell anything, as Var Energi ASA and ABS 4.875 02/15/30 do.
 _TICKER = re.compile(r"(?!TI|UKTI|GNMA|UMBS|FRN)[A-Z]+ \d")
-_LONGEST = 200
 
 
 def _marked(text: str) -> _Feature | None:
-    text = text[:_LONGEST].upper().replace("_", " ")
+    text = text[:LONGEST_NAME].upper().replace("_", " ")
     if not _ANY.search(text):
         return None
     if _TICKER.match(text) or COMPANY.search(text):
@@ -114,7 +113,7 @@ class Features:
         self._switches: dict[int, _Feature] = {}
         self._terms: dict[int, _Feature] = {}
         for index in set(range(len(names))) - listing.columns.headings.keys():
-            name = " ".join(words_of(names[index][:_LONGEST])).upper()
+            name = " ".join(words_of(names[index][:LONGEST_NAME])).upper()
             for feature in _FEATURES:
                 if feature.columns and re.fullmatch(feature.columns, name):
                     self._terms[index] = feature

@@ -7,7 +7,7 @@ from functools import cache
 
 from pricing.market.reading.bond_rules import COMPANY, TOTAL, names_a_total
 from pricing.market.reading.cells import UNCALCULATED, Row
-from pricing.market.reading.holdings.listing import Listing, first_filled
+from pricing.market.reading.holdings.listing import LONGEST_NAME, Listing, first_filled
 from pricing.market.reading.holdings.names import CURRENCIES
 from pricing.market.reading.numbers import DECIMAL_MARKS, parse_number
 
@@ -44,12 +44,11 @@ _LIKELY_NAMES = {
 }
 _SUM = re.compile(r"(\w+ ?)?(total|average)s?:?", re.IGNORECASE)
 _AT_PAR = re.compile(r"\W?1(00)?([.,]0*)?")
-_IDENTIFIER = re.compile(r"(?=.*\d)[A-Z0-9]{7,12}|\d[.,]\d+E\+\d+")
-_LONGEST = 200
+_IDENTIFIER = re.compile(r"(?=.{0,11}\d)[A-Z0-9]{7,12}|\d[.,]\d+E\+\d+")
 
 
 def _fitting(patterns: dict[str, str], text: str, whole: bool = False) -> str | None:
-    text = text[:_LONGEST].upper()
+    text = text[:LONGEST_NAME].upper()
     for reason, pattern in patterns.items():
         if (re.fullmatch if whole else re.search)(pattern, text):
             return reason
@@ -76,7 +75,7 @@ class Kinds:
 
     def reason_to_skip(self, row: Row) -> str | None:
         """None for a bond, even a faulty one."""
-        cells, name = row.cells, first_filled(row, self._names)
+        cells, name = row.cells, first_filled(row, self._names)[:LONGEST_NAME]
         is_dated = bool(self._listing.dates.readings(cells[self._maturity]))
         for index in self._classes:
             reason = self._class(cells[index])
@@ -98,7 +97,7 @@ class Kinds:
             return None
         has_id = any(_IDENTIFIER.fullmatch(cells[index]) for index in self._ids)
         terms = [cells[index] for index in (self._coupon, self._maturity, *self._quotes)]
-        if not has_id and PERPETUAL.search(cells[self._maturity]) is None:
+        if not has_id and PERPETUAL.match(cells[self._maturity]) is None:
             if any(names_a_total(cell) for cell in cells if cell):
                 return TOTAL
             sizes = [cells[index] for index in self._sizes]
@@ -109,6 +108,6 @@ class Kinds:
                 return TOTAL if self._names or self._ids else None
         # Cash can earn interest too, but it is priced at 1 or 100.
         is_traded = any(is_figure(cell) and not _AT_PAR.fullmatch(cell) for cell in terms[2:3])
-        if not COMPANY.search(name) and not (is_traded and re.search("[1-9]", terms[0])):
+        if not COMPANY.search(name) and not (is_traded and re.search("[1-9]", terms[0][:60])):
             return _fitting(_LIKELY_NAMES, name or cells[0])
         return None

@@ -6,8 +6,10 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 
 from pricing.errors import ScenarioError
 from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES, coupon_unit
@@ -26,6 +28,8 @@ from pricing.market.reading.term_dates import TermDates
 _FRACTION = re.compile(
     r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32|64) ?(%?)|(\d{0,3}) ?([¼-¾⅛-⅞]) ?(%?)"
 )
+LONGEST_NAME = 200  # Only this much of a name is searched for words.
+_SAMPLE = 200
 _YES = re.compile(r"y|yes|true|1|x|callable", re.IGNORECASE)
 _NO = re.compile(r"no?|nc|false|0|bullet|no[nt].?callable|00/00/0+", re.IGNORECASE)
 # No figure in these columns is in the thousands, which settles what 4.125 means.
@@ -42,6 +46,7 @@ class Listing:
     dates: TermDates
     rows: list[Row] = field(default_factory=list)  # of bonds, each as wide as the header
     decimal_mark: str = "."
+    amount_mark: str = "."  # the decimal mark of amounts of money
     used: dict[int, str] = field(default_factory=dict)  # each column's meaning
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -77,25 +82,40 @@ class Listing:
     def numbers(self, index: int) -> list[Number]:
         return [number for row in self.rows if (number := self.number(row.cells[index]))]
 
+    def sample(self) -> list[Row]:
+        return self.rows[:: len(self.rows) // _SAMPLE + 1]
+
     def find_decimal_mark(self, separator: str | None) -> None:
         if "decimal_mark" in self.given:
-            self.decimal_mark = self.given["decimal_mark"]
+            self.decimal_mark = self.amount_mark = self.given["decimal_mark"]
             return
-        small = self._cells(_SMALL)
+        small, large = self._marked_cells(_SMALL), self._marked_cells(_LARGE)
         try:
-            self.decimal_mark = find_decimal_mark([*self._cells(_LARGE), *small], separator)
+            self.decimal_mark = self.amount_mark = find_decimal_mark(large + small, separator)
         except AmbiguousInput:
             figures = [cell for cell in small if type(cell) is str and cell[:1].isdigit()]
             marks = {mark for cell in figures for mark in ".," if mark in cell}
             if len(marks) > 1 or not (marks or separator == ","):
                 raise
-            self.decimal_mark = min(marks, default=".")
-        if self.decimal_mark != ".":
+            self.decimal_mark = self.amount_mark = min(marks, default=".")
+            # A spreadsheet converts the rates, but can leave "1,000.00" as text.
+            with suppress(AmbiguousInput):
+                self.amount_mark = find_decimal_mark(large) if large else self.decimal_mark
+        if self.amount_mark != self.decimal_mark:
+            self.notes.append(
+                f"The decimal mark is {self.decimal_mark!r} in rates and prices, but "
+                f"{self.amount_mark!r} in amounts."
+            )
+        elif self.decimal_mark != ".":
             self.notes.append("The decimal mark is a comma.")
 
-    def _cells(self, meanings: Iterable[str]) -> list[str]:
-        found = [n for meaning in meanings for n in self.columns.found.get(meaning, ())]
-        return [row.cells[n] for n in found for row in self.rows]
+    def _marked_cells(self, meanings: Iterable[str]) -> list[str]:
+        """The first cells of each column that hold a point or a comma."""
+        found: list[str] = []
+        for index in (n for meaning in meanings for n in self.columns.found.get(meaning, ())):
+            cells = (row.cells[index] for row in self.rows)
+            found += islice((cell for cell in cells if "." in cell or "," in cell), _SAMPLE)
+        return found
 
     def rate_unit(self, meaning: str) -> str:
         """The one unit of the coupons, or the yields, that have no sign of their own."""
@@ -153,12 +173,13 @@ def is_no(cell: str) -> bool:
 
 
 def is_empty(row: Row, indices: Iterable[int]) -> bool:
-    return all(map(is_blank, map(row.cells.__getitem__, indices)))
+    filled = filter(None, map(row.cells.__getitem__, indices))
+    return all(map(is_blank, filled))
 
 
 def first_filled(row: Row, indices: Sequence[int]) -> str:
     for index in indices:
-        if not is_missing(cell := row.cells[index]):
+        if (cell := row.cells[index]) and not is_missing(cell):
             return str(cell)
     return ""
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections import Counter
+from collections.abc import Mapping
 from statistics import median
+from typing import Any
 
 from pricing.errors import ScenarioError
-from pricing.market.holdings import Terms
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.columns import YIELD, missing_column
 from pricing.market.reading.holdings.listing import Listing
@@ -69,24 +70,24 @@ class Quotes:
             return self._sizes.read(row).value_per_100
         cell = row.cells[self._index]
         if number := self._listing.number(cell):
-            return shifted(number.value, -self._places * (number.symbol == "%"))
+            return shifted(number.value, -self._places) if number.symbol == "%" else number.value
         if not (parts := _THIRTY_SECONDS.fullmatch(cell)):
             return None
         # In 99-16+ and 99-162, the last character counts halves or eighths of a 32nd.
         above, below = (parts[5] or ("1/2" if parts[3] else f"{parts[4] or 0}/8")).split("/")
         return int(parts[1]) + (int(parts[2]) + int(above) / int(below)) / 32
 
-    def _sample(self) -> list[Row]:
-        return self._listing.rows[:: len(self._listing.rows) // 200 + 1]
-
     def _value_ratio(self) -> float | None:
         """The typical market value over par times the price as it is written."""
-        pairs = ((self._sizes.read(row).value_per_100, self._quoted(row)) for row in self._sample())
+        pairs = (
+            (self._sizes.read(row).value_per_100, self._quoted(row))
+            for row in self._listing.sample()
+        )
         ratios = [value / price for value, price in pairs if value and price]
         return median(ratios) if ratios else None
 
     def _price_unit(self) -> str:
-        prices = [price for row in self._sample() if (price := self._quoted(row))]
+        prices = [price for row in self._listing.sample() if (price := self._quoted(row))]
         typical, ratio = median(prices or [100.0]), self._value_ratio()
         if _USUAL_PRICES[0] <= typical <= _USUAL_PRICES[1]:
             return "per_100"
@@ -102,7 +103,7 @@ class Quotes:
         listing, columns = self._listing, self._listing.columns
         name = columns.name("market_value")
         ratio = f"{quoted(name)} over {quoted(columns.names[self._sizes.pars or 0])}"
-        prices = [price for row in self._sample() if (price := self._quoted(row))]
+        prices = [price for row in self._listing.sample() if (price := self._quoted(row))]
         if not _USUAL_PRICES[0] <= (typical := median(prices or [100.0])) <= _USUAL_PRICES[1]:
             doubt = (
                 f"No column is named as the price, and {ratio} gives about {typical:.3g} per 100."
@@ -127,8 +128,8 @@ class Quotes:
         price = self._quoted(row)
         return None if price is None else (value - shifted(price, self._places)) / (100 * coupon)
 
-    def clean_price(self, row: Row, terms: Terms, currency: str) -> float:
-        """`terms` are the bond's, but for its price."""
+    def clean_price(self, row: Row, terms: Mapping[str, Any], currency: str) -> float:
+        """`terms` are the fields of a scenario's bond that give its coupons."""
         listing, index = self._listing, self._index
         if self._source == "yield":
             rate, scenario = listing.rate(row, index, self._unit), self._scenario(terms)
@@ -159,14 +160,13 @@ class Quotes:
                 f"{self._value_currency}, so they give no price. Add a column of prices."
             )
 
-    def _scenario(self, terms: Terms) -> Scenario:
+    def _scenario(self, terms: Mapping[str, Any]) -> Scenario:
         """Only its coupons are used, so any rates will do."""
-        names = ("coupon", "maturity", "frequency", "day_count", "accrues_from", "first_coupon")
         return Scenario.from_dict(
             {
                 "settlement": self._settlement,
                 "rates": {"model": "vasicek", "r0": 0, "kappa": 1, "theta": 0, "sigma": 0},
-                "bond": {"face": 1, **{name: getattr(terms, name) for name in names}},
+                "bond": {"face": 1, **terms},
                 "default": {"rule": "none"},
             }
         )

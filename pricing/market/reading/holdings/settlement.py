@@ -51,7 +51,7 @@ def find_settlement(
     if not stated:
         raise ScenarioError(
             "The file states no settlement date, and no date that its holdings are as of. Give "
-            "the settlement date, such as 2025-12-18.",
+            "one, as in --settlement 2025-12-18.",
             "settlement",
         )
     found = [(each, _date(listing, each)) for each in stated]
@@ -81,8 +81,9 @@ def _in_text(listing: Listing, rows: Iterable[Row]) -> Iterator[_Stated]:
     """Those that speak of holdings come first: a fund's yield can be as of another day."""
     found = []
     for row in rows:
-        if len(text := " ".join(filter(None, row.cells))) > _LONGEST_LINE:
+        if sum(map(len, row.cells)) > _LONGEST_LINE:
             continue
+        text = " ".join(filter(None, row.cells))
         for label in _LABEL.finditer(text):
             words = text[label.end() :].lstrip(" :=").split()
             spans = (" ".join(words[:n]).strip(".,;()") for n in range(_LONGEST_DATE, 0, -1))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.listing import Listing, is_blank
-from pricing.market.reading.numbers import shifted
+from pricing.market.reading.numbers import parse_number, shifted
 from pricing.market.reading.questions import quoted
 
 _DENOMINATIONS = (25, 50, 100, 1000)
@@ -39,8 +39,8 @@ class Sizes:
         if self.pars is None:
             self.pars = listing.use("quantity")
         elif (counts := columns.at("quantity")) is not None and columns.heading("par").rank >= 0:
-            faces = listing.numbers(self.pars)
-            if all(f.value in _DENOMINATIONS for f in faces) and faces != listing.numbers(counts):
+            faces, held = ([self._amount(r, n) for r in listing.rows] for n in (self.pars, counts))
+            if faces != held and all(face in _DENOMINATIONS for face in faces if face):
                 self._counts = listing.use("quantity")
                 face, count = (quoted(columns.names[n]) for n in (self.pars, counts))
                 listing.notes.append(f"The face held is {face} times {count}.")
@@ -55,7 +55,9 @@ class Sizes:
         return Size(par, self._amount(row, self.values))
 
     def _amount(self, row: Row, index: int | None) -> float | None:
-        if index is None or (number := self._listing.number(row.cells[index])) is None:
+        if index is None or not (
+            number := parse_number(row.cells[index], self._listing.amount_mark)
+        ):
             return None
         known = self._listing.columns.headings[index]
         # A weight is a size only in the column that the user chose.

@@ -13,7 +13,6 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from pricing import ScenarioError, progress
 from pricing.market.holdings import Terms
-from pricing.market.reading import holdings
 from pricing.market.reading.holdings import read_holdings
 from pricing.market.reading.questions import AmbiguousInput
 from tests.pricing.market.files import as_csv, download
@@ -314,6 +313,14 @@ def test_a_bad_row_has_its_error_and_spoils_no_other(row, words):
     assert words in bad.error
 
 
+def test_amounts_left_as_text_keep_their_own_decimal_mark():
+    data = b"Coupon;Maturity;Price;Par\n4,5;2030-03-15;98,5;2,000.00\n4,5;2030-03-15;98,5;3,000"
+    assert [(b.terms, b.par) for b in read_holdings(data, TODAY).bonds] == [
+        (ALPHA, 2e3),
+        (ALPHA, 3e3),
+    ]
+
+
 def test_a_comma_outside_quotes_spoils_its_row():
     found = read_holdings(listing() + b"BETA, INC,5,2030-03-15,98\n", TODAY)
     assert "Put quotes" in found.bonds[1].error
@@ -328,7 +335,7 @@ def test_a_second_table_is_never_read_under_the_first_ones_header():
 
 
 def test_a_list_over_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(holdings, "MAX_ROWS", 2)
+    monkeypatch.setattr("pricing.market.reading.cells.MAX_BONDS", 2)
     with pytest.raises(ScenarioError, match="the limit is 2 rows"):
         read({}, {}, {})
 
