@@ -138,7 +138,6 @@ CASES: dict[str, tuple[Callable[[], bytes], Callable[[bytes], object]]] = {
     ),
     "Book: 100,000 rows of 40 columns": (lambda: _widened(_BOOK[:-1], _bonds()), market.price_book),
     "Book: the same, to CSV": (lambda: _widened(_BOOK[:-1], _bonds()), _write_book),
-    "Book: the same, to xlsx": (lambda: _widened(_BOOK[:-1], _bonds()), _save_book),
     "Book: 60,000 rows share a long note, to CSV": (
         lambda: _with_note(_BOOK, _bonds(), 60_000),
         _write_book,

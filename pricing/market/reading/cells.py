@@ -19,7 +19,9 @@ MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # those of a spreadsheet
 MAX_CELLS = 12_000_000
 # A bond costs far more than its cells do, so a book or a list of holdings has lower limits.
 MAX_BONDS, MAX_BOND_CELLS = 100_000, 4_000_000
+MAX_TABLE_COLUMNS = 2000  # under a header, whose every name is compared with many patterns
 LONGEST_CELL = 131_072  # characters, as in the csv module
+LONGEST_LINE = 2**20
 INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 EXCEL_EPOCH = dt.date(1899, 12, 30)
 # The text of a formula's cell whose value is unknown. It is neither blank nor a number.
@@ -73,7 +75,18 @@ def check_shape(rows: int, cells: int) -> None:
         )
 
 
+def check_table_width(width: int) -> None:
+    if width > MAX_TABLE_COLUMNS:
+        raise too_large(f"The table has more than {MAX_TABLE_COLUMNS:,} columns.")
+
+
+def check_line_length(length: int) -> None:
+    if length > LONGEST_LINE:
+        raise too_large(f"The file has a line of more than {LONGEST_LINE:,} characters.")
+
+
 def check_bond_count(rows: int, width: int) -> None:
+    check_table_width(width)
     if rows > MAX_BONDS or rows * width > MAX_BOND_CELLS:
         raise ScenarioError(
             f"The list has {rows:,} rows of {width:,} columns, but the limit is {MAX_BONDS:,} "

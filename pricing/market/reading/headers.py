@@ -26,6 +26,7 @@ _ABOUT = re.compile(
 _FIGURE = re.compile(r"(?:[a-z.]{1,12} )?[-−+($]?\d+(?:[.,]\d+|%)\D{0,12}", re.IGNORECASE)
 _HEADER_ROWS = 40
 _LONGEST_HEADING = 400
+_LEGEND_CELLS = 20  # Every column of one name repeats its legend.
 
 
 class Column(NamedTuple):
@@ -84,9 +85,9 @@ def read_header(above: list[Row], width: int, key: int) -> Header:
     aligned, columns = [row for row in rows if _is_aligned(row, main)], []
     for n, name in enumerate(names):
         headings = [row.cell(n) for row in aligned]
-        headings += legend[name].cells[1:] if name in legend else []
+        headings += legend[name].cells[1:_LEGEND_CELLS] if name in legend else []
         unique = name if name and counts[plain(name)] == 1 else f"{name} column {n + 1}".strip()
-        columns.append(Column(n, unique, tuple(filter(None, headings))))
+        columns.append(Column(n, unique, tuple(dict.fromkeys(filter(None, headings)))))
     titles = [row for row in above[:_HEADER_ROWS] if not _is_aligned(row, main)]
     title = " ".join(cell for row in titles for cell in row.cells if cell)
     return Header(columns, main, title, captions, strays)

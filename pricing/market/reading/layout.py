@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pricing import progress
 from pricing.errors import ScenarioError
 from pricing.market.reading import dates
-from pricing.market.reading.cells import Row, Sheet, reporting, too_large
+from pricing.market.reading.cells import MAX_TABLE_COLUMNS, Row, Sheet, check_table_width, reporting
 from pricing.market.reading.headers import DATE_NAME, is_number, plain, read_header
 from pricing.market.reading.numbers import is_missing
 from pricing.market.reading.omissions import NO_DATA
@@ -17,7 +17,6 @@ from pricing.market.reading.reading import Corrections
 from pricing.market.reading.rows import Source, read_rows
 from pricing.market.reading.table import LAID_OUT, SPLIT, Table, sample
 
-_MAX_COLUMNS = 2000
 _PREAMBLE = 300
 _DATED = 0.65  # of the time, when the dates are read
 # Such as R6.4.25 in Japan's eras, 113/04/25 in Taiwan's, or 2567-04-25 in Thailand's.
@@ -46,9 +45,8 @@ def table_under_header(
     with progress.stage(_DATED, LAID_OUT):
         body = [row for row in reporting(sheet.rows[start:]) if is_data(row)]
     width = max(len(row.cells) for row in sample(body))
-    if width > _MAX_COLUMNS:
-        raise too_large(f"The table has more than {_MAX_COLUMNS:,} columns.")
-    if above and len(above[-1].cells) <= _MAX_COLUMNS:
+    check_table_width(width)
+    if above and len(above[-1].cells) <= MAX_TABLE_COLUMNS:
         width = max(width, len(above[-1].cells))
     header = read_header(above, max(width, key + 1), key)
     table = Table(sheet, header, header.columns[key], body, corrections, start)
@@ -138,13 +136,13 @@ def _date_column(sheet: Sheet, name: str | None) -> tuple[int, bool]:
     rows = sample(sheet.rows)
     headings: dict[int, str] = {}
     for row in sheet.rows[:_PREAMBLE]:
-        for at, cell in enumerate(row.cells[:_MAX_COLUMNS]):
+        for at, cell in enumerate(row.cells[:MAX_TABLE_COLUMNS]):
             if len(cell) < 60 and (DATE_NAME.fullmatch(cell) or plain(cell) == plain(name or "\0")):
                 headings[at] = cell
     for bare_numbers in (False, True):
         found: dict[int, list[dates.Readings]] = {}
         for row in rows:
-            for at, cell in enumerate(row.cells[:_MAX_COLUMNS]):
+            for at, cell in enumerate(row.cells[:MAX_TABLE_COLUMNS]):
                 # Eight digits can be a date by chance, as a volume of 20240115 shares is.
                 if not (at in headings or (not bare_numbers and (at == 0 or not cell.isdigit()))):
                     continue

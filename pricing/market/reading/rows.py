@@ -17,6 +17,7 @@ from pricing.market.reading.cells import (
     MAX_BYTES,
     Row,
     Sheet,
+    check_line_length,
     check_shape,
     filled_rows,
     reporting,
@@ -49,7 +50,6 @@ _FEWEST_COMMAS = 3  # A title may have one or two by chance.
 _SHARED_CELLS = 2**16
 # Each takes up to 100 bytes. Within 25 MB, only cells of five random characters come to more.
 _MOST_UNSHARED = 4_000_000
-_LONGEST_LINE = 2**20  # characters
 
 
 def read_rows(
@@ -108,8 +108,7 @@ def _read_text(data: bytes, separator: str | None, encoding: str | None) -> Shee
     check_shape(text.count("\n") + text.count("\r") - text.count("\r\n"), 0)
     lines = io.StringIO(text, newline=None).readlines()
     del text
-    if max(map(len, lines), default=0) > _LONGEST_LINE:
-        raise too_large(f"The file has a line of more than {_LONGEST_LINE:,} characters.")
+    check_line_length(max(map(len, lines), default=0))
     if lines and (declared := re.fullmatch(r'"?sep=([\t;|,])"?\s*', lines[0], re.IGNORECASE)):
         separator, lines[0] = separator or declared[1], "\n"
     if separator is None:

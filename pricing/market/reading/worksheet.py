@@ -18,6 +18,7 @@ from pricing.market.reading.cells import (
     UNCALCULATED_REASON,
     Row,
     StoredNumber,
+    check_line_length,
     check_shape,
     too_large,
     too_wide,
@@ -149,6 +150,7 @@ class Worksheet(_Text):
             self._end_cell()
         elif tag == "row":
             if self._row.cells:
+                check_line_length(sum(map(len, self._row.cells)))
                 self.rows.append(self._row)
         else:
             super().end(tag)

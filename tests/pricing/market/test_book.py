@@ -200,5 +200,7 @@ def test_a_book_too_large_for_memory_is_refused():
     header, line = table(row()).splitlines(keepends=True)
     with pytest.raises(ScenarioError, match="100,000 rows"):
         price_book(header + line + b"1\n" * 100_000)
+    with pytest.raises(ScenarioError, match="2,000 columns"):
+        price_book(table(row(**{f"#{n}": n for n in range(2000)})))
     with pytest.raises(ScenarioError, match="schedules and lists"):
         price_book(table(*[row(**{"call.schedule": "1@1;" * 30_000})] * 50))

@@ -10,9 +10,12 @@ import xlsxwriter
 
 from benchmarks.workbooks import row, shared, workbook
 from pricing import ScenarioError, progress
-from pricing.market.reading.cells import UNCALCULATED
+from pricing.market.reading.cells import UNCALCULATED, Row
+from pricing.market.reading.headers import read_header
 from pricing.market.reading.rows import read_rows
 from tests.pricing.market.reading.test_rows import saved
+
+NOTE = f"<si><t>{'A long note. ' * 2500}</t></si>"
 
 
 def cells(data):
@@ -69,9 +72,13 @@ def test_a_serial_number_counts_from_the_workbooks_own_epoch(year):
 
 
 def test_a_note_that_many_rows_share_is_held_once():
-    strings = f"<si><t>{'A long note. ' * 2500}</t></si>"
-    rows = cells(workbook(row(1, shared(0)) * 100, strings=strings))
+    rows = cells(workbook(row(1, shared(0)) * 100, strings=NOTE))
     assert len({id(note) for _, note in rows}) == 1
+
+
+def test_a_note_repeated_above_the_data_does_not_multiply_in_the_header():
+    above = [Row(line, ["a note"] * 100) for line in range(1, 10)]
+    assert {column.headings for column in read_header(above, 100, 0).columns} == {("a note",)}
 
 
 def test_a_style_costs_only_its_number_format():
@@ -88,6 +95,7 @@ def test_a_style_costs_only_its_number_format():
 COSTLY = {
     "1,000 sheets": lambda: workbook(*[""] * 1001),
     "131,072 characters": lambda: workbook(row("x" * 131_073)),
+    "1,048,576 characters": lambda: workbook(row(*[shared(0)] * 40), strings=NOTE),
     "16,384 columns": lambda: b"1," * 16_385,
     "12,000,000 cells": lambda: b"a," * 16_000 + b"\n1" * 1000,
     "1,048,576 rows": lambda: workbook('<row r="1048577"><c><v>1</v></c></row>'),
