@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pricing import Scenario, price
 from pricing.exhibits.acharya_carpenter_bonds import TEN_YEAR
 from pricing.exhibits.case import changed
 
-_CASES = Path(__file__).parents[1] / "tests" / "reference_cases.json"
+_TESTS = Path(__file__).parents[1] / "tests"
 
 
 class Known(NamedTuple):
@@ -18,9 +18,20 @@ class Known(NamedTuple):
     price: float
 
 
+def _case(file: str, name: str) -> Any:
+    cases = json.loads((_TESTS / file).read_text(encoding="utf-8"))
+    return next(case for case in cases if case["id"] == name)
+
+
+def mgm_quote() -> tuple[Scenario, float, float]:
+    """MGM's 6.5% notes of 2032, a made-up clean price, and the OAS at it."""
+    case = _case("real_bond_cases.json", "mgm-6.5-2032-oas")
+    scenario = Scenario.from_dict(case["scenario"])
+    return scenario, case["given"]["clean_price"], case["expect"]["oas"]["value"]
+
+
 def reference(name: str) -> Known:
-    cases = json.loads(_CASES.read_text(encoding="utf-8"))
-    case = next(case for case in cases if case["id"] == name)
+    case = _case("reference_cases.json", name)
     return Known(Scenario.from_dict(case["scenario"]), case["expect"]["dirty_price"]["value"])
 
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import product
 
+import numpy as np
 import QuantLib as ql
 
 from benchmarks import bonds
@@ -18,6 +19,7 @@ from benchmarks.bonds import Known
 from benchmarks.report import Race, Side
 from benchmarks.timing import Effort, medians, uncached
 from pricing import Scenario, price
+from pricing.market import analyse_quote
 
 Grid = tuple[int, ...]
 Pricer = Callable[[Grid], float]
@@ -117,7 +119,62 @@ def bermudan(effort: Effort) -> Iterator[Race]:
     yield Race(
         Side("Riskless Bermudan callable, to 0.005", ours, work() - bond.price),
         Side(name, theirs, tree(grid) - bond.price),
-        target=5,
+        target=8,
+        tolerance=tolerance,
+    )
+
+
+def _weekly_calls(scenario: Scenario, clean_price: float) -> Pricer:
+    """The OAS, in basis points, of a semiannual 30/360 note that is callable at any time."""
+    terms, settlement, curve = scenario.bond, scenario.settlement, scenario.rates.curve
+    assert terms.call is not None
+    assert curve is not None
+    today, year = ql.Date.from_date(settlement), ql.Actual365Fixed()
+    ql.Settings.instance().evaluationDate = today
+    days = np.round(365 * np.array([0, *curve.tenors]))
+    zeros = np.exp(-curve.integrals(days / 365)).tolist()
+    discounts = ql.DiscountCurve([today + int(day) for day in days], zeros, year)
+    handle = ql.YieldTermStructureHandle(discounts)
+    start, first, end = map(
+        ql.Date.from_date, (terms.accrues_from, terms.first_coupon, terms.maturity)
+    )
+    unmoved = ql.NullCalendar(), ql.Unadjusted, ql.Unadjusted, ql.DateGeneration.Backward, False
+    schedule = ql.Schedule(start, end, ql.Period(ql.Semiannual), *unmoved, first)
+    strikes = {ql.Date.from_date(each.start): 100 * each.price for each in terms.call.schedule}
+    # QuantLib moves a call within a week before a coupon onto it, so weeks count from each coupon.
+    weeks = [day + 7 * n for day in list(schedule)[:-1] if day >= min(strikes) for n in range(25)]
+    prices = [strikes[max(each for each in strikes if each <= day)] for day in weeks]
+    calls = [
+        ql.Callability(ql.BondPrice(strike, ql.BondPrice.Clean), ql.Callability.Call, day)
+        for day, strike in zip(weeks, prices, strict=True)
+    ]
+    bond = ql.CallableFixedRateBond(
+        0, 100, schedule, [terms.coupon], _COUNT, ql.Unadjusted, 100, start, calls
+    )
+    model = ql.HullWhite(handle, scenario.rates.kappa, scenario.rates.sigma)
+
+    def pricer(grid: Grid) -> float:
+        bond.setPricingEngine(ql.TreeCallableFixedRateBondEngine(model, *grid))
+        continuous = year, ql.Continuous, ql.NoFrequency
+        return 1e4 * float(bond.OAS(clean_price, handle, *continuous, today, 1e-6))
+
+    return pricer
+
+
+def oas(effort: Effort) -> Iterator[Race]:
+    scenario, clean_price, spread = bonds.mgm_quote()
+    known, tolerance = Known(scenario, 1e4 * spread), 0.5
+
+    def work() -> float:
+        return 1e4 * (analyse_quote(scenario, clean_price=clean_price).oas or math.nan)
+
+    tree = _weekly_calls(scenario, clean_price)
+    grid = cheapest(tree, known, tolerance, [_TREE_STEPS], finer=3)
+    ours, theirs = medians(effort, uncached(work), uncached(lambda: tree(grid)))
+    yield Race(
+        Side("OAS of the MGM note, to 0.5 bp (errors in bp)", ours, work() - known.price),
+        Side(f"QuantLib's `OAS`, weekly calls, {grid[0]} steps", theirs, tree(grid) - known.price),
+        target=20,
         tolerance=tolerance,
     )
 

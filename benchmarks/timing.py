@@ -16,9 +16,10 @@ class Effort(NamedTuple):
     rounds: int
     scenarios: int
     scenarios_for_memory: int
+    bonds: int
 
 
-FULL, QUICK = Effort(9, 200, 2000), Effort(3, 10, 10)
+FULL, QUICK = Effort(9, 200, 2000, 3000), Effort(3, 10, 10, 50)
 # Quick work is repeated within a round for about this long, to steady its median.
 _SECONDS_A_ROUND, _MOST_A_ROUND = 0.1, 25
 
