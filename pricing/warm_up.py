@@ -8,6 +8,7 @@ from pricing.analytics.credit import credit_curve
 from pricing.instruments.terms import BondOption
 from pricing.instruments.valuation import price_instrument
 from pricing.model.scenario import Scenario
+from pricing.model.street import payments, street_yield
 from pricing.result import price
 
 
@@ -35,5 +36,6 @@ def warm_up() -> None:
     credit_curve(issue, [1], tolerance=1e-2)
     for engine in ("spectral", "simulation"):
         price(scenario, engine, tolerance=1e-2).boundaries(1.0)
+    payments(scenario).risk_at(street_yield(scenario, 100.0) or 0.0)
     importlib.import_module("pricing.model.day_counts")
     price_instrument(scenario, BondOption("put", 1, 1), tolerance=1e-2)

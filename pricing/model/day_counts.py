@@ -12,6 +12,7 @@ import operator
 from bisect import bisect_right
 from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import QuantLib as ql
 
@@ -80,7 +81,17 @@ def _cycle(maturity: dt.date, months: int, earliest: int) -> list[int]:
     return days[::-1]
 
 
-def _edges(bond: Bond, today: int, cycle: list[int]) -> list[int]:
+class _Calendar(NamedTuple):
+    """The terms that a bond's dates depend on."""
+
+    maturity: dt.date
+    frequency: int
+    day_count: str
+    accrues_from: dt.date | None
+    first_coupon: dt.date | None
+
+
+def _edges(bond: _Calendar, today: int, cycle: list[int]) -> list[int]:
     """The start of the period that is running, and then each coupon date to come."""
     start = _serial(bond.accrues_from) if bond.accrues_from else None
     if start is not None and start > today:
@@ -105,7 +116,7 @@ def _edges(bond: Bond, today: int, cycle: list[int]) -> list[int]:
     return [cycle[running] if start is None else start, *cycle[first:]]
 
 
-def _first_coupon(bond: Bond, start: int | None, cycle: list[int]) -> int:
+def _first_coupon(bond: _Calendar, start: int | None, cycle: list[int]) -> int:
     """Its place in the cycle."""
     if bond.first_coupon is None:
         return 0 if start is None else bisect_right(cycle, start)
@@ -127,11 +138,13 @@ def _first_coupon(bond: Bond, start: int | None, cycle: list[int]) -> int:
 
 def dated_coupons(bond: Bond, maturity: dt.date, settlement: dt.date) -> Coupons:
     """A coupon due on the settlement date is the seller's."""
-    name, frequency, today = (
-        bond.day_count or DAY_COUNTS[0],
-        int(bond.frequency),
-        _serial(settlement),
-    )
+    name, first = bond.day_count or DAY_COUNTS[0], (bond.accrues_from, bond.first_coupon)
+    return _coupons(_Calendar(maturity, int(bond.frequency), name, *first), settlement)
+
+
+@lru_cache(maxsize=2**12)
+def _coupons(bond: _Calendar, settlement: dt.date) -> Coupons:
+    (maturity, frequency, name), today = bond[:3], _serial(settlement)
     known = filter(None, (settlement, bond.accrues_from, bond.first_coupon))
     cycle = _cycle(maturity, 12 // frequency, _serial(min(known)))
     edges = _edges(bond, today, cycle)

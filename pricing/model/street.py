@@ -17,7 +17,7 @@ from pricing.model.curve import ParBonds
 from pricing.model.dates import DAYS_A_YEAR, years_to
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import NO_CALL, CashFlows, continuous_cash_flows, resolve
-from pricing.model.yields import WORTHLESS, yield_and_duration
+from pricing.model.yields import moments, yield_of
 
 _CALL_NOTICE = 30 / DAYS_A_YEAR
 
@@ -41,21 +41,17 @@ class Payments(NamedTuple):
 
     def yield_at(self, price: float) -> float | None:
         """None if the price is nothing, or the yield is beyond any float."""
-        due_now = self.flows.amounts[self.flows.times <= 0].sum()
-        if not price > due_now + WORTHLESS:
+        if math.isnan(rate := yield_of(*self.flows, float(price))):
             return None
-        rate = float(yield_and_duration(self.flows, price)[0])
         if not self.compounding:
             return rate
         growth = rate * self.compounding
         return math.expm1(growth) / self.compounding if growth < 300 else None
 
     def risk_at(self, rate: float) -> Risk:
-        (times, amounts), growth = self.flows, 1 + rate * self.compounding
-        weights = amounts * np.exp(-self._continuous(rate) * times)
-        weights /= weights.sum()
-        bend = float(weights @ (times * (times + self.compounding)))
-        return Risk(float(weights @ times) / growth, bend / growth**2)
+        mean, square = moments(*self.flows, float(self._continuous(rate)))
+        growth = 1 + rate * self.compounding
+        return Risk(mean / growth, (square + self.compounding * mean) / growth**2)
 
 
 def payments(scenario: Scenario, until: float | None = None, price: float = 1.0) -> Payments:
@@ -70,7 +66,7 @@ def payments_of(
     if bond.frequency == CONTINUOUS:
         times, amounts = continuous_cash_flows(rate, until)
         return Payments(CashFlows(np.append(times, until), np.append(amounts, price)), 0.0)
-    fractions = coupons.fractions[coupons.times <= until + SAME_DATE]
+    fractions = coupons.fractions[: coupons.times.searchsorted(until + SAME_DATE, "right")]
     if not fractions.size or until > coupons.times[fractions.size - 1] + SAME_DATE:
         fractions = np.append(fractions, coupons.accrued_fraction(until))
     # Counting from the period's start keeps a settlement on a 31st from gaining a day.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pricing.model.schedule import CashFlows
 from pricing.numerics.arrays import Floats, floats
-from pricing.numerics.jit import lean_kernel
+from pricing.numerics.jit import kernel, lean_kernel
 
 # Below this fraction of face a price is rounding error, and its yield means nothing.
 WORTHLESS = 1e-12
@@ -25,6 +25,32 @@ def yield_and_duration(flows: CashFlows, price: ArrayLike) -> tuple[Floats, Floa
     found = np.empty((2, prices.size))
     _solve(flows.times, np.log(np.maximum(flows.amounts, 1e-300)), prices.flatten(), found)
     return found[0].reshape(prices.shape), found[1].reshape(prices.shape)
+
+
+@kernel
+def yield_of(times: Floats, amounts: Floats, price: float) -> float:
+    """For one price. NaN unless it is above what is due now."""
+    logs, prices, found = np.empty(times.size), np.empty(1), np.empty((2, 1))
+    prices[0], due_now = price, 0.0
+    for m in range(times.size):
+        logs[m] = math.log(max(amounts[m], 1e-300))
+        due_now += amounts[m] if times[m] <= 0 else 0.0
+    _solve(times, logs, prices, found)
+    return found[0, 0] if price > due_now + WORTHLESS else math.nan
+
+
+@lean_kernel
+def moments(times: Floats, amounts: Floats, rate: float) -> tuple[float, float]:
+    """The mean time of the payments and its mean square, weighted by their values at `rate`."""
+    total, first, second = 0.0, 0.0, 0.0
+    for m in range(times.size):
+        value = amounts[m] * math.exp(-rate * times[m])
+        total, first, second = (
+            total + value,
+            first + value * times[m],
+            second + value * times[m] ** 2,
+        )
+    return first / total, second / total
 
 
 @lean_kernel

@@ -17,6 +17,12 @@ class Taps(NamedTuple):
     value: Floats
     slope: Floats
 
+    def of(self, values: Floats) -> Floats:
+        """The value and the slope at each point, of `values` on the nodes."""
+        found = np.zeros((2, self.first.size))
+        _apply(self.first, self.value, self.slope, values.copy(), found)
+        return found
+
 
 def taps(nodes: Floats, points: Floats, order: int) -> Taps:
     """Stencils of `order` nodes. A point beyond the nodes takes the value at the edge."""
@@ -33,7 +39,7 @@ def interpolation_matrix(nodes: Floats, points: Floats, order: int) -> Floats:
     stencil = taps(nodes, points, order)
     matrix = np.zeros((points.size, nodes.size))
     columns = stencil.first[:, None] + np.arange(stencil.value.shape[1])
-    np.put_along_axis(matrix, columns, stencil.value, axis=1)
+    matrix[np.arange(points.size)[:, None], columns] = stencil.value
     return matrix
 
 
@@ -70,6 +76,14 @@ def _lagrange_weights(
                     derivative = derivative * factor + product
                     product *= factor
             value[n, m], slope[n, m] = product / scale, derivative / scale
+
+
+@lean_kernel
+def _apply(first: Integers, value: Floats, slope: Floats, values: Floats, found: Floats) -> None:
+    for n in range(first.size):
+        for m in range(value.shape[1]):
+            found[0, n] += value[n, m] * values[first[n] + m]
+            found[1, n] += slope[n, m] * values[first[n] + m]
 
 
 @lean_kernel

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing.engines.issuer import exercise, scheme
 from pricing.engines.issuer.fields import Field
-from pricing.engines.issuer.mesh import Steps, step_times, steps_through
+from pricing.engines.issuer.mesh import Steps, even_steps
 from pricing.engines.issuer.nodes import Nodes
-from pricing.engines.issuer.period import Period, march
+from pricing.engines.issuer.period import Period, Runs, roll_back
 from pricing.engines.issuer.scheme import INCOME, NOW
 from pricing.model.coupons import SAME_DATE
 from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import Schedule
 from pricing.numerics.arrays import Floats, floats
+
+_NODE_STEPS = 10_000_000  # in one call of the kernel, which cannot be interrupted
 
 
 class Snapshot(NamedTuple):
@@ -32,48 +32,45 @@ class Snapshot(NamedTuple):
 class Pass(NamedTuple):
     today: Snapshot
     default_probabilities: list[Field]
+    period_ends: list[Snapshot]  # earliest first, if they were asked for
 
 
 def solve_bond(
-    scenario: Scenario,
-    level: int,
-    horizons: tuple[float, ...] = (),
-    on_period_end: Callable[[int, Snapshot], None] | None = None,
+    scenario: Scenario, level: int, horizons: tuple[float, ...] = (), *, record: bool = False
 ) -> Pass:
-    """With the probability of default by each of the falling `horizons`."""
+    """With the probability of default by each of the falling `horizons`, or else a `record`."""
     schedule = scenario.schedule
     nodes = Nodes(scenario, level, scenario.maturity, with_shares=schedule.is_convertible)
-    mesh, runs = nodes.mesh, _runs(schedule, scenario.rate_model, horizons, level)
-    boundaries, recoveries = nodes.on_boundary(np.concatenate([steps.times for steps in runs]))
-    claims, work, first = scheme.claims(mesh, 1 + len(horizons)), scheme.workspace(mesh), 0
-    bond, no_shares = claims[0], np.zeros((1, mesh.z.size, mesh.x.size))
-    bond[NOW], bond[INCOME] = 1.0, schedule.coupon_flow
-    for steps in runs:
-        end, span = steps.times[0], slice(first, first := first + steps.times.size)
-        row = int(schedule.row_before(end))
-        period = Period(
-            boundaries[span],
-            recoveries[span],
-            schedule.accrued_in(row, steps.times),
-            nodes.parities(steps.times, boundaries[span]),
-            exercise.rights_during(scenario, row),
-            schedule.coupon_flow,
-            scenario.bond.extra_spread,
-        )
-        parity = period.parity if schedule.is_convertible else no_shares
-        chances = claims[1 : 1 + sum(horizon >= end - SAME_DATE for horizon in horizons)]
-        if end >= schedule.end[row] - SAME_DATE:
-            held = _close_period(scenario, row, period, parity[0], bond, chances)
-            if on_period_end:
-                held_field = Field(mesh.z, mesh.x, period.log_boundary[0], held)
-                on_period_end(row, Snapshot(held_field, parity[0].copy()))
-        if not period.rights.is_any:
-            bond[INCOME], chances[:, INCOME] = schedule.coupon_flow, 0.0
-        march(mesh, steps, nodes.issuer.assets, period, bond, chances, work)
+    mesh, (steps, runs, accrued) = nodes.mesh, _runs(schedule, scenario.rate_model, horizons, level)
+    boundaries, recoveries = nodes.on_boundary(steps.times)
+    claims, work = scheme.claims(mesh, 1 + len(horizons)), scheme.workspace(mesh)
+    count, shape = runs.coupon.size, (mesh.z.size, mesh.x.size)
+    held, scratch = np.empty((count * record, *shape)), np.empty((exercise.WORK_FIELDS, *shape))
+    claims[0, NOW], claims[0, INCOME] = 1.0, schedule.coupon_flow
+    rights, parities = exercise.rights_during(scenario, 0), [np.zeros(shape)] * (count + 1)
+    flows = schedule.coupon_flow, scenario.bond.extra_spread
+    # Shares are valued a period at a time, since a whole life of them can take gigabytes.
+    at_once = (
+        1
+        if schedule.is_convertible
+        else 1 + _NODE_STEPS * count // (scratch[0].size * steps.times.size)
+    )
+    for first in range(0, count, at_once):
+        span = first, min(first + at_once, count)
+        within = slice(runs.starts[span[0]], runs.starts[span[1]])
+        parity = nodes.parities(steps.times[within], boundaries[within])
+        life = Period(boundaries, recoveries, accrued, parity, rights, *flows)
+        roll_back(mesh, steps, nodes.issuer.assets, runs, span, life, claims, held, work, scratch)
+        if schedule.is_convertible:
+            parities[first if record else 0], parities[-1] = parity[0].copy(), parity[-1].copy()
     if schedule.converts_anytime:
-        _continue_past_forcing(bond[NOW], parity[-1], work.ending)
+        _continue_past_forcing(claims[0, NOW], parities[-1], work.ending)
     price, *defaults = (Field(mesh.z, mesh.x, boundaries[-1], each[NOW].copy()) for each in claims)
-    return Pass(Snapshot(price, parity[-1].copy()), defaults)
+    ends = [
+        Snapshot(Field(mesh.z, mesh.x, boundaries[start], values), parity)
+        for start, values, parity in zip(runs.starts, held, parities, strict=False)
+    ]
+    return Pass(Snapshot(price, parities[-1]), defaults, ends[::-1])
 
 
 def _continue_past_forcing(values: Floats, parity: Floats, ending: Floats) -> None:
@@ -87,32 +84,25 @@ def _continue_past_forcing(values: Floats, parity: Floats, ending: Floats) -> No
         values[i:, j] = values[i - 1, j] + slope * (parity[i:, j] - parity[i - 1, j])
 
 
-def _close_period(
-    scenario: Scenario, row: int, period: Period, parity: Floats, bond: Floats, chances: Floats
-) -> Floats:
-    """Go back across a period's last day, in place. Returns the value of holding on after it."""
-    schedule, dated = scenario.schedule, exercise.rights_at_end(scenario, row)
-    # The last coupon is part of the value held, and converting gives it up.
-    last_coupon = schedule.coupon[row] * (row == schedule.end.size - 1)
-    value = held = bond[NOW] + last_coupon
-    if dated.is_any:
-        accrued = schedule.accrued_at_end[row]
-        value, alive = exercise.exercised(dated, accrued, held, parity, averaged=True)
-        chances[:, NOW] *= alive
-    value = value + (schedule.coupon[row] - last_coupon)
-    if period.rights.is_any:
-        accrued = period.accrued[0]
-        value, _ = exercise.exercised(period.rights, accrued, value, parity, averaged=False)
-    bond[NOW] = value
-    return floats(held)
-
-
 @lru_cache(maxsize=32)
 def _runs(
     schedule: Schedule, rates: RateModel, horizons: tuple[float, ...], level: int
-) -> list[Steps]:
-    """The steps of each period, latest first. A horizon divides its period."""
+) -> tuple[Steps, Runs, Floats]:
+    """And the interest accrued at each of the steps' times. A horizon divides its period."""
     inside = [each for each in horizons if np.abs(schedule.end - each).min() > SAME_DATE]
-    ends = np.unique([0.0, *schedule.end, *inside])[::-1].tolist()
-    runs = [step_times(start, end, schedule.maturity, level) for end, start in pairwise(ends)]
-    return steps_through(runs, rates)
+    ends = np.unique([0.0, *schedule.end, *inside])[::-1]
+    (steps, starts), rows = even_steps(ends, rates, level), schedule.row_before(ends[:-1])
+    runs = Runs(
+        starts,
+        (floats(horizons)[:, None] >= ends[:-1] - SAME_DATE).sum(axis=0),
+        ends[:-1] >= schedule.end[rows] - SAME_DATE,
+        np.append(schedule.coupon[:-1], 0.0)[rows],
+        float(schedule.coupon[-1]),
+        schedule.accrued_at_end[rows],
+        schedule.call_during[rows],
+        schedule.put_during[rows],
+        schedule.call_at_end[rows],
+        schedule.put_at_end[rows],
+        exercise.converts_at_end(schedule)[rows],
+    )
+    return steps, runs, schedule.accrued_in(rows.repeat(np.diff(starts)), steps.times)

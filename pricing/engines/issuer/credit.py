@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.engines.issuer import scheme
 from pricing.engines.issuer.fields import Field
-from pricing.engines.issuer.mesh import Mesh, Steps, step_times, steps_through
+from pricing.engines.issuer.mesh import Mesh, Steps, even_steps
 from pricing.engines.issuer.nodes import Nodes
 from pricing.engines.issuer.refinement import refine
 from pricing.engines.issuer.scheme import INCOME, NOW, Assets, Workspace
@@ -46,7 +46,7 @@ def credit_to(scenario: Scenario, horizon: float, sharpe_ratio: float, tolerance
 def _solve(scenario: Scenario, horizon: float, sharpe_ratio: float, level: int) -> list[Field]:
     nodes = Nodes(scenario, level, horizon, with_shares=False)
     mesh, assets = nodes.mesh, nodes.issuer.assets
-    (steps,) = steps_through([step_times(0.0, horizon, horizon, level)], scenario.rate_model)
+    steps, _ = even_steps(floats([horizon, 0.0]), scenario.rate_model, level)
     log_boundary, recovery = nodes.on_boundary(steps.times)
     claims, on_boundary = scheme.claims(mesh, 4), np.ones((4, *recovery.shape))
     on_boundary[_PROTECTION], on_boundary[_ANNUITY] = 1 - recovery, 0.0

@@ -12,8 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.model.scenario import Scenario
-from pricing.model.schedule import NO_CALL, NO_PUT
-from pricing.numerics.arrays import Floats, floats
+from pricing.model.schedule import NO_CALL, NO_PUT, Schedule
+from pricing.numerics.arrays import Flags, Floats
+from pricing.numerics.jit import subroutine
+
+ALIVE, WORK_FIELDS = 0, 3
 
 
 class Rights(NamedTuple):
@@ -46,10 +49,14 @@ def rights_during(scenario: Scenario, row: int) -> Rights:
 def rights_at_end(scenario: Scenario, row: int) -> Rights:
     """Those that can be used on the period's last day but not at any time, after its coupon."""
     schedule = scenario.schedule
-    is_dated = not schedule.converts_anytime and bool(schedule.is_coupon_date[row])
-    may_convert = schedule.is_convertible and (is_dated or row == schedule.end.size - 1)
     call, put = float(schedule.call_at_end[row]), float(schedule.put_at_end[row])
-    return Rights(call, put, may_convert, _trigger(scenario))
+    return Rights(call, put, bool(converts_at_end(schedule)[row]), _trigger(scenario))
+
+
+def converts_at_end(schedule: Schedule) -> Flags:
+    is_open: Flags = schedule.is_coupon_date & (not schedule.converts_anytime)
+    is_open[-1] = True
+    return is_open & schedule.is_convertible
 
 
 def ceiling(rights: Rights, accrued: float, parity: Floats) -> Floats:
@@ -61,32 +68,58 @@ def floor(rights: Rights, accrued: float, parity: Floats) -> Floats:
     return np.maximum(rights.put + accrued, parity if rights.may_convert else -math.inf)
 
 
-def exercised(
-    rights: Rights, accrued: float, held: Floats, parity: Floats, *, averaged: bool
-) -> tuple[Floats, Floats]:
-    """The bond's value, and the share of each node's cell in which it lives on.
+@subroutine
+def exercise(
+    rights: Rights, accrued: float, parity: Floats, averaged: bool, value: Floats, work: Floats
+) -> None:
+    """Use the rights on `value`, in place. `parity` is empty for a bond that does not convert.
 
-    A kink that is `averaged` over its cell has an error that no longer depends on where in the
-    cell it falls. Rights at any time leave no such kink.
+    `work[ALIVE]` becomes the share of each node's cell in which the bond lives on. A kink that is
+    `averaged` over its cell has an error that no longer depends on where in the cell it falls.
+    Rights at any time leave no such kink.
     """
-    value, alive = held, np.ones_like(held)
+    alive, field, other, (size, rows) = work[ALIVE], work[1], work[2], value.shape
+    cash, has_shares = rights.call + accrued, len(parity) > 0
+    for i in range(size):
+        for j in range(rows):
+            alive[i, j], other[i, j] = 1.0, parity[i, j] if has_shares else 0.0
     if rights.call < NO_CALL:
-        cash = rights.call + accrued
-        taken = cash + _positive_part(parity - cash, averaged and bool(parity.any()))[0]
-        gain, share = _positive_part(value - taken, averaged)
-        allowed = _positive_part(parity - rights.trigger, True)[1] if rights.trigger > 0 else 1.0
-        value, alive = value - allowed * gain, alive - allowed * share
-    offers = [rights.put + accrued] * (rights.put > NO_PUT) + [parity] * rights.may_convert
-    for offer in offers:
-        gain, share = _positive_part(offer - value, averaged)
-        value, alive = value + gain, alive * (1 - share)
-    return value, alive
+        for i in range(size):
+            for j in range(rows):
+                taken = cash + _positive_part(other, i, j, cash, averaged and has_shares)[0]
+                field[i, j] = value[i, j] - taken
+        for i in range(size):
+            for j in range(rows):
+                gain, share = _positive_part(field, i, j, 0.0, averaged)
+                allowed = 1.0
+                if rights.trigger > 0:
+                    allowed = _positive_part(other, i, j, rights.trigger, True)[1]
+                value[i, j] -= allowed * gain
+                alive[i, j] -= allowed * share
+    for offer in range(2):
+        if rights.may_convert if offer else rights.put > NO_PUT:
+            for i in range(size):
+                for j in range(rows):
+                    field[i, j] = (other[i, j] if offer else rights.put + accrued) - value[i, j]
+            for i in range(size):
+                for j in range(rows):
+                    gain, share = _positive_part(field, i, j, 0.0, averaged)
+                    value[i, j] += gain
+                    alive[i, j] *= 1 - share
 
 
-def _positive_part(field: Floats, averaged: bool) -> tuple[Floats, Floats]:
-    """And the share of each cell in which it is positive."""
+@subroutine
+def _positive_part(
+    field: Floats, i: int, j: int, less: float, averaged: bool
+) -> tuple[float, float]:
+    """Of one node of `field` minus `less`, and the share of its cell in which that is positive."""
+    own = field[i, j] - less
     if not averaged:
-        return np.maximum(field, 0.0), floats(field > 1e-12)
-    width = np.hypot(*np.gradient(field)) + 1e-12
-    share = np.clip(field / width + 0.5, 0.0, 1.0)
-    return np.maximum(field, width * share**2 / 2 * (share < 1)), share
+        return max(own, 0.0), 1.0 * (own > 1e-12)
+    low, high = max(i - 1, 0), min(i + 1, field.shape[0] - 1)
+    left, right = max(j - 1, 0), min(j + 1, field.shape[1] - 1)
+    in_z = (field[high, j] - field[low, j]) / (high - low)
+    in_x = (field[i, right] - field[i, left]) / (right - left)
+    width = math.sqrt(in_z**2 + in_x**2) + 1e-12
+    share = min(max(own / width + 0.5, 0.0), 1.0)
+    return max(own, width * share**2 / 2 * (share < 1)), share

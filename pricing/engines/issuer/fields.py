@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.numerics.arrays import Floats
-from pricing.numerics.interpolation import interpolation_matrix, resample, taps
+from pricing.numerics.interpolation import Taps, interpolation_matrix, resample, taps
+from pricing.numerics.jit import lean_kernel
 
 _ORDER = 6
 
@@ -29,7 +30,7 @@ class Field:
     values: Floats  # at each z and x
 
     def boundary(self, x: Floats) -> Floats:
-        return np.exp(interpolation_matrix(self.x, x, _ORDER) @ self.log_boundary)
+        return np.exp(taps(self.x, x, _ORDER).of(self.log_boundary)[0, :])
 
     def distances(self, firm: Floats, x: Floats) -> Floats:
         """z at each rate and firm value."""
@@ -46,28 +47,16 @@ class Field:
 
     def read(self, firm: Floats, x: Floats) -> Reading:
         """Below the boundary, as on it."""
-        in_x, stencil = taps(self.x, x, _ORDER), np.arange(_ORDER)
-        near = in_x.first[:, None] + stencil[: in_x.value.shape[1]]
-        rows, row_slopes = (np.einsum("rk,zrk->rz", w, self.values[:, near]) for w in in_x[1:])
-        boundary_slope = (in_x.slope * self.log_boundary[near]).sum(axis=1, keepdims=True)
-        in_z, shape = taps(self.z, self.distances(firm, x).ravel(), _ORDER), (x.size, firm.size, -1)
-        nodes = in_z.first.reshape(shape) + stencil[: in_z.value.shape[1]]
-        nodes += self.z.size * np.arange(x.size)[:, None, None]
-        around, weights = rows.take(nodes), in_z.value.reshape(shape)
-        value, across, along = (
-            np.einsum("rfk,rfk->rf", *pair)
-            for pair in (
-                (around, weights),
-                (row_slopes.take(nodes), weights),
-                (around, in_z.slope.reshape(shape)),
-            )
-        )
-        return Reading(value, across - boundary_slope * along, along / firm)
+        in_x, found = taps(self.x, x, _ORDER), np.empty((3, x.size, firm.size))
+        log_boundary, boundary_slope = in_x.of(self.log_boundary)
+        in_z = taps(self.z, (np.log(firm) - log_boundary[:, None]).ravel(), _ORDER)
+        _read(np.ascontiguousarray(self.values), in_z, in_x, boundary_slope, found)
+        return Reading(found[0], found[1], found[2] / firm)
 
     def extrapolated(self, coarser: Field) -> Field:
         """Richardson's: the error is of second order, and `coarser` has twice the gaps."""
         in_z, in_x = taps(coarser.z, self.z, _ORDER), taps(coarser.x, self.x, _ORDER)
-        boundary = interpolation_matrix(coarser.x, self.x, _ORDER) @ coarser.log_boundary
+        boundary = in_x.of(coarser.log_boundary)[0]
         # A finer level reaches further, and there stands alone.
         rows = (coarser.x[0] <= self.x) & (self.x <= coarser.x[-1])
         nodes = (self.z <= coarser.z[-1])[:, None] & rows
@@ -76,6 +65,24 @@ class Field:
             log_boundary=self.log_boundary + rows * (self.log_boundary - boundary) / 3,
             values=self.values + nodes * (self.values - resample(coarser.values, in_z, in_x)) / 3,
         )
+
+
+@lean_kernel
+def _read(values: Floats, in_z: Taps, in_x: Taps, boundary_slope: Floats, found: Floats) -> None:
+    """The value, and its slopes in x and log V. `in_z` has a row for each rate and firm value."""
+    for r in range(found.shape[1]):
+        for f in range(found.shape[2]):
+            n, value, across, along = r * found.shape[2] + f, 0.0, 0.0, 0.0
+            for k in range(in_z.value.shape[1]):
+                row, own, slope = values[in_z.first[n] + k], 0.0, 0.0
+                for m in range(in_x.value.shape[1]):
+                    own += in_x.value[r, m] * row[in_x.first[r] + m]
+                    slope += in_x.slope[r, m] * row[in_x.first[r] + m]
+                value += in_z.value[n, k] * own
+                across += in_z.value[n, k] * slope
+                along += in_z.slope[n, k] * own
+            found[0, r, f], found[2, r, f] = value, along
+            found[1, r, f] = across - boundary_slope[r] * along
 
 
 def equity(liabilities: Field, firm: Floats, x: Floats) -> Reading:

@@ -144,7 +144,7 @@ def _steps(rates: RateModel, level: int) -> Steps:
     lowest = rates.band(rate_window(rates), _ROW_YEARS, meshes.deviations(0)).low
     stretched = np.log1p(table / _NEAR_YEARS) + table * max(1 / _FAR_YEARS, -lowest / 4)
     times = meshes.evenly_in(stretched, table, horizon, _TIME_GAP, level)
-    return meshes.steps_through([times[::-1]], rates)[0]
+    return meshes.steps_along(times[::-1], rates)
 
 
 class _Search(NamedTuple):

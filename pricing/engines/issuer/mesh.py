@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing.engines.solution import rate_window
 from pricing.model.rate_models import RateModel
-from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.arrays import Floats, Integers, floats
 
 # The gaps of level 0. Those in z and x are in the stretched coordinates.
 _Z_GAP, _X_GAP = 0.2, 1.0
@@ -84,6 +85,7 @@ def evenly_in(stretched: Floats, table: Floats, reach: float, gap: float, level:
     return floats(np.interp(even, stretched, table))
 
 
+@lru_cache(maxsize=32)
 def rows(rates: RateModel, years: float, level: int) -> Floats:
     """Nodes in x over what a chart's rates reach in `years`, densest at both ends of its mean."""
     band = rates.band(rate_window(rates), years, deviations(level))
@@ -125,40 +127,43 @@ def _curvature(nodes: Floats) -> Floats:
     return weights
 
 
-def step_times(start: float, end: float, life: float, level: int) -> Floats:
-    """From `end` back to `start`, for a claim that lasts `life`."""
-    longest = min(_STEP_YEARS, life / _FEWEST_STEPS)
+def even_steps(ends: Floats, rates: RateModel, level: int) -> tuple[Steps, Integers]:
+    """A run of equal steps between each two of the falling `ends`, the last of which is today.
+
+    Also returns where each run starts in the arrays, and where the last ends.
+    """
+    lengths, longest = -np.diff(ends), min(_STEP_YEARS, ends[0] / _FEWEST_STEPS)
     # One step cannot follow the jump of a payment, unless that is as small as a month's. Near
     # the boundary, the jump of the next payment has had least time to fade.
-    fewest = _FEWEST_STEPS // 2 if start == 0 else 1 + (end - start > _STEP_YEARS / 2)
-    count = max(round((end - start) / longest), fewest) * 2**level
-    return floats(end + (start - end) / count * np.arange(count + 1))
+    fewest = 1 + (lengths > _STEP_YEARS / 2)
+    fewest[-1] = _FEWEST_STEPS // 2
+    counts = np.maximum(np.rint(lengths / longest).astype(np.int64), fewest) * 2**level
+    starts = np.append(0, (counts + 2).cumsum())
+    place = np.arange(starts[-1]) - starts[:-1].repeat(counts + 2)
+    taken = np.where(place == 1, _FIRST_STAGE, np.maximum(place - 1, 0))
+    times = ends[:-1].repeat(counts + 2) - (lengths / counts).repeat(counts + 2) * taken
+    return _steps(times, place, rates), starts
 
 
-def steps_through(runs: list[Floats], rates: RateModel) -> list[Steps]:
-    """The steps along each run of falling times. A run starts afresh, as after a payment.
+def steps_along(times: Floats, rates: RateModel) -> Steps:
+    """One run, through falling `times`."""
+    staged = np.insert(times, 1, times[0] + _FIRST_STAGE * (times[1] - times[0]))
+    return _steps(staged, np.arange(staged.size), rates)
+
+
+def _steps(times: Floats, place: Integers, rates: RateModel) -> Steps:
+    """`place` counts each time within its run. A run starts afresh, as after a payment.
 
     Its first step is taken in two stages, since it has no earlier change to go by.
     """
-    staged = [
-        np.concatenate([[run[0], run[0] + _FIRST_STAGE * (run[1] - run[0])], run[1:]])
-        for run in runs
-    ]
-    times, sizes = np.concatenate(staged), [run.size for run in staged]
-    starts = np.cumsum([0, *sizes])
-    here = np.arange(times.size)
-    place = here - np.repeat(starts[:-1], sizes)
-    after, before = np.minimum(here + 1, here[-1]), here - 1 - (place == 2)
-    lead = np.divide(
-        times - times[after], times[before] - times, out=np.zeros(times.size), where=place > 0
-    )
+    here = np.arange(times.size - 1)
+    place, now = place[:-1], times[:-1]
+    before = here - 1 - (place == 2)
+    lead = np.divide(now - times[1:], times[before] - now, out=np.zeros(now.size), where=place > 0)
     memory = np.where(place == 1, math.sqrt(2), lead**2 / (1 + 2 * np.abs(lead)))
     # The same differences of the shift's integral keep their order where the forward rate jumps.
     years, shift = (
-        each - each[after] - memory * (each[before] - each)
+        each[:-1] - each[1:] - memory * (each[before] - each[:-1])
         for each in (times, rates.shift_integral(times))
     )
-    return [
-        Steps(run, *(each[start : start + run.size - 1] for each in (memory, lead, years, shift)))
-        for run, start in zip(staged, starts.tolist(), strict=False)
-    ]
+    return Steps(times, memory, lead, years, shift)

@@ -1,4 +1,4 @@
-"""The compiled steps of a bond through one period, in which its terms do not change."""
+"""The compiled steps of a bond through its periods. Its terms do not change within one."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import math
 from typing import NamedTuple
 
 from pricing.engines.issuer import scheme
-from pricing.engines.issuer.exercise import Rights
+from pricing.engines.issuer.exercise import ALIVE, Rights, exercise
 from pricing.engines.issuer.mesh import Mesh, Steps
 from pricing.engines.issuer.scheme import INCOME, NOW, Assets, Workspace
 from pricing.model.schedule import NO_CALL, NO_PUT
-from pricing.numerics.arrays import Floats
-from pricing.numerics.jit import lean_kernel, subroutine
+from pricing.numerics.arrays import Flags, Floats, Integers
+from pricing.numerics.jit import helper, lean_kernel, subroutine
 
 
 class Period(NamedTuple):
@@ -26,8 +26,107 @@ class Period(NamedTuple):
     extra_spread: float
 
 
+class Runs(NamedTuple):
+    """A row for each run of steps, latest first. A run is a period, or its part up to a horizon."""
+
+    starts: Integers  # in the steps' arrays, with the end of the last run too
+    horizons: Integers  # how many of them lie at or after its end
+    is_period_end: Flags
+    coupon: Floats  # paid at its end, unless that is maturity
+    last_coupon: float
+    accrued_at_end: Floats
+    call_during: Floats
+    put_during: Floats
+    call_at_end: Floats
+    put_at_end: Floats
+    converts_at_end: Flags
+
+
 @lean_kernel
-def march(
+def roll_back(
+    mesh: Mesh,
+    steps: Steps,
+    assets: Assets,
+    runs: Runs,
+    span: tuple[int, int],
+    life: Period,
+    claims: Floats,
+    held: Floats,
+    work: Workspace,
+    scratch: Floats,
+) -> None:
+    """Through a `span` of the runs. `life` covers all of them, but its parity only the span.
+
+    `held`, unless it is empty, gets for each run the value of holding on after its end.
+    """
+    bond, may_convert, trigger = claims[0], life.rights.may_convert, life.rights.trigger
+    for n in range(span[0], span[1]):
+        a, b, skipped = runs.starts[n], runs.starts[n + 1], runs.starts[span[0]]
+        rights = Rights(runs.call_during[n], runs.put_during[n], may_convert, trigger)
+        period = Period(
+            life.log_boundary[a:b],
+            life.recovery[a:b],
+            life.accrued[a:b],
+            life.parity[a - skipped : b - skipped],
+            rights,
+            life.coupon_flow,
+            life.extra_spread,
+        )
+        chances = claims[1 : 1 + runs.horizons[n]]
+        if runs.is_period_end[n]:
+            _close(runs, n, period, bond[NOW], chances, held, scratch)
+        if not _is_any(rights):
+            for m in range(1 + len(chances)):
+                _add(claims[m, INCOME], 0.0, life.coupon_flow * (m == 0))
+        own = Steps(
+            steps.times[a:b],
+            steps.memory[a : b - 1],
+            steps.lead[a : b - 1],
+            steps.years[a : b - 1],
+            steps.shift[a : b - 1],
+        )
+        _march(mesh, own, assets, period, bond, chances, work)
+
+
+@helper
+def _is_any(rights: Rights) -> bool:
+    return rights.call < NO_CALL or rights.put > NO_PUT or rights.may_convert
+
+
+@subroutine
+def _add(field: Floats, kept: float, amount: float) -> None:
+    for i in range(field.shape[0]):
+        for j in range(field.shape[1]):
+            field[i, j] = kept * field[i, j] + amount
+
+
+@subroutine
+def _close(
+    runs: Runs, n: int, period: Period, value: Floats, chances: Floats, held: Floats, work: Floats
+) -> None:
+    """Go back across a period's last day."""
+    parity = period.parity[0] if len(period.parity) else work[0, :0]
+    dated = Rights(
+        runs.call_at_end[n], runs.put_at_end[n], runs.converts_at_end[n], period.rights.trigger
+    )
+    # The last coupon is part of the value held, and converting gives it up.
+    _add(value, 1.0, runs.last_coupon * (n == 0))
+    for i in range(len(value) if len(held) else 0):
+        for j in range(value.shape[1]):
+            held[n, i, j] = value[i, j]
+    if _is_any(dated):
+        exercise(dated, runs.accrued_at_end[n], parity, True, value, work)
+        for m in range(len(chances)):
+            for i in range(len(value)):
+                for j in range(value.shape[1]):
+                    chances[m, NOW, i, j] *= work[ALIVE, i, j]
+    _add(value, 1.0, runs.coupon[n])
+    if _is_any(period.rights):
+        exercise(period.rights, period.accrued[0], parity, False, value, work)
+
+
+@subroutine
+def _march(
     mesh: Mesh,
     steps: Steps,
     assets: Assets,
@@ -39,7 +138,6 @@ def march(
     """Through one period, for the bond and for the probabilities that it defaults."""
     rights, b = period.rights, period.log_boundary
     on_boundary, defaults = work.on_boundary[0], work.on_boundary[1]
-    has_rights = rights.call < NO_CALL or rights.put > NO_PUT or rights.may_convert
     for k in range(steps.years.size):
         scheme.follow(mesh, steps, k, assets, b, work)
         accrued = period.accrued[k + 1]
@@ -52,7 +150,7 @@ def march(
         scheme.advance(mesh, steps, k, bond, period.extra_spread, True, on_boundary, work)
         for n in range(len(chances)):
             scheme.advance(mesh, steps, k, chances[n], 0.0, False, defaults, work)
-        if has_rights:
+        if _is_any(rights):
             _bound(period, k + 1, steps.years[k], bond, chances, work)
 
 

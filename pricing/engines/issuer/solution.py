@@ -141,7 +141,5 @@ def _below_call(held: Values, root: Field, cash: float, firm: Floats, rate: Floa
 
 
 @lru_cache(maxsize=4)
-def _period_ends(scenario: Scenario, level: int) -> dict[int, Snapshot]:
-    found: dict[int, Snapshot] = {}
-    solve_bond(scenario, level, on_period_end=found.__setitem__)
-    return found
+def _period_ends(scenario: Scenario, level: int) -> list[Snapshot]:
+    return solve_bond(scenario, level, record=True).period_ends

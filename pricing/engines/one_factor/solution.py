@@ -32,9 +32,7 @@ class Holding(NamedTuple):
 
     def read(self, x: Floats) -> tuple[Floats, Floats]:
         """The price and its slope."""
-        stencil = taps(self.x, x, _ORDER)
-        around = self.values[stencil.first[:, None] + np.arange(stencil.value.shape[1])]
-        price, slope = (stencil.value * around).sum(axis=1), (stencil.slope * around).sum(axis=1)
+        price, slope = taps(self.x, x, _ORDER).of(self.values)
         if self.call == NO_CALL and self.put == NO_PUT:
             return price, slope
         is_called, is_put = x <= self.called_below, x >= self.put_above

@@ -14,6 +14,7 @@ from pricing.market import issuers
 from pricing.market.holdings import Holding, Holdings, Terms
 from pricing.market.portfolio.bonds import Market, Priced, priced
 from pricing.market.portfolio.report import Portfolio, PortfolioRow, sized
+from pricing.market.reading.cells import reporting
 from pricing.market.reading.holdings import HoldingsCorrections, read_holdings
 from pricing.market.reading.rows import Source
 from pricing.market.workers import map_in_order
@@ -67,8 +68,11 @@ def analyse_portfolio(
     distinct = dict.fromkeys(bond.terms for bond in holdings.bonds if bond.terms)
     terms = sorted(distinct, key=lambda each: each.issuer or ())
     with progress.stage(_READING_SHARE, 1.0):
-        found = map_in_order(partial(priced, market), terms, workers=workers, executor=executor)
-        outcomes = dict(zip(terms, found, strict=True))
+        work, found = partial(priced, market), None
+        if rates or executor:
+            found = map_in_order(work, terms, workers=workers, executor=executor)
+        # Street figures take less time than sending them to another process would.
+        outcomes = dict(zip(terms, found or map(work, reporting(terms)), strict=True))
     by_value = len({bond.currency for bond in holdings.bonds} - {""}) > 1
     rows = tuple(_row(bond, outcomes, by_value=by_value) for bond in holdings.bonds)
     return Portfolio(holdings, None if curve is None else dict(curve), rows, market)

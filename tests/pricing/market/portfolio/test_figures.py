@@ -98,7 +98,7 @@ def test_an_issuers_own_figures_replace_the_typical_firm():
 
 def test_an_issuer_that_no_firm_fits_gives_way_to_a_typical_one_and_says_so():
     row = "A,BB,6.5,2032-04-15,92"
-    (odd,) = analysed(ISSUER, f"{row},13500000000,38,10000").rows
+    (odd,) = analysed(ISSUER, f"{row},50,3,10000").rows
     assert "A typical firm stands in" in " ".join(odd.notes)
     assert durations(odd) == durations(analysed(PLAIN, row).rows[0])
 
