@@ -51,7 +51,7 @@ def find_settlement(
     if not stated:
         raise ScenarioError(
             "The file states no settlement date, and no date that its holdings are as of. Give "
-            "one, as in --settlement 2025-12-18.",
+            "one, such as 2025-12-18. The command takes it as --settlement.",
             "settlement",
         )
     found = [(each, _date(listing, each)) for each in stated]
