@@ -31,6 +31,11 @@
     upload: (slot) => app.uploads.upload(slot),
     forget: (slot) => app.uploads.forget(slot),
     use: (changes) => app.view.visit({ ...JSON.parse(changes), page: "compare" }),
+    cancel_portfolio: () => app.portfolio.cancel(),
+    retry_portfolio: () => app.portfolio.price(),
+    save_portfolio: (format) => app.portfolio.save(format),
+    group_portfolio: (group) => app.portfolio.groupBy(group),
+    show_reading: () => app.portfolio.showReading(),
     copy_link: copyLink,
   };
 

@@ -20,10 +20,9 @@ window.dash_clientside.charts = (() => {
   });
 
   function plotly() {
-    loading ||= new Promise((resolve, reject) => {
-      const src = app.connection.url("_dash-component-suites/plotly/package_data/plotly.min.js");
-      const onerror = () => { loading = null; reject(new Error("Plotly did not load.")); };
-      document.head.append(Object.assign(document.createElement("script"), { src, onload: resolve, onerror }));
+    loading ||= app.connection.script("_dash-component-suites/plotly/package_data/plotly.min.js").catch(() => {
+      loading = null;
+      throw new Error("Plotly did not load.");
     });
     return loading.then(() => window.Plotly);
   }

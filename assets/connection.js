@@ -15,6 +15,19 @@ window.dash_clientside.connection = (() => {
     return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
   }
 
+  function script(path) {
+    return new Promise((onload, reject) => {
+      const onerror = () => reject(new Error(`${path} did not load.`));
+      document.head.append(Object.assign(document.createElement("script"), { src: url(path), onload, onerror }));
+    });
+  }
+
+  // A name for a job that no other tab will choose.
+  const newName = () => Array.from(crypto.getRandomValues(new Uint32Array(3)), (n) => n.toString(36)).join("_");
+
+  // Its progress, or null if the server does not answer. See `callbacks/jobs.py`.
+  const job = (name, options) => fetch(url(`_jobs/${name}`), options).then((reply) => reply.json()).catch(() => null);
+
   // The server explains itself in a line of text. A proxy sends a page.
   async function refusalIn(reply) {
     const isPlain = reply.headers.get("Content-Type")?.startsWith("text/plain");
@@ -35,5 +48,5 @@ window.dash_clientside.connection = (() => {
     return Object.assign(reply, { json: () => read().catch(broken) });
   };
 
-  return { url, MOST_TRIES, RETRYING };
+  return { url, script, newName, job, refusalIn, MOST_TRIES, RETRYING };
 })();

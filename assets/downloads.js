@@ -128,7 +128,7 @@ window.dash_clientside.downloads = (() => {
 
   function offer(id) {
     if (!app.charts.has(id)) return;
-    if (document.body.dataset.state !== "idle") return app.view.notify(["The chart is still being computed."]);
+    if (app.view.isBusy()) return app.view.notify(["The chart is still being computed."]);
     if (!dialog) buildDialog();
     const form = dialog.firstChild;
     dialog.querySelector("h2").textContent = app.charts.figure(id).layout.meta.title;
@@ -142,5 +142,5 @@ window.dash_clientside.downloads = (() => {
     dialog.showModal();
   }
 
-  return { offer, saveText, caption, setCaption: (page, latest) => { captions[page] = latest; } };
+  return { offer, save, saveText, caption, setCaption: (page, latest) => { captions[page] = latest; } };
 })();

@@ -16,7 +16,7 @@ window.dash_clientside.gate = (() => {
   const LOST = "The server is not answering. Start Bondscope again, and this page will carry on.";
   const DROPPED = "The server keeps dropping this request, so the charts are from before. Change an input, or try again.";
   const CANCELLED = "Cancelled. The figures and charts are from before.";
-  const TAB = Array.from(crypto.getRandomValues(new Uint32Array(3)), (n) => n.toString(36)).join("_");
+  const TAB = app.connection.newName();
 
   let values = null;
   let inFlight = null; // the request that awaits its reply
@@ -53,9 +53,7 @@ window.dash_clientside.gate = (() => {
     if (inFlight?.share != null) document.querySelector("#work progress").value = inFlight.share;
   }
 
-  function job(request, options) {
-    return fetch(app.connection.url(`_jobs/${TAB}-${request.number}`), options).then((reply) => reply.json()).catch(() => null);
-  }
+  const job = (request, options) => app.connection.job(`${TAB}-${request.number}`, options);
 
   function drop() {
     if (inFlight && !inFlight.isLost) job(inFlight, { method: "DELETE" });

@@ -5,8 +5,8 @@ window.dash_clientside.report = (() => {
   const app = window.dash_clientside;
   const SIZE = { width: 500, height: 340 };
   const WIDE = { width: 1020, height: 440 };
-  const STYLES = /\/(theme|page|content|report|your_bond)\.css/;
-  const LEFT_OUT = "button, #your-inputs, #your-next, #your-assumed, .options, .toolbar, .corrections, .chart-tools, [hidden]";
+  const STYLES = /\/(theme|page|content|report|your_bond|portfolio)\.css/;
+  const LEFT_OUT = "button, #portfolio-inputs, #portfolio-work, #portfolio-bonds, #your-inputs, #your-next, #your-assumed, .options, .toolbar, .corrections, .chart-tools, [hidden]";
 
   function element(tag, properties, ...children) {
     const made = Object.assign(document.createElement(tag), properties);
@@ -34,8 +34,7 @@ window.dash_clientside.report = (() => {
   }
 
   async function download() {
-    const { state, stale } = document.body.dataset;
-    if (state !== "idle" || stale === "true") {
+    if (app.view.isBusy() || document.body.dataset.stale === "true") {
       return app.view.notify(["The page is not up to date. Make the report once it is."]);
     }
     const copy = document.querySelector(".view:not([hidden])").cloneNode(true);

@@ -7,19 +7,20 @@ window.dash_clientside.uploads = (() => {
   const NEEDED = { history: ["rates"], curve: ["curve"], regression: ["spreads", "rates", "prices"] };
   const slots = {}; // kind of file -> { name, data, corrections }
 
-  // Calls `then` with the name of the file that the user picks, and its bytes in base 64.
+  // Calls `then` with the file's name, and its bytes in base 64.
+  function read(file, largest, then) {
+    if (file.size > largest) {
+      return app.view.notify([`${file.name} is over ${largest / 2 ** 20} MB, so it was not opened. Choose a smaller file.`]);
+    }
+    const reader = new FileReader();
+    reader.onload = () => then(file.name, reader.result.split(",")[1] || "");
+    reader.onerror = () => app.view.notify([`${file.name} could not be read. Choose it again.`]);
+    reader.readAsDataURL(file);
+  }
+
   function pick(accept, largest, then) {
     const picker = Object.assign(document.createElement("input"), { type: "file", accept });
-    picker.onchange = () => {
-      const [file] = picker.files;
-      if (file.size > largest) {
-        return app.view.notify([`${file.name} is over ${largest / 2 ** 20} MB, so it was not opened. Choose a smaller file.`]);
-      }
-      const reader = new FileReader();
-      reader.onload = () => then(file.name, reader.result.split(",")[1] || "");
-      reader.onerror = () => app.view.notify([`${file.name} could not be read. Choose it again.`]);
-      reader.readAsDataURL(file);
-    };
+    picker.onchange = () => read(picker.files[0], largest, then);
     picker.click();
   }
 
@@ -27,14 +28,13 @@ window.dash_clientside.uploads = (() => {
     slots[slot] = contents;
     app.view.notify([]);
     if (app.yourBond.owns(slot)) app.yourBond.readFiles();
+    else if (app.portfolio.owns(slot)) app.portfolio.price();
     else app.view.refresh();
   }
 
   const pickTable = (then) => pick(".csv,.tsv,.txt,.xlsx", LARGEST_FILE, then);
 
-  function upload(slot) {
-    pickTable((name, data) => hold(slot, { name, data, corrections: {} }));
-  }
+  const holding = (slot) => (name, data) => hold(slot, { name, data, corrections: {} });
 
   function neededFor({ page, fit }) {
     return Object.fromEntries((page === "market" && NEEDED[fit] || []).map((slot) => [slot, slots[slot]]));
@@ -50,7 +50,8 @@ window.dash_clientside.uploads = (() => {
   return {
     pick,
     pickTable,
-    upload,
+    upload: (slot) => pickTable(holding(slot)),
+    take: (slot, file) => read(file, LARGEST_FILE, holding(slot)),
     neededFor,
     forget: (slot) => hold(slot, undefined),
     drop: (names) => names.forEach((slot) => delete slots[slot]),

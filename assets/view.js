@@ -49,6 +49,7 @@ window.dash_clientside.view = (() => {
   function refresh() {
     showChoices();
     app.rows.show(app.yourBond.show(values));
+    app.portfolio.show(values);
     if (pending) return;
     for (const [control, followUp] of Object.entries(FOLLOW_UPS)) {
       const action = followed[control] !== values[control] && followUp();
@@ -133,5 +134,8 @@ window.dash_clientside.view = (() => {
     refresh();
   }
 
-  return { changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
+  // A page that asks the server by itself says when it is waiting.
+  const isBusy = () => document.body.dataset.state !== "idle" || Boolean(document.querySelector(".view:not([hidden]) [aria-busy=true]"));
+
+  return { isBusy, changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
 })();

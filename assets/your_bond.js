@@ -20,11 +20,15 @@ window.dash_clientside.yourBond = (() => {
     part.toggleAttribute("data-filled", isFilled);
   }
 
+  function prepare() {
+    app.plain.fill(PAGE);
+    example ||= JSON.parse(document.getElementById("your-inputs").dataset.example);
+  }
+
   // Returns the values as the page's boxes show them.
   function show(values) {
     if (values.page !== PAGE) return values;
-    app.plain.fill(PAGE);
-    example ||= JSON.parse(document.getElementById("your-inputs").dataset.example);
+    prepare();
     const shown = isUntouched(values) ? { ...values, ...example } : values;
     app.plain.show(shown);
     for (const part of document.querySelectorAll("#your-inputs .optional")) unfoldOnceFilled(part, shown);
@@ -47,6 +51,7 @@ window.dash_clientside.yourBond = (() => {
   }
 
   function replace(changes) {
+    prepare();
     app.uploads.drop(FILES);
     app.panels.paint("your_files", JSON.stringify({ "your-share-files": { innerHTML: "" } }));
     app.view.notify([]);
@@ -80,6 +85,7 @@ window.dash_clientside.yourBond = (() => {
     applied,
     focus,
     startBlank,
+    open: (inputs) => replace({ ...inputs, page: PAGE }),
     showExample: () => replace({}),
     owns: (slot) => FILES.includes(slot),
     readFiles: () => app.view.start(readingFiles()),

@@ -17,9 +17,10 @@ from layouts.fields.kinds import FormError, Values
 from layouts.lessons import STEPS
 from layouts.pages import papers, your_bond
 from layouts.presets import ORIGIN, PRESETS
-from layouts.uploads import EXAMPLES
+from layouts.uploads import EXAMPLES, HOLDINGS
 from pricing import ScenarioError, exhibits
 from pricing.market import example_file
+from pricing.market.portfolio_example import example_holdings
 from pricing.model.rates import equivalent_sigma
 
 Outcome = dict[str, Any]  # any of: values to load, a notice, its answers, a download, a panel
@@ -101,8 +102,11 @@ def _save(_subject: str, values: Values) -> Outcome:
 
 
 def _save_example(kind: str, _values: Values) -> Outcome:
-    example = example_file(_one_of(EXAMPLES, kind))
-    return {"download": {"name": example.name, "type": "text/csv", "text": example.data.decode()}}
+    if kind == HOLDINGS:
+        name, data = "made_up_holdings.csv", example_holdings()
+    else:
+        name, _, data = example_file(_one_of(EXAMPLES, kind))
+    return {"download": {"name": name, "type": "text/csv", "text": data.decode()}}
 
 
 def _preset(name: str, values: Values) -> Outcome:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, quote_plus, unquote
 
 from layouts import fields, shell
 from layouts.fields.kinds import Checkbox, NumberList, Values
 from layouts.fields.rows import Rows
-from layouts.uploads import NAMES
+from layouts.portfolio import inputs as portfolio
+from layouts.uploads import HOLDINGS, HOLDINGS_CURVE, NAMES
 
 _LONGEST_CORRECTION = 1000
 _MOST_CORRECTIONS = 30
@@ -47,9 +48,23 @@ def checked_request(message: object) -> dict[str, Any]:
     return {**given, "values": _values(given.get("values")), "files": files}
 
 
-def _files(held: object) -> dict[str, Any]:
+def checked_portfolio(message: object) -> dict[str, Any]:
+    given = _mapping("the message", message)
+    typed = _mapping("inputs", given.get("inputs") or {})
+    texts = {field: _text(field.id, typed.get(field.id) or "") for field in portfolio.ALL}
+    return {
+        "job": given.get("job"),
+        "draft": bool(given.get("draft")),
+        "inputs": {
+            x.id: text if len(text) <= x.longest else _TOO_LONG for x, text in texts.items()
+        },
+        "files": _files(given.get("files") or {}, (HOLDINGS, HOLDINGS_CURVE)),
+    }
+
+
+def _files(held: object, slots: Collection[str] = NAMES) -> dict[str, Any]:
     files = _mapping("files", held)
-    if not files.keys() <= NAMES.keys():
+    if not all(slot in slots for slot in files):
         raise Malformed("a kind of file")
     return {slot: _file(slot, file) for slot, file in files.items() if file is not None}
 

@@ -46,6 +46,11 @@ def _attributes(props: Mapping[str, Any]) -> str:
     return written
 
 
+def filled(contents: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The properties that put each content inside the element of that id."""
+    return {name: {"innerHTML": markup(content)} for name, content in contents.items()}
+
+
 def plain(content: Any) -> html.Div:
     """One component, which the browser fills with `content` when its page is first in view."""
     held: dict[str, Any] = {"data-markup": markup(content)}

@@ -20,7 +20,11 @@ EXAMPLES = {
 }
 # Your bond holds its own files of these kinds, and has no example of them.
 OWN = {"your_prices": "prices", "your_rates": "rates"}
-NAMES = EXAMPLES | {slot: EXAMPLES[kind] for slot, kind in OWN.items()}
+HOLDINGS, HOLDINGS_CURVE = "holdings", "holdings_curve"  # the Portfolio page's
+_KINDS = OWN | {HOLDINGS_CURVE: "curve"}
+NAMES = EXAMPLES | {slot: EXAMPLES[kind] for slot, kind in _KINDS.items()} | {HOLDINGS: "Holdings"}
+# For each correction that applies: its choices, and what was found.
+Offers = dict[str, tuple[Sequence[str], object]]
 _WORDS = {
     **{"\t": "tab", ",": "comma", ".": "point", ";": "semicolon"},
     **{"dmy": "day first", "mdy": "month first", "ymd": "year first"},
@@ -46,9 +50,8 @@ def _choices(slot: str) -> Mapping[str, Sequence[str]]:
     return CURVE_CHOICES if slot == "curve" else CHOICES
 
 
-def _offers(slot: str, reading: Reading) -> dict[str, tuple[Sequence[str], object]]:
-    """For each correction that applies: its choices, and what was found."""
-    offers: dict[str, tuple[Sequence[str], object]] = {}
+def _offers(slot: str, reading: Reading) -> Offers:
+    offers: Offers = {}
     if reading.sheets[1:]:
         offers["sheet"] = (reading.sheets, reading.sheet)
     if reading.columns[1:] and (slot != "curve" or reading.column in reading.columns):
@@ -88,6 +91,19 @@ def _details(reading: Reading) -> list[Any]:
     ]
 
 
+def menus(slot: str, offers: Offers, corrections: Mapping[str, str]) -> html.Div:
+    # A correction that led to an error must stay in view, so that it can be undone.
+    known = _choices(_KINDS.get(slot, slot))
+    made = {name: (known.get(name, [chosen]), "") for name, chosen in corrections.items()}
+    return html.Div(
+        [
+            _menu(slot, name, each, corrections.get(name), found)
+            for name, (each, found) in (offers | made | offers).items()
+        ],
+        className="corrections",
+    )
+
+
 def card(
     slot: str,
     source: str,
@@ -105,27 +121,18 @@ def card(
     heading = html.Header(
         [html.P([html.B(f"{NAMES[slot]}. "), source]), html.Div(buttons, className="tools")]
     )
-    offers = _offers(OWN.get(slot, slot), outcome) if isinstance(outcome, Reading) else {}
+    offers = _offers(_KINDS.get(slot, slot), outcome) if isinstance(outcome, Reading) else {}
     if isinstance(outcome, AmbiguousInput):
         offers[outcome.option] = (outcome.choices, None)
-    # A correction that led to an error must stay in view, so that it can be undone.
-    for option, chosen in corrections.items():
-        offers.setdefault(option, (_choices(slot).get(option, [chosen]), ""))
-    menus = html.Div(
-        [
-            _menu(slot, name, each, corrections.get(name), found)
-            for name, (each, found) in offers.items()
-        ],
-        className="corrections",
-    )
+    choices = menus(slot, offers, corrections)
     if isinstance(outcome, Reading):
         preview = html.Details(
-            [html.Summary(_summary(outcome)), menus, *_details(outcome)],
-            open=slot not in OWN and (not is_example or slot == "spreads"),
+            [html.Summary(_summary(outcome)), choices, *_details(outcome)],
+            open=slot not in _KINDS and (not is_example or slot == "spreads"),
         )
         cautions = [html.P(line, className="warning") for line in outcome.warnings]
         return html.Section([heading, preview, *cautions], className="upload")
     words = outcome.question if isinstance(outcome, AmbiguousInput) else str(outcome)
     return html.Section(
-        [heading, html.P(words, className="warning", role="alert"), menus], className="upload"
+        [heading, html.P(words, className="warning", role="alert"), choices], className="upload"
     )

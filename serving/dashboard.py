@@ -11,7 +11,8 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from dash import Dash
 from flask import Flask
 
-from callbacks import cache, jobs, wiring
+from callbacks import cache, grid_scripts, jobs, wiring
+from callbacks.portfolio import reply as portfolio
 from layouts import shell
 from pricing.numerics.jit import kernels_await_compiling
 from serving import guard, settings
@@ -34,6 +35,8 @@ def build(url_prefix: str | None = None) -> Flask:
     dashboard.layout = lambda: shell.layout(is_compiling=kernels_await_compiling())
     cache.attach(server, shared)
     jobs.attach(server)
+    portfolio.attach(server)
+    grid_scripts.attach(server)
     wiring.register(dashboard)
     guard.attach(server)
     server.wsgi_app = _also_under(prefix, server.wsgi_app)  # type: ignore[method-assign,assignment]

@@ -16,6 +16,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from callbacks import links
 from callbacks.admission import AdmissionQueue
+from callbacks.portfolio import reply as portfolio
 from callbacks.wiring import QUESTIONS
 from pricing.model.validation import is_deeper_than
 
@@ -29,19 +30,25 @@ _CALLBACKS = "/_dash-update-component"
 
 def attach(server: Flask) -> None:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    dispatch: Callable[[], Any] = server.view_functions[_CALLBACKS]
     # Reading a file takes many times its size in memory.
     large_requests = AdmissionQueue(at_once=2)
 
-    def guarded() -> Any:
-        size = request.content_length
-        if size is not None and size > LARGEST_REQUEST:
-            abort(413, f"A request may hold {LARGEST_REQUEST >> 20} MB. Send smaller files.")
-        with large_requests.admitted() if size is None or size > _LARGE_REQUEST else nullcontext():
-            _rebuild(_body())
-            return dispatch()
+    def guard(route: str, check: Callable[[], object]) -> None:
+        dispatch: Callable[[], Any] = server.view_functions[route]
 
-    server.view_functions[_CALLBACKS] = guarded
+        def guarded() -> Any:
+            size = request.content_length
+            if size is not None and size > LARGEST_REQUEST:
+                abort(413, f"A request may hold {LARGEST_REQUEST >> 20} MB. Send smaller files.")
+            is_large = size is None or size > _LARGE_REQUEST
+            with large_requests.admitted() if is_large else nullcontext():
+                check()
+                return dispatch()
+
+        server.view_functions[route] = guarded
+
+    guard(_CALLBACKS, lambda: _rebuild(_body()))
+    guard(portfolio.ROUTE, _body)
     server.before_request(_check_link)
     server.register_error_handler(HTTPException, _plainly)
     # Dash lists source maps that it does not ship.

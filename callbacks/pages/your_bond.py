@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from callbacks.cache import cache, cached, key_for
 from callbacks.control_states import Props
 from callbacks.request import Request, as_text
@@ -14,7 +12,7 @@ from layouts import parts
 from layouts.fields.kinds import Field
 from layouts.figures import credit
 from layouts.figures.yield_curve import curve_figure
-from layouts.markup import markup
+from layouts.markup import filled
 from layouts.pages import your_bond as page
 from layouts.your_bond import answer, example, panel, status, street
 from layouts.your_bond import fields as f
@@ -41,10 +39,6 @@ def caption(request: Request) -> str:
             "Assumed": [said[field] for field in inputs.assumed if field in said],
         }
     )
-
-
-def _filled(contents: dict[str, Any]) -> Props:
-    return {name: {"innerHTML": markup(content)} for name, content in contents.items()}
 
 
 def _states(inputs: Inputs) -> Props:
@@ -90,7 +84,7 @@ def _street(inputs: Inputs) -> Props:
         panel.CURVE_NOTE: status.about_curve(inputs.read),
     }
     chart = [curve_figure(curve, 0.0)] if curve else []
-    return _filled(shown) | parts.showing([panel.CURVE_CHART], chart)
+    return filled(shown) | parts.showing([panel.CURVE_CHART], chart)
 
 
 def _model(inputs: Inputs) -> Props:
@@ -104,4 +98,4 @@ def _model(inputs: Inputs) -> Props:
         panel.ISSUER_NOTE: status.about_issuer(found, inputs.values),
     }
     charts = credit.figures(found.credit) if found.credit else []
-    return _filled(shown) | parts.showing(page.CHARTS, charts)
+    return filled(shown) | parts.showing(page.CHARTS, charts)

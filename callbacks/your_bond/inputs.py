@@ -18,7 +18,6 @@ from pricing.model import limits
 from pricing.model.rates import equivalent_sigma
 
 _NEEDED_TERMS = (f.COUPON, f.MATURITY, f.SETTLEMENT)
-_FLAT_TENORS = (0.5, 30.0)
 # The firm does not depend on the bond, but a scenario needs one.
 _ANY_BOND = {"face": FACE, "coupon": 0.05, "frequency": 2, "maturity": 10}
 # Each input, another that it needs, and what to say beside that one.
@@ -156,7 +155,7 @@ class Inputs:
         read, rates = self.read, self._keyed(f.RATES)["rates"]
         if factor := read.get(f.CIR_FACTOR):
             rates |= {"theta": factor, "sigma": equivalent_sigma(rates["sigma"], factor, "cir")}
-        rows = read.get(f.CURVE) or [(tenor, read[f.FLAT_CURVE]) for tenor in _FLAT_TENORS]
+        rows = read.get(f.CURVE) or [(tenor, read[f.FLAT_CURVE]) for tenor in f.FLAT_TENORS]
         return {**rates, "curve": curve.block(read.get(f.CURVE_KIND, "par"), rows, 0.0)}
 
     def _keyed(self, among: Iterable[Field], data: dict[str, Any] | None = None) -> dict[str, Any]:

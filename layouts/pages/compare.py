@@ -52,7 +52,7 @@ MAP_TIME = TimeSlider(
 PAGE = parts.Page(
     "compare",
     "Compare",
-    1,
+    2,
     [
         parts.cards(headline.METRICS),
         parts.finding(),

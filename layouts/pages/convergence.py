@@ -71,7 +71,7 @@ def table(race: Race, tolerance: float) -> html.Div:
 PAGE = parts.Page(
     "convergence",
     "Convergence",
-    6,
+    7,
     [
         parts.introduction(
             "How fast each engine gets this bond right",

@@ -157,7 +157,7 @@ _KEY_RATES = html.Div(
 PAGE = parts.Page(
     "hedging",
     "Hedging",
-    3,
+    4,
     [
         html.Div(
             [html.Section(id=TABLES[side], className=f"card {side}") for side in TABLES],

@@ -130,7 +130,7 @@ def in_page_words(message: str, at_fault: Field) -> str:
 PAGE = parts.Page(
     "instruments",
     "Instruments",
-    5,
+    6,
     [
         parts.introduction(
             "Other claims on the same firm",

@@ -53,7 +53,7 @@ _ISSUES = [
 PAGE = parts.Page(
     "learn",
     "Learn",
-    8,
+    9,
     [
         parts.introduction(
             "Learn the models by moving them",

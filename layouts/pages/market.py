@@ -106,7 +106,7 @@ _ELSEWHERE: list[Any] = [
 PAGE = parts.Page(
     "market",
     "Market data",
-    4,
+    5,
     [
         html.Header(
             [html.H2("From your data to the side panel's inputs"), html.P(_ELSEWHERE)],

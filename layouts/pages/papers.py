@@ -147,7 +147,7 @@ def _table(panel: Panel) -> html.Section:
 PAGE = parts.Page(
     "papers",
     "Papers",
-    7,
+    8,
     [
         html.Div(
             [

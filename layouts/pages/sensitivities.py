@@ -50,7 +50,7 @@ FIELDS = (KIND, OUTPUT, ACROSS, FAMILY, UP, BARRIER)
 PAGE = parts.Page(
     "sensitivities",
     "Sensitivities",
-    2,
+    3,
     [
         parts.introduction(
             "What moves each figure", "Any figure against any input, under both models."

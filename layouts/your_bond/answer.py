@@ -23,7 +23,7 @@ from pricing.market.bond_analysis import BondAnalysis, ConvertibleFigures, Sprea
 HORIZONS = (1, 2, 3, 5, 7, 10)
 _MILLION = 1e6
 # The name of each theory, the class that colours it, and what it holds.
-_THEORIES = {
+THEORIES = {
     "fixed_spread": ("Fixed spread", "", "The usual tools' view: the OAS stays as rates move."),
     "barrier": (
         "Barrier",
@@ -160,7 +160,7 @@ def _spread(analysis: BondAnalysis, spread: SpreadParts) -> html.Section:
 
 
 def _risk(analysis: BondAnalysis, share_price: float | None) -> html.Section:
-    hedges = [analysis.hedges[name] for name in _THEORIES]
+    hedges = [analysis.hedges[name] for name in THEORIES]
 
     def amounts(part: str, unit: float = 1.0) -> list[str]:
         found = (getattr(hedge, part) if hedge else None for hedge in hedges)
@@ -168,11 +168,10 @@ def _risk(analysis: BondAnalysis, share_price: float | None) -> html.Section:
 
     durations = [
         html.Span(fixed(analysis.durations[name], 2), id=f"your-{name}-duration", className=look)
-        for name, (_, look, _) in _THEORIES.items()
+        for name, (_, look, _) in THEORIES.items()
     ]
     header = [
-        html.Span(explained(name, about), className=look)
-        for name, look, about in _THEORIES.values()
+        html.Span(explained(name, about), className=look) for name, look, about in THEORIES.values()
     ]
     duration = (
         "The percentage that the price loses when rates move so that a riskless bond with the same "

@@ -22,6 +22,7 @@ from pricing.model.limits import Range
 
 PAGE_ID = "your_bond"
 RATE_IS_PER = 1000.0  # the face for which a term sheet counts shares
+FLAT_TENORS = (0.5, 30.0)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3} ?m?")
 _Field = TypeVar("_Field", bound=Field)
 

@@ -17,7 +17,7 @@ from pricing.market import QuoteFigures
 
 
 class Figure(NamedTuple):
-    name: str  # its id is ``your-<name>``
+    name: str  # its id is ``<prefix>-<name>``
     label: str
     help: str
     value: str
@@ -25,14 +25,14 @@ class Figure(NamedTuple):
     detail: str = ""
 
 
-def strip(shown: Iterable[Figure]) -> html.Dl:
+def strip(shown: Iterable[Figure], prefix: str = "your") -> html.Dl:
     entries = [
         html.Div(
             [
                 html.Dt(explained(each.label, each.help)),
                 html.Dd(
                     [
-                        html.Span(each.value, id=f"your-{each.name}"),
+                        html.Span(each.value, id=f"{prefix}-{each.name}"),
                         html.Span(each.unit, className="unit"),
                         html.Small(each.detail),
                     ]

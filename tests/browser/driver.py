@@ -51,7 +51,7 @@ class Dashboard:
     def settle(self, after=0):
         """Wait until a request later than number `after` has been answered and painted."""
         self.page.wait_for_function(
-            "after => document.body.dataset.state === 'idle' && document.body.dataset.sent > after",
+            "after => document.body?.dataset.sent > after && !dash_clientside.view.isBusy()",
             arg=after,
         )
         self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done, 50)))")

@@ -18,6 +18,7 @@ _TO_TOP_OF_GROUPS = "field => { field.scrollIntoView(); scrollTo(0, 0) }"
 PICTURES = {
     "compare": ("", (1920, 1080), "light"),
     "your-bond": ("?page=your_bond", (1440, 1080), "light"),
+    "portfolio": ("?page=portfolio", (1440, 1300), "light"),
     "terms": (TERMS, (1440, 1240), "light"),
     "pinned": ("?volatility=35&pin.volatility=25", (1440, 900), "light"),
     "sensitivities": (
