@@ -16,6 +16,7 @@ from callbacks.sweeps import Sweeper
 from layouts import fields, shell
 from pricing import price
 from pricing.analytics.comparison import compare
+from pricing.analytics.sweep import Resolution
 from pricing.exhibits.case import changed
 
 # Work that is exactly linear would otherwise pass or fail on the noise of the timing.
@@ -45,7 +46,7 @@ def _sweep(count: int) -> _Work:
     def work() -> None:
         update.empty_cache()
         with server.app_context():
-            sweeper.read(stops)
+            sweeper.read(stops, Resolution())
 
     return work
 

@@ -15,7 +15,8 @@ from layouts.presets import PRESETS
 from pricing import Scenario, price
 
 # A typical high-yield firm's eight-year note, callable at any time from its third year.
-_CALLABLE = {"coupon": "9", "maturity": "8", "call": "anytime", "call_start": "3"}
+_TERMS = {"coupon": "9", "maturity": "8", "call": "anytime", "call_start": "3"}
+CALLABLE = {**PRESETS["typical_high_yield"].values, **_TERMS}
 
 
 def _error(scenario: Scenario, clean_price: float) -> float:
@@ -23,7 +24,7 @@ def _error(scenario: Scenario, clean_price: float) -> float:
 
 
 def rows(effort: Effort) -> Iterator[Race]:
-    values = shell.opening_values() | PRESETS["typical_high_yield"].values | _CALLABLE
+    values = shell.opening_values() | CALLABLE
     first = form.read_question(values).endogenous.scenario
     second = replace(first, bond=replace(first.bond, coupon=0.085, maturity=7.3))
 

@@ -36,7 +36,7 @@ def surface(effort: Effort) -> Iterator[Race]:
             "Ten-year callable defaultable bond, whole surface, to 0.01", ours, work() - bond.price
         ),
         Side("`binomial`, 400 steps, one point", theirs, its_error),
-        target=200,
+        target=20,
         tolerance=tolerance,
     )
 

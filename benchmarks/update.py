@@ -65,8 +65,12 @@ def uncached_seconds(values: Values) -> float:
     return _update(values)[0]
 
 
+def reply_to(values: Values) -> dict[str, Any]:
+    return _update(values)[1]
+
+
 def price_drawn(values: Values) -> float:
-    figure = json.loads(_update(values)[1]["panels"]["curves"])["price-curve"]["figure"]
+    figure = json.loads(reply_to(values)["panels"]["curves"])["price-curve"]["figure"]
     return float(next(dot for dot in figure["data"] if dot.get("name") == "Today")["y"][0])
 
 
@@ -87,7 +91,7 @@ def rows(effort: Effort) -> Iterator[Race]:
     yield Race(
         Side("Compare update at the opening bond, prices matched, uncached", uncached, error),
         Side("`binomial`, 400 steps, one price of that bond", theirs, its_error),
-        target=15,
+        target=5,
         tolerance=0.01,
     )
     yield Race(

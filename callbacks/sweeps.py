@@ -13,12 +13,12 @@ from layouts import fields as f
 from layouts.fields.kinds import FormError, Number, Values
 from pricing import ScenarioError
 from pricing.analytics import outputs
-from pricing.analytics.comparison import Comparison
+from pricing.analytics.comparison import Comparison, Question, compare
 from pricing.analytics.curves import maturities_near
 from pricing.analytics.outputs import Output
+from pricing.analytics.sweep import Readings, Resolution, Sweep, sweep
 from pricing.numerics.arrays import Floats
 from pricing.numerics.lazy import lazy
-from pricing.progress import in_stages
 
 Point = Mapping[Number, float]  # in screen units
 
@@ -63,10 +63,26 @@ class Sweeper:
         """The lowest and highest values that can be typed."""
         return np.multiply(field.scale, field.given(self.values).allowed)
 
-    def read(self, points: Sequence[Point]) -> list[dict[str, Output]]:
-        return in_stages(points, self._at)
+    def read(self, points: Sequence[Point], resolution: Resolution | None) -> Sweep:
+        asked = [self._question(point) for point in points]
+        questions, unmoved = [each for each in asked if isinstance(each, Question)], self._unmoved
+        found = sweep(questions, self.today, unmoved, self.output, self._readings, resolution)
+        priced = iter(found.points)
+        return found._replace(
+            points=[next(priced) if isinstance(each, Question) else each for each in asked]
+        )
 
-    def _at(self, point: Point) -> dict[str, Output]:
+    @property
+    def _unmoved(self) -> Question:
+        return self._holding_barrier(self.today.question)
+
+    def _holding_barrier(self, question: Question) -> Question:
+        if self.matches_again or not question.match:
+            return question
+        return outputs.holding_barrier(question, self.today.exogenous.scenario)
+
+    def _question(self, point: Point) -> Question | Readings:
+        """Or the gap that stands for inputs that are refused."""
         moved = {field.id: f"{value:z.12g}" for field, value in point.items()}
         if f.firm.ASSET_COUNT in point:
             # Several assets have no barrier, and one line must not change its rule midway.
@@ -76,13 +92,20 @@ class Sweeper:
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
             if f.default.BARRIER in point:
-                question = replace(question, match=False)
-            elif question.match and not self.matches_again:
-                question = outputs.holding_barrier(question, self.today.exogenous.scenario)
-            key = key_for("readings", question.to_json(), self.output)
-            with refusals.while_pricing():
-                return cached(key, lambda: outputs.readings(question, self.output))
+                return replace(question, match=False)
+            return self._holding_barrier(question)
         except (FormError, ScenarioError) as error:
-            reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
-            first_sentence = str(reason).split(". ")[0].rstrip(".") + "."
-            return dict.fromkeys(self.today.results, Output(np.nan, first_sentence))
+            return self._gap(error)
+
+    def _readings(self, level: int | None, question: Question) -> Readings:
+        key = key_for("readings", question.to_json(), self.output, str(level))
+        try:
+            with refusals.while_pricing():
+                return cached(key, lambda: outputs.readings(compare(question, level), self.output))
+        except (FormError, ScenarioError) as error:
+            return self._gap(error)
+
+    def _gap(self, error: FormError | ScenarioError) -> Readings:
+        reason = next(iter(error.messages.values())) if isinstance(error, FormError) else error
+        first_sentence = str(reason).split(". ")[0].rstrip(".") + "."
+        return dict.fromkeys(self.today.results, Output(np.nan, first_sentence))

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from pricing import engines
 from pricing.analytics import boundaries, risk
-from pricing.engines.issuer import allowed_error
+from pricing.engines.issuer import allowed_error, with_equity
+from pricing.engines.issuer.solution import IssueSolution
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits, street
@@ -162,6 +163,19 @@ def price(
         raise invalid("scenario", scenario, "it must be a Scenario. Use Scenario.from_dict.")
     tolerance = checked_tolerance(tolerance)
     name, solution = engines.solve(scenario, engine, tolerance, grid_size, seed=seed, paths=paths)
+    return _result(scenario, name, solution, tolerance)
+
+
+def price_on_level(scenario: Scenario, level: int) -> Result:
+    """From one coarse grid, for a caller that judges the error by comparing levels."""
+    engines.able_engines(scenario, engines.AUTO)
+    solution = engines.coarse_solve(scenario, level)
+    if isinstance(solution, IssueSolution):
+        with_equity(solution)
+    return _result(scenario, engines.AUTO, solution, DEFAULT_TOLERANCE)
+
+
+def _result(scenario: Scenario, name: str, solution: Solution, tolerance: float) -> Result:
     bond = scenario.bond
     today = risk.surface(
         scenario, solution, floats([scenario.firm.value]), floats([scenario.short_rate])

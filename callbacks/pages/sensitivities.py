@@ -22,9 +22,12 @@ from layouts.figures.sweeps import BySide, SweepAxis
 from layouts.pages import sensitivities as page
 from layouts.text import fixed
 from pricing import progress
+from pricing.analytics.sweep import Resolution
 
 # How many points each axis has: in a draft, and in the end.
 _CURVE, _FAMILY_CURVE, _HEAT_MAP = (6, 21), (4, 14), (3, 9)
+# The share of a chart's height that can be seen: by position, and by colour.
+_PIXELS, _SHADES = 1e-3, 1e-2
 _NOT_WITH_HOST = "It cannot go with the barrier's recovery of the host bond, under Default."
 
 
@@ -43,6 +46,10 @@ class _Sweep:
         self.output = figures.OUTPUTS[choice.output]
         self.remarks: dict[str, list[str]] = {}
         self.has_negative_duration = False
+        share = _SHADES if choice.kind == "heat_map" else _PIXELS
+        least_height = self.output.least_height / self.output.scale
+        self.resolution = None if request.is_draft else Resolution(share, least_height)
+        self.error: float | None = None
 
     def along(self, field: Number, count: int) -> SweepAxis:
         return SweepAxis(field, self.sweeper.points(field, count), self.sweeper.now(field))
@@ -57,7 +64,7 @@ class _Sweep:
         return SweepAxis(field, np.sort(near[(low <= near) & (near <= high)][:3]), now)
 
     def read(self, points: Sequence[Point], shape: tuple[int, ...] = (-1,)) -> BySide:
-        found = self.sweeper.read(points)
+        found, self.error = self.sweeper.read(points, self.resolution)
         for point, sides in zip(points, found, strict=True):
             where = " and ".join(
                 f"{field.label.lower()} {field.shown(x / field.scale)}"
@@ -102,7 +109,7 @@ def panels(request: Request) -> dict[str, str]:
     choice = _Choice(read[page.KIND.id], read[page.OUTPUT.id], matches_again, tuple(inputs))
     # A sweep can wake a control that the question leaves out, so the key holds them all.
     held = [request.values.get(field.id) for field in f.INPUTS]
-    if choice.kind != "tornado" and not request.has("sweep", choice, held):
+    if not request.has("sweep", choice, held):
         request.draft_first()
     return request.panels(sweep=(_charts, choice, held))
 
@@ -116,6 +123,9 @@ def _charts(request: Request, choice: _Choice, _held: object) -> Props:
         drawn = figures.heat_maps(sweep.output, across, up, sweep.grid(across, up))
     else:
         drawn = _curves(request, sweep, inputs)
+    if sweep.error is not None:
+        for figure in drawn:
+            add_to_subtitle(figure, sweep.output.good_to(sweep.error))
     if any(sweep.remarks):
         for figure in drawn:
             add_to_subtitle(figure, f"At some points: {next(filter(None, sweep.remarks))}")
@@ -173,7 +183,7 @@ def _curves(request: Request, sweep: _Sweep, inputs: list[Number]) -> list[Figur
     if request.pinned and request.pinned_values:
         earlier = replace(sweep.sweeper, values=request.pinned_values, today=request.pinned)
         with progress.stage(0, share := 0.3):
-            found = earlier.read(points)
+            found = earlier.read(points, sweep.resolution).points
         scale = sweep.output.scale
         old = {side: scale * np.array([at[side].value for at in found]) for side in MODELS}
         baseline = (along.points, old)

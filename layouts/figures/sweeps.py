@@ -25,9 +25,18 @@ class Output(NamedTuple):
     scale: float
     decimals: int
 
+    @property
+    def least_height(self) -> float:
+        return 10.0 ** (1 - self.decimals)
+
+    def good_to(self, error: float) -> str:
+        """Never finer than the last digit that is shown."""
+        size = max(float(f"{self.scale * error:.1g}"), 10.0**-self.decimals)
+        return f"Good to about ±{size:g}."
+
     def axis(self, shown: object, prefix: str = "") -> Axis:
         title = f"{prefix}{self.name.lower()}" if prefix else self.name
-        span = style.round_range(np.asarray(shown), narrowest=10.0 ** (1 - self.decimals))
+        span = style.round_range(np.asarray(shown), narrowest=self.least_height)
         return Axis(f"{title} ({self.unit})", self.decimals, span)
 
 

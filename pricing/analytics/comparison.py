@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 
-from pricing.analytics.matching import match_barrier
+from pricing.analytics.matching import Match, match_barrier, match_on_level
 from pricing.model.scenario import Scenario
-from pricing.result import Result, price
+from pricing.result import Result, price, price_on_level
 
 
 @dataclass(frozen=True)
@@ -51,16 +51,24 @@ class Comparison:
         return {"endogenous": self.endogenous, "exogenous": self.exogenous}
 
 
-def compare(question: Question) -> Comparison:
+def compare(question: Question, level: int | None = None) -> Comparison:
+    """To the question's tolerance, or on one `level` of the coarse grids."""
     left, right, tolerance = question.endogenous, question.exogenous, question.tolerance
-    endogenous = price(left.scenario, left.engine, tolerance)
-    exogenous = reason = None
+
+    def priced(side: Side) -> Result:
+        if level is None:
+            return price(side.scenario, side.engine, tolerance)
+        return price_on_level(side.scenario, level)
+
+    def matched(target: float) -> Match:
+        if level is None:
+            return match_barrier(right.scenario, target, engine=right.engine, tolerance=tolerance)
+        return match_on_level(right.scenario, target, level)
+
+    endogenous, exogenous, reason = priced(left), None, None
     if question.match and left.scenario.is_one_issue and endogenous.decision_today == "default":
         reason = "The firm is already in default, so its bond's price implies no barrier."
     elif question.match:
-        found = match_barrier(
-            right.scenario, endogenous.dirty_price, engine=right.engine, tolerance=tolerance
-        )
+        found = matched(endogenous.dirty_price)
         exogenous, reason = found.result, found.reason
-    exogenous = exogenous or price(right.scenario, right.engine, tolerance)
-    return Comparison(question, endogenous, exogenous, reason)
+    return Comparison(question, endogenous, exogenous or priced(right), reason)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -19,7 +19,7 @@ from pricing.errors import invalid
 from pricing.model import limits
 from pricing.model.contract import BARRIER_RULES
 from pricing.model.scenario import Scenario
-from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price
+from pricing.result import DEFAULT_TOLERANCE, Result, checked_tolerance, price, price_on_level
 
 # Where to look, as shares of the log distance from today's firm value to a harmless barrier.
 _SCAN = (1.0, 0.55, 0.35, 0.22, 0.13, 0.07, 0.03, 0.008, 1e-6)
@@ -34,6 +34,8 @@ _CLEAR_MISS = 3.0
 _TREND = 0.5
 # Matched prices should read the same to this fraction of face.
 _SHOWN = 1e-4
+_TOO_REMOTE = "Default is too remote to move this price, so it implies no barrier."
+_NO_EQUITY = "A barrier low enough would leave the shares with no value."
 
 
 @dataclass(frozen=True)
@@ -67,22 +69,16 @@ def match_barrier(
     try:
         return _match(scenario, target, engine, checked_tolerance(tolerance))
     except NoEquity:
-        return Match(None, None, "A barrier low enough would leave the shares with no value.")
+        return Match(None, None, _NO_EQUITY)
 
 
 def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> Match:
-    face = scenario.bond.face
-    today = todays_point(scenario)
+    face, at_depth, depths = scenario.bond.face, partial(_at_depth, scenario), _depths(scenario)
+    on_level = _coarse_gaps(scenario, target)
 
-    # The unknown is the barrier's depth: the log of firm value over barrier.
-    def at_depth(depth: float) -> Scenario:
-        level = firm_to_face(scenario) * math.exp(-depth)
-        return replace(scenario, default=replace(scenario.default, level=level))
-
-    @cache
     def rough_gap(depth: float, level: int = 0) -> float:
-        solution = engines.coarse_solve(at_depth(depth), level)
-        return float(solution.values(*today).price.item()) - target
+        # The issuer's level 1 is extrapolated, and as good as the lattice's level 2.
+        return on_level(depth, min(level, 1) if scenario.is_one_issue else level)
 
     def fair_gap(depth: float) -> float:
         return rough_gap(depth, 2) + _TREND * (rough_gap(depth, 2) - rough_gap(depth, 1))
@@ -99,17 +95,11 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
         miss = abs(gap(depth)) / tolerance
         return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap(depth) / _SHOWN))
 
-    depths = [share * _harmless_depth(scenario) for share in _SCAN]
-    if scenario.is_one_issue:
-        near_debt = (math.log(firm_to_face(scenario) / level) for level in _NEAR_DEBT)
-        depths = sorted({*depths, *(d for d in near_debt if 0 < d < depths[0])}, reverse=True)
     bias = 0.0
     if abs(rough_gap(depths[0])) < _COARSE_ERROR:
         # Default barely matters, so the search must not be misled by the coarse grid's own error.
         if abs(gap(depths[0])) <= tolerance:
-            return Match(
-                None, None, "Default is too remote to move this price, so it implies no barrier."
-            )
+            return Match(None, None, _TOO_REMOTE)
         bias = gap(depths[0]) - rough_gap(depths[0])
     depth = _first_root(lambda depth: rough_gap(depth) + bias, depths)
     is_close = abs(rough_gap(depth) + bias) < _COARSE_ERROR
@@ -137,6 +127,57 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
     if abs(gap(depth)) <= tolerance:
         return Match(priced(depth).scenario.default.level, priced(depth), None)
     return Match(None, None, _why_not(scenario, gap(depth), target))
+
+
+def match_on_level(scenario: Scenario, dirty_price: float, level: int) -> Match:
+    """`match_barrier` on the grid of `price_on_level`."""
+    target, depths = dirty_price / scenario.bond.face, _depths(scenario)
+    on_level = _coarse_gaps(scenario, target)
+
+    def gap(depth: float, level: int = level) -> float:
+        return on_level(depth, level)
+
+    rough_gap = partial(gap, level=0)
+    if abs(gap(depths[0])) <= DEFAULT_TOLERANCE:
+        return Match(None, None, _TOO_REMOTE)
+    bias = gap(depths[0]) - rough_gap(depths[0])
+    depth = _first_root(lambda each: rough_gap(each) + bias, depths)
+    slope = _slope(rough_gap, depth)
+    depth = _polish(gap, depth, slope, depths, lambda each: abs(gap(each)) <= _SHOWN / 100)[0]
+    if abs(gap(depth)) > DEFAULT_TOLERANCE:
+        return Match(None, None, _why_not(scenario, gap(depth), target))
+    matched = _at_depth(scenario, depth)
+    try:
+        return Match(matched.default.level, price_on_level(matched, level), None)
+    except NoEquity:
+        return Match(None, None, _NO_EQUITY)
+
+
+def _at_depth(scenario: Scenario, depth: float) -> Scenario:
+    """The unknown is the barrier's depth: the log of firm value over barrier."""
+    level = firm_to_face(scenario) * math.exp(-depth)
+    return replace(scenario, default=replace(scenario.default, level=level))
+
+
+def _coarse_gaps(scenario: Scenario, target: float) -> Callable[[float, int], float]:
+    """The price less the target, at a depth and on a level."""
+    today = todays_point(scenario)
+
+    @cache
+    def gap(depth: float, level: int) -> float:
+        solution = engines.coarse_solve(_at_depth(scenario, depth), level)
+        return float(solution.values(*today).price.item()) - target
+
+    return gap
+
+
+def _depths(scenario: Scenario) -> list[float]:
+    """Those to scan, deepest first."""
+    depths = [share * _harmless_depth(scenario) for share in _SCAN]
+    if scenario.is_one_issue:
+        near_debt = (math.log(firm_to_face(scenario) / level) for level in _NEAR_DEBT)
+        depths = sorted({*depths, *(d for d in near_debt if 0 < d < depths[0])}, reverse=True)
+    return depths
 
 
 def _harmless_depth(scenario: Scenario) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.analytics.boundaries import boundaries
-from pricing.analytics.comparison import Question, compare
+from pricing.analytics.comparison import Comparison, Question
 from pricing.engines.issuer.solution import IssueSolution
 from pricing.engines.solution import window
 from pricing.model.scenario import Scenario
@@ -76,8 +76,7 @@ def holding_barrier(question: Question, matched: Scenario) -> Question:
     return replace(question, exogenous=held, match=False)
 
 
-def readings(question: Question, output: str) -> dict[str, Output]:
-    comparison = compare(question)
+def readings(comparison: Comparison, output: str) -> dict[str, Output]:
     found = {side: reading(result, output) for side, result in comparison.results.items()}
     if comparison.why_unmatched:
         found["exogenous"] = Output(np.nan, "No barrier matches the endogenous price.")

@@ -39,7 +39,7 @@ def refusal(engine: str, scenario: Scenario) -> str | None:
         return found.name
     if engine == SIMULATION:
         return simulation.refusal(scenario)
-    if feature := _needs_simulation(scenario):
+    if feature := needs_simulation(scenario):
         return feature
     if engine in textbook.ENGINES:
         return textbook.ENGINES[engine].refusal(scenario)
@@ -47,7 +47,7 @@ def refusal(engine: str, scenario: Scenario) -> str | None:
     return own
 
 
-def _needs_simulation(scenario: Scenario) -> str | None:
+def needs_simulation(scenario: Scenario) -> str | None:
     if has_several_assets(scenario.firm):
         return "a firm of several assets"
     return "the cash_flow rule" if scenario.default.rule == "cash_flow" else None
@@ -56,7 +56,7 @@ def _needs_simulation(scenario: Scenario) -> str | None:
 def able_engines(scenario: Scenario, engine: str) -> list[str]:
     """The engines that the choice `engine` may use. Raises `ScenarioError` if there is none."""
     check_choice("engine", engine, ENGINE_NAMES)
-    if need := _needs_simulation(scenario):
+    if need := needs_simulation(scenario):
         refuse_market_features(scenario, f"the simulation that {need} needs")
         simulation.check_sole_engine(scenario, need)
     elif scenario.default.rule == "growing_barrier":
@@ -101,12 +101,17 @@ def solve(
 
 
 def coarse_solve(scenario: Scenario, level: int) -> Solution:
-    """Quick enough to search with, at a `level` from 0 to 2. Its error is not estimated."""
+    """One grid, quick enough to search or to draw with. Its error is not estimated."""
     if scenario.is_one_issue:
-        return issuer.coarse_solve(scenario, min(level, 1))
+        return issuer.coarse_solve(scenario, level)
     if closed_form.refusal(scenario) is None:
         return closed_form.solve(scenario, 0.0)
     return lattice.coarse_solve(scenario, level)
+
+
+def finest_coarse_level(scenario: Scenario) -> int:
+    """Either costs about ten times level 0: the issuer's levels grow faster than the lattice's."""
+    return 2 if scenario.is_one_issue else 3
 
 
 def _either_grid(scenario: Scenario, tolerance: float) -> tuple[str, Solution]:

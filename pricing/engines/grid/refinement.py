@@ -40,14 +40,14 @@ class WorkLimitExceeded(Exception):
 def solve_once(
     scenario: Scenario, make_scheme: SchemeMaker, tolerance: float, level: int
 ) -> GridSolution:
-    """One level, with no error estimate and no boundaries."""
+    """One level, with no error estimate."""
     scheme = make_scheme(scenario, tolerance, level)
     holding = HeldValues.of(roll_back(scenario, scheme).today, scheme.interpolation_order)
     return GridSolution(scenario, make_scheme, tolerance, level, holding)
 
 
 def solve_alike(solved: GridSolution, scenario: Scenario) -> GridSolution:
-    """A nearby scenario on the grids of `solved`, with no error estimate and no boundaries."""
+    """A nearby scenario on the grids of `solved`, with no error estimate."""
     settings = scenario, solved.make_scheme, solved.tolerance
     found = solve_once(*settings, solved.level_for_risk)
     if solved.trend is None:

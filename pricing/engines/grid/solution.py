@@ -18,6 +18,7 @@ from pricing.model.coupons import SAME_DATE
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
+from pricing.numerics.lazy import lazy
 
 SchemeMaker = Callable[[Scenario, float, float], Scheme]
 
@@ -100,9 +101,14 @@ class GridSolution:
         ended = choose(paid.outcome == decisions.DEFAULT, whole_firm, paid)
         return choose(paid.outcome == decisions.HOLD, held, ended)
 
+    @lazy
+    def _recorded(self) -> Sequence[policy.Snapshot]:
+        scheme = self.make_scheme(self.scenario, self.tolerance, self.level)
+        return roll_back(self.scenario, scheme, record=True).snapshots
+
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
         date = int(np.abs(self.scenario.schedule.decision_dates - time).argmin())
-        found = policy.regions(self.snapshots[date], firm, rate)
+        found = policy.regions((self.snapshots or self._recorded)[date], firm, rate)
         if self.scenario.default.rule != "barrier":
             return found
         under = np.tile(100 * self._under_barrier(firm), (rate.size, 1))

@@ -53,10 +53,7 @@ def solve(scenario: Scenario, tolerance: float) -> IssueSolution:
         lambda best: best[0].read(*near).value,
         allowed_error(scenario, tolerance),
     )
-    found = _solution(scenario, level, error, price, levels(level))
-    if found.liabilities is not None:
-        _check_shares(scenario, found.liabilities)
-    return found
+    return with_equity(_solution(scenario, level, error, price, levels(level)))
 
 
 def coarse_solve(scenario: Scenario, level: int) -> IssueSolution:
@@ -71,7 +68,7 @@ def solutions(scenario: Scenario) -> Callable[[int], IssueSolution]:
     @cache
     def at(level: int) -> IssueSolution:
         (price,) = extrapolated(lambda level: [levels(level).held], level)
-        return _solution(scenario, level, np.inf, price, levels(level))
+        return _solution(scenario, level, 0.0, price, levels(level))
 
     return at
 
@@ -109,7 +106,11 @@ def _solution(
     return IssueSolution(scenario, level, error, price, finest, owed)
 
 
-def _check_shares(scenario: Scenario, owed: Field) -> None:
+def with_equity(found: IssueSolution) -> IssueSolution:
+    """Raises `NoEquity` for a convertible whose shares are worth nothing in the model."""
+    if (owed := found.liabilities) is None:
+        return found
+    scenario = found.scenario
     today, level = todays_point(scenario), scenario.default.level
     is_worthless = fields.equity(owed, *today).value.item() <= LEAST_EQUITY
     if level is not None and is_worthless and owed.distances(*today).item() > 0:
@@ -119,3 +120,4 @@ def _check_shares(scenario: Scenario, owed: Field) -> None:
             "or use the endogenous rule.",
             "default.level",
         )
+    return found
