@@ -94,8 +94,9 @@ def test_a_pinned_bond_stays_on_the_chart_and_the_headline_shows_the_change():
 
 
 def test_a_sweep_holds_the_matched_barrier_or_solves_it_again_as_asked():
-    today = sides(SMALL)
-    held, again = (ask(**SWEEP, across="payout", sweep_barrier=how) for how in ("held", "solved"))
+    # With an engine chosen, each point is priced to the tolerance.
+    today, swept = sides(SMALL), SWEEP | {"across": "payout", "exogenous_engine": "lattice"}
+    held, again = (ask(**swept, sweep_barrier=how) for how in ("held", "solved"))
     payout = {"payout": held.line("sweep-left", "Exogenous")["x"][-1] / 100}
     expected = price(changed(today["exogenous"], firm=payout)).clean_price
     assert held.line("sweep-left", "Exogenous")["y"][-1] == pytest.approx(expected, abs=1e-3)

@@ -147,7 +147,8 @@ def test_the_maps_slider_reaches_every_date_and_the_map_names_it():
 
 
 def test_a_tornado_moves_a_dated_maturity_and_a_whole_call_schedule():
-    bars = ask(**CALLABLE, page="sensitivities", sweep="tornado").line("sweep-left", "Input raised")
+    tornado = {"page": "sensitivities", "sweep": "tornado", "exogenous_engine": "lattice"}
+    bars = ask(**CALLABLE | tornado).line("sweep-left", "Input raised")
     drawn = {label.partition(",")[0]: x for label, x in zip(bars["y"], bars["x"], strict=True)}
     today = price(scenario(**CALLABLE)).clean_price
     for label, moved in (
