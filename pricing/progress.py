@@ -10,19 +10,44 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Found = TypeVar("Found")
 _listener: ContextVar[Callable[[float], object] | None] = ContextVar("listener", default=None)
+_repeat: ContextVar[Callable[[], object] | None] = ContextVar("repeat", default=None)
 
 
 @contextmanager
 def reporting_to(callback: Callable[[float], object] | None) -> Iterator[None]:
     """Send this thread's progress to `callback`, which may raise to abandon the work.
 
-    Each computation reports shares that rise from 0 to 1.
+    Each computation reports shares that rise from 0 to 1. Long work repeats the last one often.
     """
-    token = _listener.set(callback)
+    last = 0.0
+
+    def tell(share: float) -> None:
+        nonlocal last
+        last = share
+        if callback is not None:
+            callback(share)
+
+    token = _repeat.set(None if callback is None else lambda: tell(last))
+    try:
+        with _relayed(None if callback is None else tell):
+            yield
+    finally:
+        _repeat.reset(token)
+
+
+@contextmanager
+def _relayed(listener: Callable[[float], object] | None) -> Iterator[None]:
+    token = _listener.set(listener)
     try:
         yield
     finally:
         _listener.reset(token)
+
+
+def poll() -> None:
+    """Give the caller a chance to stop the work, without moving the share."""
+    if (repeat := _repeat.get()) is not None:
+        repeat()
 
 
 def report(share_done: float) -> None:
@@ -34,8 +59,31 @@ def stage(start: float, end: float) -> AbstractContextManager[None]:
     """Count an inner computation's 0 to 1 as `start` to `end` of the one around it."""
     outer = _listener.get()
     if outer is None:
-        return reporting_to(None)
-    return reporting_to(lambda share: outer(min(start + share * (end - start), end)))
+        return _relayed(None)
+    return _relayed(lambda share: outer(min(start + share * (end - start), end)))
+
+
+class _Stopped(BaseException):
+    """Carries what the listener raised."""
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """The work inside does not move the share, and can be stopped even if it catches errors."""
+    outer = _repeat.get()
+
+    def repeat(_share: float) -> None:
+        try:
+            if outer is not None:
+                outer()
+        except Exception as error:
+            raise _Stopped(error) from None
+
+    try:
+        with reporting_to(None if outer is None else repeat):
+            yield
+    except _Stopped as stopped:
+        raise stopped.args[0] from None
 
 
 def in_stages(items: Sequence[Item], work: Callable[[Item], Found]) -> list[Found]:
@@ -57,4 +105,4 @@ def never_backwards() -> AbstractContextManager[None]:
         highest = max(highest, share)
         outside.run(report, highest)
 
-    return reporting_to(forward)
+    return _relayed(forward)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.grid.intervals import single_interval
 from pricing.engines.grid.policy import NO_HISTORY
 from pricing.engines.grid.regridding import regrid
@@ -142,6 +143,7 @@ class Floater:
         self, scheme: ConeScheme, after: State, coupon: float, start: float, end: float
     ) -> Floats:
         """The fields at `start`, from those just after `end`, when `coupon` is due."""
+        progress.poll()
         scenario, state = self.scenario, replace(after)
         terms = rights.terms_at(scenario, end, anytime=False)
         if end < scenario.maturity - SAME_DATE:

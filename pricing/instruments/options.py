@@ -13,6 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.grid import dated_exercise
 from pricing.engines.grid.choices import payoff_tables
 from pricing.engines.grid.domain import Grid
@@ -145,6 +146,7 @@ class _OptionPass:
         stops = self._stops(scheme)
         state = self._at_expiry(scheme.grid_for(self._expiry), delivered)
         for (end, is_paid), (start, _) in pairwise([*stops, (0.0, False)]):
+            progress.poll()
             grid = scheme.grid_for(end)
             if grid is not state.grid:
                 state = regrid(self._scenario, state, grid, end, scheme.interpolation_order)

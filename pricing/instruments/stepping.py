@@ -21,6 +21,7 @@ from pricing.engines.lattice.weights import Branching
 from pricing.model.decisions import HOLD, Terms, branch_value
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import helper, lean_kernel, subroutine
+from pricing.numerics.polling import poll_at
 
 
 class Span(NamedTuple):
@@ -67,6 +68,7 @@ def run(
     waiting = Waiting(lattice.discount, span.firm_kept, span.coupon_flow, span.accrual)
     first_option, ratio = span.worth_field + 1, firm[1] / firm[0]
     for step in range(accrued.size):
+        poll_at(step, work.fields[0].size)
         source, target = work.fields[step % 2], work.fields[1 - step % 2]
         for field in range(0 if span.is_outstanding else first_option, first_option + signs.size):
             flow = span.coupon_flow if field < first_option else 0.0

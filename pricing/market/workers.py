@@ -94,7 +94,7 @@ def _until_long(
     timed, spent = 0, 0.0
     for done, item in enumerate(items, start=1):
         started = time.process_time()
-        with progress.reporting_to(None):
+        with progress.uncounted():
             found = work(item)
         if done > 1:  # The first item also loads the kernels.
             timed, spent = timed + 1, spent + time.process_time() - started

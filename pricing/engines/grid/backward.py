@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.grid import policy
 from pricing.engines.grid.intervals import WATCHES, Intervals, intervals_of
 from pricing.engines.grid.regridding import regrid_for_interval
@@ -30,6 +31,7 @@ def roll_back(
     state = State(grid, face, worth_field, np.ones(grid.rate.size))
     recorder = policy.Recorder(scenario, intervals, state) if record else None
     for run in _runs(intervals, scheme):
+        progress.poll()
         time = float(intervals.times[run.first])
         grid = scheme.grid_for(time)
         if grid is not state.grid:

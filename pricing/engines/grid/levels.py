@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing import progress
 from pricing.engines.grid.backward import Pass, roll_back
 from pricing.engines.grid.readout import HeldValues, exercise_today
 from pricing.engines.grid.solution import SchemeMaker
@@ -89,8 +88,6 @@ class Levels:
         self.fewest = _FEWEST_LEVELS + (is_continuous and tolerance < _DRAFT)
 
     def read(self, scheme: Scheme, *, record: bool = False) -> LevelResult:
-        if len(self.prices) >= _FEWEST_LEVELS:
-            progress.report(0.0)  # Nobody knows how many levels are left, but a caller can cancel.
         done = roll_back(self._scenario, scheme, record=record)
         holding = HeldValues.of(done.today, scheme.interpolation_order)
         today = exercise_today(self._scenario, holding.held(*self._point), self._point[0])

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.issuer import exercise, scheme
 from pricing.engines.issuer.fields import Field
 from pricing.engines.issuer.mesh import Steps, even_steps
@@ -18,8 +19,6 @@ from pricing.model.rate_models import RateModel
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import Schedule
 from pricing.numerics.arrays import Floats, floats
-
-_NODE_STEPS = 10_000_000  # in one call of the kernel, which cannot be interrupted
 
 
 class Snapshot(NamedTuple):
@@ -50,12 +49,9 @@ def solve_bond(
     rights, parities = exercise.rights_during(scenario, 0), [np.zeros(shape)] * (count + 1)
     flows = schedule.coupon_flow, scenario.bond.extra_spread
     # Shares are valued a period at a time, since a whole life of them can take gigabytes.
-    at_once = (
-        1
-        if schedule.is_convertible
-        else 1 + _NODE_STEPS * count // (scratch[0].size * steps.times.size)
-    )
+    at_once = 1 if schedule.is_convertible else count
     for first in range(0, count, at_once):
+        progress.poll()
         span = first, min(first + at_once, count)
         within = slice(runs.starts[span[0]], runs.starts[span[1]])
         parity = nodes.parities(steps.times[within], boundaries[within])

@@ -17,6 +17,7 @@ from pricing.engines.solution import todays_point
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.jit import lean_kernel
+from pricing.numerics.polling import poll_at
 
 _RISK_NEUTRAL, _PROTECTION, _ANNUITY, _REAL_WORLD = range(4)
 
@@ -68,6 +69,7 @@ def _march(
     work: Workspace,
 ) -> None:
     for k in range(steps.years.size):
+        poll_at(k, claims.size)
         for n in range(len(claims)):
             scheme.follow(
                 mesh, steps, k, real_assets if n == _REAL_WORLD else assets, log_boundary, work

@@ -26,6 +26,7 @@ from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Flags, Floats, floats
 from pricing.numerics.interpolation import interpolation_matrix, taps
 from pricing.numerics.jit import lean_kernel, subroutine
+from pricing.numerics.polling import poll_at
 
 # An error at the last node reaches the boundary as a share exp(-this) of itself.
 _REACH = 12.0
@@ -171,6 +172,7 @@ def _march(
     """Each step is taken on a predicted boundary, which is then corrected. True if it settles."""
     moves, count, is_settled = search.moves, steps.years.size, True
     for k in range(count):
+        poll_at(k, claims.size)
         b, last, earlier = log_boundary[k + 1], log_boundary[k], log_boundary[scheme.earlier(k)]
         for j in range(b.size):
             moves[j] = steps.lead[k] * (last[j] - earlier[j])

@@ -12,6 +12,7 @@ from pricing.engines.issuer.scheme import INCOME, NOW, Assets, Workspace
 from pricing.model.schedule import NO_CALL, NO_PUT
 from pricing.numerics.arrays import Flags, Floats, Integers
 from pricing.numerics.jit import helper, lean_kernel, subroutine
+from pricing.numerics.polling import poll_at
 
 
 class Period(NamedTuple):
@@ -85,7 +86,7 @@ def roll_back(
             steps.years[a : b - 1],
             steps.shift[a : b - 1],
         )
-        _march(mesh, own, assets, period, bond, chances, work)
+        _march(mesh, own, a, assets, period, bond, chances, work)
 
 
 @helper
@@ -129,6 +130,7 @@ def _close(
 def _march(
     mesh: Mesh,
     steps: Steps,
+    taken: int,
     assets: Assets,
     period: Period,
     bond: Floats,
@@ -139,6 +141,7 @@ def _march(
     rights, b = period.rights, period.log_boundary
     on_boundary, defaults = work.on_boundary[0], work.on_boundary[1]
     for k in range(steps.years.size):
+        poll_at(taken + k, bond.size + chances.size)
         scheme.follow(mesh, steps, k, assets, b, work)
         accrued = period.accrued[k + 1]
         for j in range(mesh.x.size):

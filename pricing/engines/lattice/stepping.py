@@ -44,6 +44,7 @@ from pricing.numerics.lanes import (
     load,
     store,
 )
+from pricing.numerics.polling import poll_at
 
 # Added to probabilities at each step: subnormal numbers are very slow on some processors.
 _DUST = 1e-200
@@ -193,6 +194,7 @@ def march(
         for left in range(steps - 1, -1, -1):
             if plan.shifts.size or length != weighed:
                 weigh(moments, length, plan.shifts[taken] if plan.shifts.size else 0.0, lattice)
+            poll_at(taken, work.fields[0].size)
             taken, weighed = taken + 1, length
             source, target, current = work.fields[current], work.fields[1 - current], 1 - current
             accrued = intervals.accrued[interval + 1] + left * accrual

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from pricing.numerics.arrays import Floats, Integers
 from pricing.numerics.jit import helper, lean_kernel, subroutine
+from pricing.numerics.polling import poll_at
 
 _STAGE = 1 - math.sqrt(0.5)
 # Rows of the work array.
@@ -58,6 +59,7 @@ def roll_back(grid: Grid, periods: Periods, stride: int, held: Floats, work: Flo
         years = _STAGE * (times[last] - times[last - stride])
         _factorise(grid, stride, size, years, work)
         for k in range(last, first, -stride):
+            poll_at(k // stride, 2 * size)
             for j in range(size):
                 work[_START, j] = value[j]
             within = logs[k] + _STAGE * (logs[k - stride] - logs[k])

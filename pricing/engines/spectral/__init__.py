@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.grid import domain
 from pricing.engines.grid.dated_exercise import Quadrature, date_workspace
 from pricing.engines.grid.domain import Grid, Spacing
@@ -131,6 +132,7 @@ class SpectralScheme:
                 fields, spare = spare, fields
             years = float(intervals.times[interval] - intervals.times[interval + 1])
             for field, values in enumerate(fields):
+                progress.poll()
                 is_money = field <= state.worth_field
                 move = self._move(grid, years, is_money, reach)
                 discount = math.exp(-shift - extra_spread * years) if is_money else 1.0

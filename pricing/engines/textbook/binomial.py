@@ -17,6 +17,7 @@ import math
 
 import numpy as np
 
+from pricing import progress
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
 from pricing.engines.textbook.method import Method
@@ -170,6 +171,7 @@ def _induct(
             np.copyto(defaults, ended, where=outcome != decisions.HOLD)
 
     for step in range(steps, -1, -1):
+        progress.poll()
         x, y = lattice.nodes(step)
         firm, outcome = lattice.firm(x), np.full(y.shape, decisions.HOLD)
         if step < steps:

@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.fft import dct
 
+from pricing import progress
 from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
@@ -84,6 +85,7 @@ def _holding_values(
 
     integrals = np.empty((*mean_log_firm.shape, len(fields) + 1))
     for j, i in product(*(range(0, size, _TILE) for size in mean_log_firm.shape)):
+        progress.poll()
         tile = np.s_[j : j + _TILE, i : i + _TILE]
         rates, means = mean_rate[tile[0]], mean_log_firm[tile]
         rows, columns = (

@@ -23,6 +23,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline
 from scipy.special import gammaln
 
+from pricing import progress
 from pricing.engines import spectral
 from pricing.engines.solution import firm_to_face
 from pricing.engines.textbook import recursion
@@ -128,6 +129,7 @@ def _holding_values(
     margin = (_REACH + 1 + math.sqrt(law.growth_variance)) * math.sqrt(n) / 2
     expected = np.zeros((len(fields), rates.size, start.log_firm.net_ups.size))
     for row, rate in enumerate(end.rate.nodes):
+        progress.poll()
         origins = np.flatnonzero(to_rate[:, row] > _NEGLIGIBLE)
         if origins.size:
             move = drift[origins] + beta * (rate - mean_rate[origins])
