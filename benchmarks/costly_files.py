@@ -75,6 +75,11 @@ def _panel() -> bytes:
     return _csv(("date", "cusip", "spread", "treasury", "stock"), rows)
 
 
+def _one_day_bonds() -> bytes:
+    rows = (("2024-01-02", f"{n:x}", f"{1 + n / 1e5:.5f}") for n in range(MAX_ROWS))
+    return _csv(("date", "cusip", "spread"), rows)
+
+
 def _wide_history() -> bytes:
     names = ("date", "rate", *(f"c{n}" for n in range(1998)))
     return _csv(names, ((day, _rate(n), *[1] * 1998) for n, day in enumerate(_days())), 6000)
@@ -131,6 +136,7 @@ CASES: dict[str, tuple[Callable[[], bytes], Callable[[bytes], object]]] = {
         market.read_curve,
     ),
     "Spreads: a million rows": (_panel, market.read_spreads),
+    "Spreads: a million bonds": (_one_day_bonds, partial(market.read_spreads, unit="percent")),
     "Holdings: 100,000 rows of 40 columns": (lambda: _widened(_HOLDINGS[:-1], _holdings()), _list),
     "Holdings: 60,000 rows share a long name": (
         lambda: _with_note(_HOLDINGS, _holdings(), 60_000),

@@ -3,6 +3,7 @@
 import datetime as dt
 import io
 import tracemalloc
+import zipfile
 
 import openpyxl
 import pytest
@@ -115,6 +116,18 @@ def test_equal_cells_of_a_csv_are_held_once_and_different_ones_are_counted(monke
     assert len({id(cell) for line in cells(b"4.5,4.5\n" * 200) for cell in line}) == 1
     with pytest.raises(ScenarioError, match="100 different cells"):
         read_rows(b"".join(b"%d,4.5\n" % n for n in range(200)))
+
+
+def test_xml_that_could_grow_without_limit_is_not_parsed():
+    with zipfile.ZipFile(io.BytesIO(workbook(row("&a;")))) as source:
+        parts = {name: source.read(name) for name in source.namelist()}
+    parts["xl/s0.xml"] = b'<!DOCTYPE w [<!ENTITY a "text">]>' + parts["xl/s0.xml"]
+    with zipfile.ZipFile(with_entity := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    for data in (with_entity.getvalue(), workbook(row(1) + f'<a b="{"x" * 2**21}"/>')):
+        with pytest.raises(ScenarioError, match="not a readable xlsx"):
+            read_rows(data)
 
 
 LONG = {
