@@ -19,7 +19,7 @@ SMALLEST = {
     "make bench": ["ARGS={parts} --quick"],
     "make screenshots": ["ARGS={folder}"],
     "python -m tests.accuracy": ["20"],  # Its last table takes one scenario in twenty.
-    "python -m benchmarks.reading": [],  # It has one size.
+    "python -m benchmarks.reading": ["styles", "Rates: 60,000"],
     "python -m benchmarks.classroom": ["2", "1", "2"],
     "python -m benchmarks.book": ["5"],
     "python -m benchmarks.trace": ["1000"],
