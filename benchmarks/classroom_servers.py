@@ -1,13 +1,16 @@
-"""What a simulated class needs besides a dashboard: a Redis of its own, and Dash's envelope."""
+"""What a simulated class needs besides a dashboard: a Redis of its own, and ways to ask."""
 
 from __future__ import annotations
 
+import http.client
+import json
 import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
+from urllib.parse import urlsplit
 
 from benchmarks.launching import awaited
 from callbacks.wiring import QUESTIONS
@@ -24,6 +27,36 @@ def envelope(output: str, message: object) -> dict[str, Any]:
         "inputs": [{"id": question, "property": "data", "value": message}],
         "changedPropIds": [f"{question}.data"],
     }
+
+
+class Posted:
+    """A request in flight, whose connection can be closed as a tab's would be."""
+
+    def __init__(self, url: str, body: object = None, method: str = "POST") -> None:
+        _, host, path, query, _ = urlsplit(url)
+        data = None if body is None else json.dumps(body)
+        self._connection = http.client.HTTPConnection(host, timeout=120)
+        target = f"{path}?{query}" if query else path
+        self._connection.request(method, target, data, {"Content-Type": "application/json"})
+
+    def answer(self) -> Any:
+        try:
+            return json.load(self._connection.getresponse())
+        finally:
+            self._connection.close()
+
+    def close(self) -> None:
+        with suppress(OSError):
+            if connected := self._connection.sock:
+                connected.shutdown(socket.SHUT_RDWR)  # This also wakes a thread in `answer`.
+        self._connection.close()
+
+
+def load_of(address: str) -> dict[str, int]:
+    """The counts of `/health`, over all workers."""
+    workers = Posted(f"{address}health?load", method="GET").answer()["workers"]
+    counts = {name: sum(each[name] for each in workers) for name in ("running", "waiting", "slow")}
+    return counts | {"workers": len(workers)}
 
 
 def free_port() -> int:

@@ -41,11 +41,15 @@ def awaited(process: subprocess.Popen[str], pattern: str) -> str:
 
 @contextmanager
 def serving(
-    port: int = 0, env: Mapping[str, str] | None = None, options: Sequence[str] = (), **more: Any
+    port: int = 0,
+    env: Mapping[str, str] | None = None,
+    options: Sequence[str] = (),
+    program: Sequence[str] = ("app.py",),
+    **more: Any,
 ) -> Iterator[Server]:
     """A dashboard on loopback that runs until the block ends. `more` goes to `Popen`."""
     here = ["--host", "127.0.0.1", "--port", str(port), "--no-browser"]
-    command = [sys.executable, "app.py", *options, *here]
+    command = [sys.executable, *program, *options, *here]
     with subprocess.Popen(
         command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True, **more
     ) as server:

@@ -8,7 +8,18 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from typing import Any
 
-from callbacks import control_states, curves, files, form, lessons, links, messages, terms
+from callbacks import (
+    control_states,
+    curves,
+    files,
+    form,
+    jobs,
+    lessons,
+    links,
+    messages,
+    terms,
+    turns,
+)
 from callbacks.your_bond import files as your_files
 from callbacks.your_bond.links import sparing_your_bond
 from layouts import controls, shell
@@ -174,10 +185,13 @@ def act(message: object) -> Outcome:
     """Always answers, because the browser holds its requests until it has heard back."""
     try:
         name, subject, values = messages.checked_action(message)
-        outcome = _ACTIONS[_one_of(_ACTIONS, name)](subject, values)
+        with jobs.tracking(None):  # Some read a file.
+            outcome = _ACTIONS[_one_of(_ACTIONS, name)](subject, values)
         if "values" in outcome and name != "open_link":
             outcome["values"] = sparing_your_bond(outcome["values"])
-    except messages.Malformed as error:
+    except jobs.Cancelled:
+        outcome = {}
+    except (messages.Malformed, turns.Busy) as error:
         outcome = {"notice": [str(error)]}
     except FormError as error:
         outcome = {"notice": [f"First correct: {control_states.labels(f.INPUTS, error.messages)}."]}

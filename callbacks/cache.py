@@ -15,7 +15,7 @@ import scipy
 from flask import Flask
 from flask_caching import Cache
 
-from callbacks import single_flight
+from callbacks import single_flight, turns
 from callbacks.stores.tiered import TieredCache
 
 if TYPE_CHECKING:  # The redis package is optional.
@@ -69,6 +69,7 @@ def cached(key: str, compute: Callable[[], _Value]) -> _Value:
 def _computed(key: str, compute: Callable[[], _Value]) -> _Value:
     value = cache.get(key)  # Another thread may have finished it since the first look.
     if value is None:
+        turns.take()
         value = compute()
         cache.set(key, value)
     return cast(_Value, value)

@@ -6,11 +6,13 @@ Both go through the cache, so it does not matter which worker hears from the bro
 from __future__ import annotations
 
 import re
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import monotonic
 
 from flask import Flask, abort, request
 
+from callbacks import disconnects, turns
 from callbacks.cache import job_status
 from pricing import progress
 
@@ -24,7 +26,7 @@ class Cancelled(Exception):
 
 
 class OutOfTime(Exception):
-    """The request has had its share of the server. Its tab may be long closed."""
+    """The request has had its share of the server."""
 
 
 def _is_named(job: object) -> bool:
@@ -37,27 +39,41 @@ def announce(job: object, early: object) -> None:
         job_status.set(f"early:{job}", early)
 
 
-def tracking(job: object) -> AbstractContextManager[None]:
-    """Publishes progress under the name that the browser made up, and stops the work.
+def supersede(job: object, number: int | None) -> None:
+    """A tab names each job after itself and the request's number, and wants only the latest."""
+    if number and _is_named(job) and str(job).endswith(ending := f"-{number}"):
+        job_status.set(f"cancel:{str(job).removesuffix(ending)}-{number - 1}", True)
 
-    The work inside raises `Cancelled` or `OutOfTime`.
+
+@contextmanager
+def tracking(job: object) -> Iterator[None]:
+    """Publishes progress under the name that the browser made up, and pauses or stops the work.
+
+    The work inside raises `Cancelled`, `OutOfTime` or `turns.Busy`.
     """
     last_report, furthest, is_named = monotonic(), 0.0, _is_named(job)
-    deadline = last_report + 60 * LONGEST_MINUTES
+    deadline, is_gone = last_report + 60 * LONGEST_MINUTES, disconnects.watcher()
 
-    def publish(share: float) -> None:
-        nonlocal last_report, furthest
-        # A stage that takes two solves counts from zero twice.
-        furthest = max(furthest, float(share))
+    def check_wanted() -> None:
+        nonlocal last_report
         if (now := monotonic()) > deadline:
             raise OutOfTime
-        if is_named and now - last_report >= _SECONDS_BETWEEN_REPORTS:
+        if now - last_report >= _SECONDS_BETWEEN_REPORTS:
             last_report = now
-            if job_status.has(f"cancel:{job}"):
+            if is_gone() or (is_named and job_status.has(f"cancel:{job}")):
                 raise Cancelled
-            job_status.set(f"progress:{job}", furthest)
+            if is_named:
+                job_status.set(f"progress:{job}", furthest)
 
-    return progress.reporting_to(publish)
+    def listen(share: float) -> None:
+        nonlocal furthest
+        # A stage that takes two solves counts from zero twice.
+        furthest = max(furthest, float(share))
+        check_wanted()
+        turn.pause_if_due()
+
+    with turns.taking_turns(check_wanted) as turn, progress.reporting_to(listen):
+        yield
 
 
 def attach(server: Flask) -> None:

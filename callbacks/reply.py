@@ -6,7 +6,7 @@ import logging
 from collections.abc import Mapping
 from importlib import import_module
 from pkgutil import iter_modules
-from time import perf_counter
+from time import thread_time
 from typing import Any
 
 from callbacks import (
@@ -19,8 +19,8 @@ from callbacks import (
     messages,
     pages,
     single_flight,
+    turns,
 )
-from callbacks.admission import AdmissionQueue
 from callbacks.cache import key_for
 from callbacks.request import Request, as_text
 from layouts import shell
@@ -38,8 +38,6 @@ _OUT_OF_TIME = (
     f"This was stopped after {jobs.LONGEST_MINUTES} minutes, so the charts are from before. "
     "Choose a wider tolerance, a shorter bond or fewer assets."
 )
-# Eight updates at once fight for the interpreter, and take twice the CPU time of eight in a row.
-_computing = AdmissionQueue(at_once=8, head_start=0.5)
 _log = logging.getLogger(__name__)
 
 
@@ -52,12 +50,15 @@ def answer(message: object) -> dict[str, Any]:
     asked: dict[str, Any] = {}
     try:
         asked = messages.checked_request(message)
+        jobs.supersede(asked.get("job"), reply["number"])
         with jobs.tracking(asked.get("job")):
             return reply | _answer(asked)
     except jobs.Cancelled:
         return reply
     except jobs.OutOfTime:
         return reply | {"status": _OUT_OF_TIME}
+    except turns.Busy as error:
+        return reply | {"status": str(error), "retry": True}
     except messages.Malformed as error:
         return reply | {"status": str(error)}
     except Exception:
@@ -74,19 +75,14 @@ def _answer(message: Mapping[str, Any]) -> dict[str, Any]:
     jobs.announce(message.get("job"), early)
     # The cache joins identical solves. This also joins what is never cached, such as a fit.
     asked = {name: held for name, held in message.items() if name not in ("number", "job")}
-    late = single_flight.run(key_for("request", repr(asked)), lambda: _when_admitted(request))
+    late = single_flight.run(key_for("request", repr(asked)), lambda: _computed(request))
     return early | late | {"panels": around | late["panels"]}
-
-
-def _when_admitted(request: Request) -> dict[str, Any]:
-    with _computing.admitted():
-        return _computed(request)
 
 
 def _computed(request: Request) -> dict[str, Any]:
     lesson_bar, focus = lessons.bar(request.values)
     always = {"lesson": as_text(lesson_bar), "yield_curve": curves.panel(request.values)}
-    module, started = _PAGES.get(request.page.id), perf_counter()
+    module, started = _PAGES.get(request.page.id), thread_time()
     try:
         panels = module.panels(request) if module else {}
     except FormError as error:
@@ -102,5 +98,5 @@ def _computed(request: Request) -> dict[str, Any]:
         "caption": getattr(module, "caption", captions.caption)(request),
         "draft": request.is_draft,
         "panels": always | panels,
-        "work_ms": 1000 * (perf_counter() - started),
+        "work_ms": 1000 * (thread_time() - started),
     }

@@ -9,6 +9,7 @@ from contextvars import copy_context
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
+from callbacks import turns
 from pricing import progress
 
 _Value = TypeVar("_Value")
@@ -17,6 +18,8 @@ _POLL_SECONDS = 0.1
 
 @dataclass
 class _Call:
+    leader: turns.Turn | None
+    began: float  # the CPU time that the leader had used
     ended: threading.Event = field(default_factory=threading.Event)
     share: float = 0.0
     has_waiters: bool = False
@@ -34,14 +37,16 @@ def run(key: str, compute: Callable[[], _Value]) -> _Value:
     One of those waiting then takes over.
     """
     while True:
-        own = _Call()
+        turn = turns.current()
+        own = _Call(turn, turn.look() if turn else 0.0)
         with _lock:
             call = _in_flight.setdefault(key, own)
             call.has_waiters = call is not own
         if call is own:
             return _compute_for_all(key, call, compute)
-        while not call.ended.wait(_POLL_SECONDS):
-            progress.report(call.share)  # This is also where a waiter can be cancelled.
+        with turns.following(call.leader, call.began):
+            while not call.ended.wait(_POLL_SECONDS):
+                progress.report(call.share)  # This is also where a waiter can be cancelled.
         if call.outcome is not None:
             return cast(_Value, pickle.loads(call.outcome))
 

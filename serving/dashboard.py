@@ -15,7 +15,7 @@ from callbacks import cache, grid_scripts, jobs, wiring
 from callbacks.portfolio import reply as portfolio
 from layouts import shell
 from pricing.numerics.jit import kernels_await_compiling
-from serving import guard, settings
+from serving import guard, health, settings
 
 
 def build(url_prefix: str | None = None) -> Flask:
@@ -27,7 +27,6 @@ def build(url_prefix: str | None = None) -> Flask:
             title="Bondscope",
             update_title=None,
             assets_folder=str(Path(__file__).parents[1] / "assets"),
-            health_endpoint="health",
             requests_pathname_prefix=prefix,
         )
     server: Flask = dashboard.server
@@ -35,6 +34,7 @@ def build(url_prefix: str | None = None) -> Flask:
     dashboard.layout = lambda: shell.layout(is_compiling=kernels_await_compiling())
     cache.attach(server, shared)
     jobs.attach(server)
+    health.attach(server)
     portfolio.attach(server)
     grid_scripts.attach(server)
     wiring.register(dashboard)

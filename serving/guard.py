@@ -7,17 +7,19 @@ Dash trusts the envelope of a callback, and fails with a traceback on a strange 
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import Any
 
 from dash.exceptions import DependencyException
 from flask import Flask, Response, abort, request
 from werkzeug.exceptions import HTTPException, NotFound
 
-from callbacks import links
+from callbacks import disconnects, links
 from callbacks.admission import AdmissionQueue
 from callbacks.portfolio import reply as portfolio
+from callbacks.turns import Busy
 from callbacks.wiring import QUESTIONS
+from pricing import progress
 from pricing.model.validation import is_deeper_than
 
 LARGEST_REQUEST = 3 * 34 * 2**20  # three files of 25 MB in base 64, and the controls
@@ -30,18 +32,19 @@ _CALLBACKS = "/_dash-update-component"
 
 def attach(server: Flask) -> None:
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
-    # Reading a file takes many times its size in memory.
-    large_requests = AdmissionQueue(at_once=2)
 
     def guard(route: str, check: Callable[[], object]) -> None:
         dispatch: Callable[[], Any] = server.view_functions[route]
+        # Reading a file takes many times its size in memory.
+        large_requests = AdmissionQueue(at_once=2)
 
         def guarded() -> Any:
             size = request.content_length
             if size is not None and size > LARGEST_REQUEST:
                 abort(413, f"A request may hold {LARGEST_REQUEST >> 20} MB. Send smaller files.")
-            is_large = size is None or size > _LARGE_REQUEST
-            with large_requests.admitted() if is_large else nullcontext():
+            with ExitStack() as held:
+                if size is None or size > _LARGE_REQUEST:
+                    _await_room(large_requests, held)
                 check()
                 return dispatch()
 
@@ -55,6 +58,15 @@ def attach(server: Flask) -> None:
     for missing_script in (DependencyException, FileNotFoundError):
         server.register_error_handler(missing_script, lambda _: _plainly(NotFound()))
     server.after_request(_without_referrer)
+
+
+def _await_room(queue: AdmissionQueue, held: ExitStack) -> None:
+    is_gone = disconnects.watcher()
+    try:
+        with progress.reporting_to(lambda _: is_gone() and abort(400, "The connection closed.")):
+            held.enter_context(queue.admitted())
+    except Busy as error:
+        abort(429, str(error))
 
 
 def _check_link() -> None:

@@ -11,19 +11,22 @@ import socket
 import sys
 import threading
 import webbrowser
+from contextlib import suppress
 
 import waitress
 from flask import Flask
 
 from callbacks.links import LONGEST_LINK
+from callbacks.turns import MOST_REQUESTS
 from pricing.commands import warn
 from pricing.numerics.jit import kernels_await_compiling
 from pricing.warm_up import warm_up
-from serving import CannotServe, dashboard, settings
+from serving import CannotServe, dashboard, health, settings
 from serving.guard import LARGEST_REQUEST
 
-# Only a few compute at once. The rest wait their turn, or answer for progress and health.
-_THREADS = 48
+# Beyond those that may wait for a turn, there are some for the guard's queues of large requests,
+# and twenty that are always left for cached answers, files, progress and health.
+_THREADS = MOST_REQUESTS + 32
 # Whatever a browser sends must reach the guard, which explains a link that is too long.
 _LONGEST_ADDRESS = 2 * LONGEST_LINK
 _SECONDS_TO_FINISH = 10
@@ -39,6 +42,7 @@ def serve(
     prefix = settings.url_prefix(url_prefix)
     _share_one_heap()
     with _listener(host, port) as listener:
+        _probe_silent_peers(listener)
         server, address = dashboard.build(prefix), _address(listener) + prefix
         if workers:
             _with_gunicorn(server, listener, address, workers)
@@ -81,6 +85,17 @@ def _listener(host: str, port: int) -> socket.socket:
         raise CannotServe(message) from None
 
 
+def _probe_silent_peers(listener: socket.socket) -> None:
+    """A lost network closes no connection, but ten seconds of unanswered probes do.
+
+    Connections inherit these options, as far as the system has them.
+    """
+    listener.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    for name, value in {"TCP_KEEPIDLE": 4, "TCP_KEEPINTVL": 2, "TCP_KEEPCNT": 3}.items():
+        with suppress(AttributeError, OSError):
+            listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
 def _address(listener: socket.socket) -> str:
     host, port, *_ = listener.getsockname()
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
@@ -99,6 +114,7 @@ def _with_waitress(
         sockets=[listener],
         threads=_THREADS,
         connection_limit=400,  # A browser opens six.
+        channel_request_lookahead=1,  # or it would not notice a connection that closes
         max_request_header_size=_LONGEST_ADDRESS,
         max_request_body_size=LARGEST_REQUEST,
         # Past these, waitress would spool a user's upload, or the answer to it, to disk.
@@ -119,7 +135,7 @@ def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers
     if workers > 1 and not os.environ.get(settings.REDIS_URL):
         warn(
             f"{settings.REDIS_URL} is not set, so each worker caches alone, and progress bars "
-            "and Cancel will be unreliable. Set it to a Redis address."
+            "will be unreliable. Set it to a Redis address."
         )
     if kernels_await_compiling():
         print("First start: compiling the pricing engines.", file=sys.stderr, flush=True)
@@ -139,6 +155,7 @@ def _with_gunicorn(server: Flask, listener: socket.socket, address: str, workers
         # A worker has nothing to save, and would otherwise finish its solves before Ctrl+C worked.
         "worker_int": lambda _worker: os._exit(0),
         "when_ready": lambda _arbiter: _announce(address),
+        **health.GUNICORN_HOOKS,
     }
 
     class Workers(BaseApplication):  # type: ignore[misc]

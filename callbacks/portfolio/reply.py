@@ -16,8 +16,7 @@ import orjson
 from dash import html
 from flask import Flask, Response, request
 
-from callbacks import jobs, messages
-from callbacks.admission import AdmissionQueue
+from callbacks import jobs, messages, turns
 from callbacks.cache import cache, cached, key_for
 from callbacks.portfolio import opening
 from callbacks.portfolio.inputs import Curve, Inputs, Unreadable
@@ -40,8 +39,6 @@ _OUT_OF_TIME = (
     "bondscope portfolio, which uses every core."
 )
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-# A list takes a core for up to minutes. Drafts queue apart, so that they need not wait for that.
-_pricing, _drafting = AdmissionQueue(at_once=2), AdmissionQueue(at_once=2)
 _log = logging.getLogger(__name__)
 
 
@@ -65,7 +62,7 @@ def answer(message: object) -> dict[str, Any]:
         return {"status": "Cancelled."}
     except jobs.OutOfTime:
         return {"status": _OUT_OF_TIME}
-    except (messages.Malformed, ScenarioError) as error:
+    except (messages.Malformed, ScenarioError, turns.Busy) as error:
         return {"status": str(error)}
     except Exception as error:
         # An exception's own words may quote the file.
@@ -81,8 +78,8 @@ def _answer(inputs: Inputs, *, is_draft: bool) -> dict[str, Any]:
             key = key_for("portfolio", repr((typed, inputs.has_curve)))
             if cache.has(key) or not is_draft:
                 return cached(key, lambda: _priced(inputs, is_draft=False))
-        with (_drafting if is_draft else _pricing).admitted():
-            return _priced(inputs, is_draft=is_draft)
+        turns.take()
+        return _priced(inputs, is_draft=is_draft)
     except Unreadable as problem:
         said = [
             html.P([html.B(f"{field.label}. "), text], className="no-answer", role="alert")

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from callbacks import admission, jobs, request, single_flight
+from callbacks import admission, jobs, request, single_flight, turns
 from callbacks.admission import AdmissionQueue
 from callbacks.pages import market
 from pricing import progress
@@ -124,7 +124,7 @@ def test_a_follower_gets_a_copy_and_sees_the_leaders_progress(pool):
 
 
 def test_work_is_admitted_in_order_of_arrival_and_a_wait_can_be_given_up(pool):
-    queue, order = AdmissionQueue(at_once=1), []
+    queue, order = AdmissionQueue(at_once=1, most_waiting=3), []
 
     def wait_as(name):
         with queue.admitted():
@@ -137,6 +137,8 @@ def test_work_is_admitted_in_order_of_arrival_and_a_wait_can_be_given_up(pool):
         with progress.reporting_to(give_up), pytest.raises(jobs.Cancelled):
             wait_as("impatient")
         waiting = [until_waiting(pool, lambda name=name: wait_as(name)) for name in "abc"]
+        with pytest.raises(turns.Busy):
+            wait_as("one too many")
         assert order == []
     assert [each.result(PATIENCE) for each in waiting] == [None] * 3
     assert order == ["a", "b", "c"]
