@@ -31,7 +31,7 @@ window.dash_clientside.portfolioGrid = (() => {
     return {
       field,
       headerName: title,
-      width,
+      width: n === 0 ? Math.min(width, innerWidth / 3) : width, // The pinned one must leave room.
       minWidth: 50,
       pinned: n === 0,
       cellDataType: TYPES[kind],
@@ -67,7 +67,6 @@ window.dash_clientside.portfolioGrid = (() => {
       animateRows: false,
       suppressContentVisibilityAuto: true, // or it is blank in a print of the page
       enableBrowserTooltips: true,
-      rowClassRules: { failed: ({ data }) => data.failed },
       // Arrows move inside the grid. Tab leaves it, and does not visit thousands of cells first.
       tabToNextCell: () => false,
       tabToNextHeader: () => false,

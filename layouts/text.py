@@ -45,8 +45,15 @@ def day(date: dt.date) -> str:
 
 
 def with_days(message: str) -> str:
-    """The library's message, with its dates as the page writes them."""
-    return re.sub(r"\d{4}-\d\d-\d\d", lambda iso: day(dt.date.fromisoformat(iso[0])), message)
+    """The library's message, with its dates as the page writes them. A quoted cell is left."""
+
+    def written(iso: re.Match[str]) -> str:
+        try:
+            return day(dt.date.fromisoformat(iso[0]))
+        except ValueError:  # It is from a user's file.
+            return iso[0]
+
+    return re.sub(r"(?<!')\d{4}-\d\d-\d\d", written, message)
 
 
 def years(value: float) -> str:

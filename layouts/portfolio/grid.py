@@ -50,11 +50,11 @@ def label(row: PortfolioRow) -> str:
 
 
 _COLUMNS = {
-    "name": _Column("Bond", 216, label),
+    "name": _Column("Bond", 200, label),
     "coupon": _Column("Coupon (%)", 68, _terms(lambda x: round(100 * x.coupon, 6)), "number", 3),
     "maturity": _Column("Maturity", 96, _terms(lambda x: x.maturity.isoformat()), "date"),
     "rating": _Column("Rating", 62, lambda row: row.holding.rating),
-    "sector": _Column("Sector", 140, lambda row: row.holding.sector),
+    "sector": _Column("Sector", 124, lambda row: row.holding.sector),
     "market_value": _number("Market value", 96, "market_value", 0),
     "price": _Column("Price", 68, _terms(lambda x: x.clean_price), "number", 2),
     "yield": _number("Yield (%)", 64, "yield_to_maturity", 2, 100),

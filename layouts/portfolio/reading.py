@@ -27,8 +27,8 @@ _CORRECTED_COLUMNS = {
 def in_brief(holdings: Holdings, curve: str | None) -> list[Any]:
     skipped = counted(len(holdings.skipped), "other row")
     words = f"Settles {day(holdings.settlement)}. Curve: {curve or 'none'}. "
-    words += f"{counted(len(holdings.bonds), 'bond')} read and {skipped} skipped: "
-    return [words, action("see how", "show_reading", className="link")]
+    words += f"{counted(len(holdings.bonds), 'bond')} read and {skipped} skipped. "
+    return [words, action("See how", "show_reading", className="link")]
 
 
 def cautions(warnings: Iterable[str]) -> list[html.P]:

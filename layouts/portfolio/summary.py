@@ -161,12 +161,12 @@ def groups(portfolio: Portfolio) -> html.Section | None:
         return None
     if ratings := found.get("rating"):
         found["rating"] = {name: ratings[name] for name in sorted(ratings, key=_rank)}
-    buttons = [action(name.capitalize(), "group_portfolio", name) for name in found]
+    buttons = [action(f"By {name}", "group_portfolio", name) for name in found]
     tables = []
     for name, totals in found.items():
         marks: dict[str, Any] = {"data-group": name}
         tables.append(html.Div(_grouped(name, totals, portfolio.totals()), **marks))
-    header = html.Header([html.H3("Totals by"), html.Div(buttons, className="tools")])
+    header = html.Header([html.H3("Totals"), html.Div(buttons, className="tools")])
     if len(found) == 1:
         header = html.Header(html.H3(f"Totals by {next(iter(found))}"))
     return html.Section([header, *tables], className="block")

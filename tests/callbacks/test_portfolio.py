@@ -150,9 +150,9 @@ def test_the_boxes_give_the_conventions_of_rows_that_have_none():
 
 
 def test_the_page_accounts_for_every_row_and_column():
-    page = Page(BONDS + "Broken Co,,,5,someday,96,1000\n")
+    page = Page(BONDS + "Broken Co,,,5,on 2031-02-30,96,1000\n")
     said = page.text("portfolio-reading")
-    for words in ("“Coupon (%)”", "Line 6: ", "“Risk”", "Line 7: ", "someday", "30/360"):
+    for words in ("“Coupon (%)”", "Line 6: ", "“Risk”", "Line 7: ", "'on 2031-02-30'", "30/360"):
         assert words in said
     assert "1 of 4 bonds could not be priced" in page.text("portfolio-cautions")
     assert page.rows[-1]["failed"]
