@@ -88,6 +88,7 @@ def test_a_dropped_list_is_priced_and_its_rows_open_in_your_bond(opened):
 
     header, spread = page.locator(".ag-header-cell[col-id=oas]"), tab.cell(1, "oas").inner_text()
     header.press("Control+Enter")
+    page.wait_for_timeout(1000)  # The grid closes a menu whose icon has gone, but not at once.
     page.locator(".ag-filter input").first.fill(spread)
     page.locator("#portfolio-count").get_by_text("2 of 3").wait_for()
     page.keyboard.press("Escape")
