@@ -107,7 +107,7 @@ def street_figures(
 ) -> StreetFigures:
     """From a clean `price`, or a yield."""
     coupons = coupons_of(bond, settlement)
-    accrued = 0.0 if bond.frequency == CONTINUOUS else bond.coupon * coupons.accrued_fraction(0.0)
+    accrued = 0.0 if bond.frequency == CONTINUOUS else bond.coupon * coupons.accrued_today
     to_maturity, face = street.payments_of(bond, coupons), bond.face
     clean, rate = _quoted(face, accrued, to_maturity, price, rate)
     dirty, risk = clean / face + accrued, to_maturity.risk_at(rate)
@@ -132,7 +132,7 @@ def _quoted(
     if (price is None) == (rate is None):
         raise ScenarioError("A quote is one of clean_price and yield_to_maturity. Give just one.")
     if rate is None:
-        allowed = limits.Range(*(face * end for end in _PRICE_TO_FACE))
+        allowed = limits.Range(face * _PRICE_TO_FACE.low, face * _PRICE_TO_FACE.high)
         hint = f"It is in the money of bond.face, where par is {face:g}."
         price = limits.checked_number("clean_price", price, allowed, hint)
         if (rate := to_maturity.yield_at(price / face + accrued)) is None:

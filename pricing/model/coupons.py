@@ -4,23 +4,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from pricing.numerics.arrays import Floats
+from pricing.numerics.lazy import lazy
 
 # Two times closer than this (about 0.03 seconds) are one date.
 SAME_DATE = 1e-9
 
 
-class Coupons(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Coupons:
     """A fraction is the part of a year's interest that has been earned."""
 
     times: Floats  # those after today
     fractions: Floats
     period: float  # the longest regular one, in years
     accrued_fraction: Callable[[float], float]  # at a time, just after any coupon paid then
+
+    @lazy
+    def accrued_today(self) -> float:
+        return self.accrued_fraction(0.0)
 
 
 def even_coupons(maturity: float, period: float) -> Coupons:

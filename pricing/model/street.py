@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from pricing.model.dates import DAYS_A_YEAR, years_to
 from pricing.model.scenario import Scenario
 from pricing.model.schedule import NO_CALL, CashFlows, continuous_cash_flows, resolve
 from pricing.model.yields import moments, yield_of
+from pricing.numerics.arrays import Floats
 
 _CALL_NOTICE = 30 / DAYS_A_YEAR
 
@@ -66,19 +68,26 @@ def payments_of(
     if bond.frequency == CONTINUOUS:
         times, amounts = continuous_cash_flows(rate, until)
         return Payments(CashFlows(np.append(times, until), np.append(amounts, price)), 0.0)
-    fractions = coupons.fractions[: coupons.times.searchsorted(until + SAME_DATE, "right")]
-    if not fractions.size or until > coupons.times[fractions.size - 1] + SAME_DATE:
-        fractions = np.append(fractions, coupons.accrued_fraction(until))
-    # Counting from the period's start keeps a settlement on a 31st from gaining a day.
-    times = np.maximum(fractions.cumsum() - coupons.accrued_fraction(0.0), 0.0)
-    if times[-1] < SAME_DATE:
-        # From a 30th to a 31st, 30/360 counts no day.
-        times[-1] = until
+    times, fractions = _timed(coupons, until)
     amounts = rate * fractions
     amounts[-1] += price
     # One compounding, at the only payment, is simple interest.
     compounding = float(times[0]) if times.size == 1 else 1 / int(bond.frequency)
     return Payments(CashFlows(times, amounts), compounding)
+
+
+@lru_cache(maxsize=2**12)
+def _timed(coupons: Coupons, until: float) -> tuple[Floats, Floats]:
+    """Each payment's time by the day count, and the part of a year that it pays for."""
+    fractions = coupons.fractions[: coupons.times.searchsorted(until + SAME_DATE, "right")]
+    if not fractions.size or until > coupons.times[fractions.size - 1] + SAME_DATE:
+        fractions = np.append(fractions, coupons.accrued_fraction(until))
+    # Counting from the period's start keeps a settlement on a 31st from gaining a day.
+    times = np.maximum(fractions.cumsum() - coupons.accrued_today, 0.0)
+    if times[-1] < SAME_DATE:
+        # From a 30th to a 31st, 30/360 counts no day.
+        times[-1] = until
+    return times, fractions
 
 
 def street_yield(scenario: Scenario, dirty_price: float) -> float | None:

@@ -65,7 +65,7 @@ def solve_level(scenario: Scenario, level: int, spread: float | None = None) -> 
     # An error is judged around today's rate too, since at one point it can vanish by chance.
     near = np.maximum(rates.x0 + rates.deviation(schedule.maturity) * _AROUND, rates.floor)
     error = float(np.abs(best.read(near)[0] - rough.read(near)[0]).max())
-    return OneFactorSolution(schedule, best, grid.x, passes[0], error, level)
+    return OneFactorSolution(scenario, best, grid.x, passes[0], error, level)
 
 
 def _periods(schedule: Schedule) -> Periods:

@@ -11,6 +11,7 @@ import numpy as np
 from pricing.engines.solution import Values
 from pricing.model import decisions
 from pricing.model.coupons import SAME_DATE
+from pricing.model.scenario import Scenario
 from pricing.model.schedule import NO_CALL, NO_PUT, Schedule
 from pricing.numerics.arrays import Floats, floats
 from pricing.numerics.interpolation import taps
@@ -84,7 +85,7 @@ def _contact(x: Floats, gaps: Floats) -> float:
 
 @dataclass(frozen=True, eq=False)
 class OneFactorSolution:
-    schedule: Schedule
+    scenario: Scenario
     today: Holding
     x: Floats
     held: Floats  # of the finest pass, as `roll_back` leaves it
@@ -99,7 +100,8 @@ class OneFactorSolution:
         return Values(price, slope, np.zeros_like(price), outcome[:, None] * across)
 
     def regions(self, time: float, firm: Floats, rate: Floats) -> dict[int, Floats]:
-        schedule, row = self.schedule, int(self.schedule.row_before(time))
+        schedule = self.scenario.schedule
+        row = int(schedule.row_before(time))
         held = holding(schedule, time, self.x, self.held[row + 1]) if time else self.today
         call, put = held.called_below - rate, rate - held.put_above
         if time:

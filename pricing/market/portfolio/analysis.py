@@ -91,4 +91,4 @@ def _row(bond: Holding, outcomes: Mapping[Terms, Priced | str], *, by_value: boo
     if not isinstance(found, Priced):
         return PortfolioRow(bond, None, found, bond.notes)
     size = sized(bond, found.figures["dirty_price"], by_value=by_value)
-    return PortfolioRow(bond, size | found.figures, None, (*bond.notes, *found.notes))
+    return PortfolioRow(bond, found.figures | size, None, (*bond.notes, *found.notes))

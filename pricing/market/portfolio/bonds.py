@@ -50,23 +50,27 @@ def priced(market: Market, terms: Terms) -> Priced | str:
         bond = _bond(terms)
         if market.rates:
             return _on_curve(market, market.rates, bond, terms)
-        return Priced(
-            _NONE_KNOWN | street_figures(bond, market.settlement, terms.clean_price)._asdict()
-        )
+        return Priced(_on_the_street(bond, market.settlement, terms.clean_price))
     except ScenarioError as error:
         return str(error)
     except Exception as error:  # One row must not cost the user all the others.
         return f"Bondscope failed on this row, which is a bug: {error!r}"
 
 
+def _on_the_street(bond: Bond, settlement: dt.date, clean_price: float) -> dict[str, Any]:
+    figures, street = _NONE_KNOWN.copy(), street_figures(bond, settlement, clean_price)
+    figures.update(zip(street._fields, street, strict=False))
+    return figures
+
+
 def _bond(terms: Terms) -> Bond:
-    strikes = tuple(Strike(start, price / FACE) for start, price in terms.calls)
+    strikes = [Strike(start, price / FACE) for start, price in terms.calls]
     return Bond(
         FACE,
         terms.coupon,
         terms.frequency,
         terms.maturity,
-        call=Redemption(terms.call_style, strikes) if strikes else None,
+        call=Redemption(terms.call_style, tuple(strikes)) if strikes else None,
         day_count=terms.day_count,
         accrues_from=terms.accrues_from,
         first_coupon=terms.first_coupon,
@@ -79,8 +83,8 @@ def _on_curve(market: Market, rates: Rates, bond: Bond, terms: Terms) -> Priced:
         quote = analyse_quote(riskless, clean_price=terms.clean_price)
         risk = risk_of(riskless, terms, quote, market.non_default_spread)
     except ScenarioError as error:
-        street = street_figures(bond, market.settlement, terms.clean_price)
-        return Priced(_NONE_KNOWN | street._asdict(), (f"Only street figures are known. {error}",))
+        street = _on_the_street(bond, market.settlement, terms.clean_price)
+        return Priced(street, (f"Only street figures are known. {error}",))
     figures = _NONE_KNOWN | {name: getattr(quote, name) for name in QUOTE_FIGURES}
     years = years_per_slope(riskless, quote.dirty_price / FACE)
     for theory, slope in risk.slopes.items():

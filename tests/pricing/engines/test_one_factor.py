@@ -1,5 +1,6 @@
 """The one-factor engine, against the formula and the two-factor engines."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -105,3 +106,10 @@ def test_it_refuses_a_bond_that_can_default():
     risky = replace(scenario, bond=replace(scenario.bond, conversion=None))
     with pytest.raises(ScenarioError, match="default or conversion"):
         price(risky, "one_factor")
+
+
+def test_a_result_can_be_kept_in_a_cache():
+    result = price(with_rights(range(5, 20, 2))[0])
+    kept = pickle.loads(pickle.dumps(result))
+    assert kept.surface().dirty_price == pytest.approx(result.surface().dirty_price)
+    assert kept.boundaries(1.0).regions.keys() == result.boundaries(1.0).regions.keys()
