@@ -25,7 +25,14 @@ from pricing.market.book_columns import (
 )
 from pricing.market.reading import bond_rules
 from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES
-from pricing.market.reading.cells import Row, Sheet, check_bond_count, reporting
+from pricing.market.reading.cells import (
+    MAX_BYTES,
+    Row,
+    Sheet,
+    check_table_width,
+    has_too_many_bonds,
+    reporting,
+)
 from pricing.market.reading.dates import DATE_ORDERS
 from pricing.market.reading.holdings.conventions import day_count_of
 from pricing.market.reading.numbers import (
@@ -79,10 +86,10 @@ def read_book(
         settlement = checked_date_in("settlement", settlement, limits.SETTLEMENT_YEAR)
     start, dates = header_index(sheet.rows), TermDates(date_order, sheet.epoch)
     header, body = sheet.rows[start], sheet.rows[start + 1 :]
-    check_bond_count(len(body), len(header.cells))
+    check_table_width(len(header.cells))
     fields, labels = find_columns(header, body, partial(_holds_dates, dates, body))
     reasons = dict.fromkeys((row.line for row in sheet.rows[:start]), bond_rules.ABOVE_HEADER)
-    _check_list_lengths(body, fields)
+    on_size = _notes_on_size(body, len(header.cells), fields)
     with progress.stage(0, 0.05):
         reasons |= {
             r.line: why for r in reporting(body) if (why := _reason_to_skip(r, header, fields))
@@ -96,7 +103,7 @@ def read_book(
         check_choice("decimal_mark", decimal_mark, DECIMAL_MARKS)
     dates.find_order(_times(rows, index, field) for index, field in fields.items())
     reader, entries = _Reader(fields, header, decimal_mark, curve, dates, settlement), []
-    notes = [*sheet.notes, *reader.find_coupon_unit(rows)]
+    notes = [*sheet.notes, *on_size, *reader.find_coupon_unit(rows)]
     with progress.stage(0.05, 1):
         for row in reporting(rows):
             named = {name: str(row.cell(index)) for index, name in labels.items()}
@@ -114,15 +121,22 @@ def read_book(
     return entries, notes + _as_notes(skipped_rows(sheet.rows, used, reasons))
 
 
-def _check_list_lengths(rows: list[Row], fields: dict[int, Field]) -> None:
-    """A list takes fifty times the room of its text, in every row that shares its cell."""
+def _notes_on_size(rows: list[Row], width: int, fields: dict[int, Field]) -> list[str]:
+    """A long book is not refused, since earlier releases read it.
+
+    A list takes fifty times the room of its text, in every row that shares its cell in a workbook.
+    """
     lists = [n for n, f in fields.items() if f.entry is None and f.path.endswith(_LISTS)]
-    if sum(len(row.cell(index)) for index in lists for row in rows) > _LIST_CHARACTERS:
+    characters = sum(len(row.cell(index)) for index in lists for row in rows)
+    if characters > MAX_BYTES:
         raise ScenarioError(
-            f"The book's schedules and lists have more than {_LIST_CHARACTERS:,} characters in "
-            "all. Split the book.",
+            f"The book's schedules and lists have more than {MAX_BYTES:,} characters in all. "
+            "Split the book.",
             "file",
         )
+    if characters > _LIST_CHARACTERS or has_too_many_bonds(len(rows), width):
+        return ["A book this long can take more than 1 GB of memory. Split it to take less."]
+    return []
 
 
 def _reason_to_skip(row: Row, header: Row, fields: dict[int, Field]) -> str | None:

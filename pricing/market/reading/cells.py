@@ -85,9 +85,13 @@ def check_line_length(length: int) -> None:
         raise too_large(f"The file has a line of more than {LONGEST_LINE:,} characters.")
 
 
+def has_too_many_bonds(rows: int, width: int) -> bool:
+    return rows > MAX_BONDS or rows * width > MAX_BOND_CELLS
+
+
 def check_bond_count(rows: int, width: int) -> None:
     check_table_width(width)
-    if rows > MAX_BONDS or rows * width > MAX_BOND_CELLS:
+    if has_too_many_bonds(rows, width):
         raise ScenarioError(
             f"The list has {rows:,} rows of {width:,} columns, but the limit is {MAX_BONDS:,} "
             f"rows and {MAX_BOND_CELLS:,} cells. Split it, or remove columns that are not needed.",

@@ -204,3 +204,12 @@ def test_a_book_too_large_for_memory_is_refused():
         price_book(table(row(**{f"#{n}": n for n in range(2000)})))
     with pytest.raises(ScenarioError, match="schedules and lists"):
         price_book(table(*[row(**{"call.schedule": "1@1;" * 30_000})] * 50))
+
+
+def test_a_book_past_the_size_that_fits_in_a_gigabyte_still_opens_whole(monkeypatch):
+    example = Path(__file__).parents[3] / "examples" / "book.csv"
+    whole, _ = read_book(read_rows(example))
+    monkeypatch.setattr("pricing.market.reading.cells.MAX_BONDS", 2)
+    entries, notes = read_book(read_rows(example))
+    assert entries == whole
+    assert "more than 1 GB" in notes[0]
