@@ -158,7 +158,7 @@ def test_a_strange_or_outsized_request_gets_a_plain_answer(address):
         ("encoding is not", {**_rates(b""), "files": {"rates": {"name": "", "data": "?"}}}),
         ("file of rates is not", _rates(b"", corrections={"encoding": "punycode"})),
         ("is not a correction", _rates(b"", corrections={"colour": "red"})),
-        ("more than 2,000,000 rows", _rates(b"a\n" * 3_000_000)),
+        ("more than 1,048,576 rows", _rates(b"a\n" * 3_000_000)),
         ("a line of more than", _rates(b"ab," * 1_000_000)),
     ]:
         assert words in json.dumps(answer(address, "reply", message), ensure_ascii=False), words
