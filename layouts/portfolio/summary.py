@@ -27,6 +27,7 @@ _NO_CURVE = (
     "Drop in a file of it, such as the Treasury's daily par yield curve rates, or type a flat "
     "curve above."
 )
+_WHOLE = 0.9995  # a share that rounds to 100.0%
 _MOST_GROUPS = 200
 _GRADES = ("AAA", "AA", "A", "BBB|BAA", "BB|BA", "B", "CCC|CAA", "CC|CA", "C", "D")
 _RATING = re.compile(rf"({'|'.join(_GRADES)})(?![A-Z])([-+123]?)")
@@ -116,7 +117,7 @@ def risk(totals: Totals, non_default: float, *, has_curve: bool, is_draft: bool)
         "Where a typical firm stands in, the gaps between the theories rest on the non-default "
         f"spread: up to {1e4 * non_default:g} bp there are none."
     )
-    if totals.modelled_share < 0.9995:
+    if totals.modelled_share < _WHOLE:
         share = fixed(totals.modelled_share, 1, 100)
         notes.append(f"These cover the {share}% of the portfolio that has all three durations.")
     table = parts.table(("", *_theories()), rows)
@@ -186,12 +187,16 @@ def _grouped(name: str, found: Mapping[str, Totals], whole: Totals) -> list[Any]
             return (totals.market_value or 0.0) / whole.market_value
         return totals.bonds / whole.bonds
 
+    def is_partial(totals: Totals) -> bool:
+        return bool(whole.durations) and totals.modelled_share < _WHOLE
+
     largest = max(map(share, found.values())) or 1.0
     unit, decimals, scale = _unit(each.market_value for each in (whole, *found.values()))
 
     def row(label: str, totals: Totals) -> list[Any]:
         length = {"width": f"{max(share(totals), 0) / largest:.1%}"}
         bar = html.Div(html.I(style=length), className="bar") if totals is not whole else ""
+        label += " *" * is_partial(totals)
         cells: list[Any] = [label, f"{totals.bonds:,}", fixed(totals.market_value, decimals, scale)]
         cells += [fixed(share(totals), 1, 100), bar, fixed(totals.yield_to_maturity, 2, 100)]
         cells.append(fixed(totals.modified_duration, 2))
@@ -210,4 +215,9 @@ def _grouped(name: str, found: Mapping[str, Totals], whole: Totals) -> list[Any]
     rows = [row(label, each) for label, each in list(found.items())[:_MOST_GROUPS]]
     more = len(found) - len(rows)
     left_out = html.P(f"{counted(more, 'smaller group')} not shown.", className="aside")
-    return [parts.table(header, [*rows, row("All", whole)]), left_out if more else None]
+    partial = html.P("* The last three columns leave out bonds that lack one.", className="aside")
+    return [
+        parts.table(header, [*rows, row("All", whole)]),
+        left_out if more else None,
+        partial if any(map(is_partial, found.values())) else None,
+    ]

@@ -52,6 +52,7 @@ class Holding:
     par: float | None = None
     market_value: float | None = None
     notes: tuple[str, ...] = ()
+    stated_yield: float | None = None  # the list's own yield to maturity, as a check
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from pricing.errors import ScenarioError
 from pricing.market import issuers
 from pricing.market.holdings import Holding, Holdings, Terms
 from pricing.market.portfolio.bonds import Market, Priced, priced
-from pricing.market.portfolio.report import Portfolio, PortfolioRow, sized
+from pricing.market.portfolio.report import Portfolio, PortfolioRow, sized, yield_remark
 from pricing.market.reading.cells import reporting
 from pricing.market.reading.holdings import HoldingsCorrections, read_holdings
 from pricing.market.reading.rows import Source
@@ -91,4 +91,5 @@ def _row(bond: Holding, outcomes: Mapping[Terms, Priced | str], *, by_value: boo
     if not isinstance(found, Priced):
         return PortfolioRow(bond, None, found, bond.notes)
     size = sized(bond, found.figures["dirty_price"], by_value=by_value)
-    return PortfolioRow(bond, found.figures | size, None, (*bond.notes, *found.notes))
+    notes = (*bond.notes, *found.notes, *yield_remark(bond, found.figures))
+    return PortfolioRow(bond, found.figures | size, None, notes)

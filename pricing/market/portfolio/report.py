@@ -20,6 +20,7 @@ _NO_GROUP = "Not given"
 _TERMS = ("coupon", "maturity", "frequency", "day_count")
 # Of the list's own market value. Accrued interest, which a list may leave out, is less.
 _SIZE_MISMATCH = 0.1
+_YIELD_MISMATCH = 0.005  # Conventions of compounding and day count differ by less.
 
 
 class PortfolioRow(NamedTuple):
@@ -104,6 +105,8 @@ class Portfolio:
         if self._has_sizes:
             unsized = [row for row, figures in priced if figures["par"] is None]
             yield from some(unsized, "have no size, and so no weight in the totals")
+        odd = [row for row, figures in priced if yield_remark(row.holding, figures)]
+        yield from some(odd, "have a yield far from the list's own (see their notes)")
         unlike = [row for row, figures in priced if _is_unlike(row.holding, figures)]
         for text in some(unlike, "have a market value far from their par times their price"):
             yield f"{text} The totals go by par: check its unit and its currency."
@@ -157,6 +160,17 @@ def sized(holding: Holding, dirty_price: float, *, by_value: bool) -> dict[str, 
     if value is not None and (by_value or par is None):
         return {"par": value * FACE / dirty_price, "market_value": value}
     return {"par": par, "market_value": None if par is None else par * dirty_price / FACE}
+
+
+def yield_remark(holding: Holding, figures: dict[str, Any]) -> tuple[str, ...]:
+    """A wide gap shows terms that were misread, or that the list does not give."""
+    stated = holding.stated_yield
+    if not stated or abs(stated - figures["yield_to_maturity"]) <= _YIELD_MISMATCH:
+        return ()
+    return (
+        f"The list's own yield is {stated:.2%}. Check the coupon and its unit, the settlement "
+        "date, and whether the bond is a plain one.",
+    )
 
 
 def _is_unlike(holding: Holding, figures: dict[str, Any]) -> bool:

@@ -15,7 +15,7 @@ from pricing.numerics.arrays import Floats, floats
 
 DISCOUNT, YIELD = "discount", "yield"
 _CODE = re.compile(
-    r"(?<![a-z\d])(?:[dw]?tb(?:\dms|4wk|1yr)|dtb[36]|rifsgfs[mwy]\d\d_n\.\w+)(?![a-z\d])", re.I
+    r"(?<![a-z\d])(?:[dw]?tb(?:\dms|4wk|1yr)|dtb[36]|irx|rifsgfs[mwy]\d\d_n\.\w+)(?![a-z\d])", re.I
 )
 _BILL = re.compile(r"(?<![a-z])(?:t|treasury|us)?bills?(?![a-z])|(?<![a-z])tb(?![a-z])", re.I)
 _BASIS = re.compile(r"bank[ _]?discount|discount[ _](?:basis|yield)", re.I)

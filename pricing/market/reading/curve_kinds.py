@@ -26,7 +26,8 @@ PATTERNS = {
     r"|sveny\d|threefy\d",
     FACTORS: r"disc(?:ount)?[ _.]*(?:factor|function)|(?<![a-z])dfs?(?![a-z])|abzinsungsfaktor"
     r"|diskontfaktor|(?:zero|zcb)(?:.coupon)?(?:.bond)?.price",
-    FORWARD: r"forward|(?<![a-z])(?:fwds?|if(?=_\d))(?![a-z])|sven1?f\d|threeff\d",
+    FORWARD: r"forward|termin(?:zins|satz|kurve)|[aà] terme|a termine|a plazo|"
+    r"(?<![a-z])(?:fwds?|if(?=_\d))(?![a-z])|sven1?f\d|threeff\d",
 }
 NAMES = {
     PAR: "par yields",

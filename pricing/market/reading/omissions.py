@@ -7,7 +7,7 @@ reader understood is still named.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -51,11 +51,18 @@ def skipped_rows(
 
 
 def unused_columns(
-    names: Sequence[str], rows: Sequence[Row], used: Container[int], reasons: Mapping[int, str]
+    names: Sequence[str],
+    rows: Sequence[Row],
+    used: Container[int],
+    reasons: Mapping[int, str],
+    is_data: Callable[[str], bool] = lambda cell: False,
 ) -> tuple[UnusedColumn, ...]:
-    """Every column that holds a number and whose index is not in `used`. `reasons` are by index."""
+    """Every column that holds a number and whose index is not in `used`. `reasons` are by index.
+
+    `is_data` says what else counts beside a number.
+    """
     found: set[int] = set()
-    holds_number = lru_cache(maxsize=4096)(is_number)
+    holds_number = lru_cache(maxsize=4096)(lambda cell: is_number(cell) or is_data(cell))
     for row in reporting(rows):
         for index, cell in enumerate(row.cells):
             if cell and index not in found and index not in used and holds_number(cell):

@@ -15,13 +15,14 @@ from pricing.market.reading.holdings.bonds import Bonds
 from pricing.market.reading.holdings.calls import schedule_dates
 from pricing.market.reading.holdings.columns import find_columns, find_header, is_header, meanings
 from pricing.market.reading.holdings.conventions import Conventions, checked_defaults
-from pricing.market.reading.holdings.kinds import TEXT, Kinds
+from pricing.market.reading.holdings.kinds import CASH, DERIVATIVE, TEXT, Kinds
 from pricing.market.reading.holdings.listing import Listing, counted
 from pricing.market.reading.holdings.names import heading
 from pricing.market.reading.holdings.quotes import PRICE_UNITS
 from pricing.market.reading.holdings.settlement import find_date_order, find_settlement
-from pricing.market.reading.omissions import UnusedColumn, skipped_rows, unused_columns
-from pricing.market.reading.questions import quoted
+from pricing.market.reading.holdings.subtotals import find_totals
+from pricing.market.reading.holdings.unread import unread_columns
+from pricing.market.reading.omissions import skipped_rows
 from pricing.market.reading.reading import check_corrections
 from pricing.market.reading.rows import Source, read_rows
 from pricing.market.reading.term_dates import TermDates
@@ -106,7 +107,7 @@ def read_holdings(
     with progress.stage(0.5, 0.95):
         held = [bonds.holding(row) for row in reporting(listing.rows)]
     with progress.stage(0.95, 1.0):
-        unused = _unused(listing)
+        unused = unread_columns(listing)
     used = {header.line, stated_on or header.line, *(bond.line for bond in held)}
     found = Holdings(
         settlement=today,
@@ -137,7 +138,7 @@ def _padded(rows: Sequence[Row], width: int) -> list[Row]:
 
 def _keep_bonds(listing: Listing, kinds: Kinds, header: Row, body: list[Row]) -> dict[int, str]:
     """Put the bonds' rows in `listing`, and return why each other row is skipped."""
-    reasons: dict[int, str] = {}
+    reasons, like_bonds = dict[int, str](), list[int]()
     maturities, is_other_table = listing.columns.found["maturity"][0], False
     for row in reporting(body):
         if not listing.dates.readings(row.cells[maturities]) and is_header(row):
@@ -145,8 +146,18 @@ def _keep_bonds(listing: Listing, kinds: Kinds, header: Row, body: list[Row]) ->
             reasons[row.line] = _OTHER_TABLE if is_other_table else bond_rules.REPEATED_HEADER
         elif reason := _OTHER_TABLE if is_other_table else kinds.reason_to_skip(row):
             reasons[row.line] = reason
+            like_bonds += [row.line] * (reason in (CASH, DERIVATIVE) and kinds.has_terms(row))
         else:
             listing.rows.append(row)
+    if totals := find_totals(listing):
+        listing.rows = [row for row in listing.rows if row.line not in totals]
+        reasons |= dict.fromkeys(totals, bond_rules.TOTAL)
+    if like_bonds:
+        listing.warnings.append(
+            f"Skipped {counted(len(like_bonds), 'row')} with a coupon, a maturity and a price. The "
+            f"first, line {like_bonds[0]}, is taken as {reasons[like_bonds[0]]}. If it is a bond, "
+            "change the name or the class that marks it."
+        )
     if others := [line for line, reason in reasons.items() if reason == _OTHER_TABLE]:
         listing.warnings.append(
             f"Line {others[0]} starts a table with no coupons and maturities. Skipped its "
@@ -172,14 +183,3 @@ def _is_other_table(row: Row, header: Row) -> bool:
             "file",
         )
     return True
-
-
-def _unused(listing: Listing) -> tuple[UnusedColumn, ...]:
-    columns, reasons = listing.columns, {}
-    for index in range(len(columns.names)):
-        meaning = columns.headings[index].meaning if index in columns.headings else ""
-        if (best := columns.at(meaning)) in listing.used and best != index:
-            reasons[index] = f"{quoted(columns.name(meaning))} is used instead"
-        else:
-            reasons[index] = "not needed" if meaning else "not a name that is read"
-    return unused_columns(columns.names, listing.rows, listing.used, reasons)

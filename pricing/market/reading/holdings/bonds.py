@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections import Counter
 from functools import cache, partial
 
 from pricing.errors import ScenarioError
 from pricing.market.holdings import Holding, Terms
-from pricing.market.reading.bond_rules import LARGEST_DECIMAL, USUAL_DECIMAL, check_row
+from pricing.market.reading.bond_rules import (
+    LARGEST_DECIMAL,
+    PLACES,
+    SIGN_PLACES,
+    USUAL_DECIMAL,
+    check_row,
+    coupon_unit,
+)
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.calls import Calls
 from pricing.market.reading.holdings.conventions import Conventions
@@ -24,12 +32,19 @@ from pricing.market.reading.holdings.listing import (
 )
 from pricing.market.reading.holdings.quotes import Quotes
 from pricing.market.reading.holdings.sizes import Size, Sizes
+from pricing.market.reading.numbers import shifted
+from pricing.market.reading.questions import quoted
 from pricing.market.reading.term_dates import has_short_year
 from pricing.model import limits
 from pricing.model.dates import DAYS_A_YEAR
 
 _PERPETUAL = "The bond is perpetual, and only one that matures can be priced. "
 _TO_CALL = "To price it to a call, give that date as its maturity."
+_DISCOUNTED = re.compile(
+    r"\b(T-?BILLS?|TREAS\w* BILLS?|COMMERCIAL PAPER|ZERO[- ]?(COUPON|CPN)|DISCOUNT NOTES?|STRIPS)\b"
+    r"|^(BILLS?|ZEROS?|CP)$",
+    re.IGNORECASE,
+)
 _LONG_YEARS = 75  # Beyond it, a year of two digits could as well be a past one.
 
 
@@ -50,6 +65,12 @@ class Bonds:
         self._has_foreign_bonds = sum(not is_blank(code) for code in codes) > 1
         self._quotes = Quotes(listing, self._sizes, settlement, currencies)
         self._calls, self._credit = Calls(listing, settlement), Credit(listing)
+        self._described = [n for m in ("name", "kind") for n in listing.columns.found.get(m, ())]
+        self._is_discounted = cache(lambda cell: _DISCOUNTED.search(cell, 0, LONGEST_NAME))
+        self._yields, self._yield_unit = listing.columns.at("yield"), None
+        if self._yields is not None:
+            bare = (each.value for each in listing.numbers(self._yields) if not each.symbol)
+            self._yield_unit = coupon_unit(bare, listing.columns.names[self._yields])
         # The first word is the issuer's, as in Perpetual Ltd.
         self._is_perpetual = cache(lambda name: PERPETUAL.search(name, 1, LONGEST_NAME))
         self._maturity_of = cache(lambda cell: listing.dates.maturity(cell, settlement))
@@ -78,8 +99,9 @@ class Bonds:
             check_row(row, self._listing.columns.names, self._listing.used)
             notes += self._features.remarks(row)
             maturity, coupon = self._maturity(row, name, notes), self._coupon(row, name, notes)
+            coupon = self._unless_discounted(row, coupon, notes)
             frequency = self._conventions.frequency(row, coupon)
-            day_count = self._conventions.day_count(row, name, identifier, currency)
+            day_count = self._conventions.day_count(row, name, identifier, currency, notes)
             accrued = partial(self._quotes.accrued_years, row, size, coupon)
             first = self._conventions.first_period(row, maturity, frequency, notes, accrued)
             scheduled = {
@@ -101,7 +123,26 @@ class Bonds:
             error = str(fault)
         cells = dict(zip(self._listing.columns.names, map(str, row.cells), strict=False))
         labels = name, identifier, sector, rating, currency
-        return Holding(row.line, cells, *labels, terms, error, *size, tuple(notes))
+        return Holding(
+            row.line, cells, *labels, terms, error, *size, tuple(notes), self._stated_yield(row)
+        )
+
+    def _unless_discounted(self, row: Row, coupon: float, notes: list[str]) -> float:
+        """Schedules often print a bill's or a zero's yield at purchase as its coupon."""
+        for index in self._described if coupon else ():
+            if self._is_discounted(cell := row.cells[index]):
+                notes.append(
+                    f"{quoted(cell)} marks a bond with no coupon, so its rate of "
+                    f"{100 * coupon:g}% is not taken as one."
+                )
+                return 0.0
+        return coupon
+
+    def _stated_yield(self, row: Row) -> float | None:
+        if self._yields is None or not (number := self._listing.number(row.cells[self._yields])):
+            return None
+        unit = SIGN_PLACES.get(number.symbol, PLACES.get(self._yield_unit or ""))
+        return None if unit is None else shifted(number.value, unit)
 
     def _in_one_currency(self, row: Row, size: Size, price: float, coupon: float) -> Size:
         """Par is in the bond's own currency, so a converted market value is the better size."""

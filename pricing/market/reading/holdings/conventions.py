@@ -35,6 +35,7 @@ _TREASURY = re.compile(
     re.IGNORECASE,
 )
 _TREASURY_ID = re.compile(r"(US)?912(79|80|81|82|83)")
+_TICKER_T = re.compile(r"T \d")
 _DAYS_OFF = 4  # Day counts differ, and prices are rounded.
 _YEAR = dt.timedelta(366)
 
@@ -99,7 +100,9 @@ class Conventions:
             return self._frequency
         raise self._listing.fault(row, index, f"{_one_of(FREQUENCIES)} It counts coupons a year.")
 
-    def day_count(self, row: Row, name: str, identifier: str, currency: str) -> str:
+    def day_count(
+        self, row: Row, name: str, identifier: str, currency: str, notes: list[str]
+    ) -> str:
         if (index := self._day_counts) is not None and not is_blank(cell := row.cells[index]):
             if found := self._day_count_of(cell):
                 return found
@@ -107,6 +110,11 @@ class Conventions:
         is_treasury = currency in ("", "USD") and (
             _TREASURY.match(name) or _TREASURY_ID.match(identifier)
         )
+        if not (self._day_count or identifier) and _TICKER_T.match(name):
+            notes.append(
+                f"T is the ticker of both AT&T and the Treasury. This is on {DAY_COUNTS[0]}: "
+                "for a Treasury, give its CUSIP or the day count ACT/ACT."
+            )
         return self._day_count or ("ACT/ACT" if is_treasury else DAY_COUNTS[0])
 
     def first_period(

@@ -38,7 +38,7 @@ _FLOATER = _Feature(
 _FEATURES = (
     _FIXED_TO_FLOAT,
     _Feature(
-        r"VAR|VARIABLE|VRN|RESET|V\d+\.\d+",
+        r"VAR|VARIABLE|ADJUSTABLE|VRN|RESET|V\d+\.\d+",
         "a bond whose coupon resets",
         _AS_FIXED,
         r"(NEXT )?(COUPON )?RESET DATE|(FLOAT\w*|RESET|REFERENCE|QUOTED) (INDEX|MARGIN|SPREAD)",
@@ -82,7 +82,12 @@ _FEATURES = (
         "It is priced without the put.",
         "(NEXT )?PUT (DATE|SCHEDULE)",
     ),
-    _Feature(r"DEFAULTED|IN DEFAULT", "a bond in default"),
+    _Feature(r"DEFAULTED|I[NS] DEFAULT|^DEFAULT(?: FLAG| STATUS)?$", "a bond in default"),
+)
+# Columns that are not otherwise read, but whose cells can say what kind of bond it is.
+_DESCRIBES = re.compile(
+    r"\b(COUPON|RATE|INTEREST|INDEX|FIX\w*|FLOAT\w*|FLT|TYPE|KIND|STRUCTURE|FEATURES?|CLASS"
+    r"|STATUS|DESCRIPTION)\b"
 )
 _WHOLE = r"(?<!NO[NT].)\b(?:{})\b"
 _ANY = re.compile(_WHOLE.format("|".join(each.words for each in _FEATURES)))
@@ -120,6 +125,9 @@ class Features:
                     listing.used[index] = "kind"
             if switch := _marked(name):
                 self._switches[index] = switch
+            if _DESCRIBES.search(name) and any(map(self._marked, listing.lines(index))):
+                self._texts.append(index)
+                listing.used[index] = "kind"
 
     def remarks(self, row: Row) -> list[str]:
         """Why the row's figures are approximate. Raises if they would mean nothing."""

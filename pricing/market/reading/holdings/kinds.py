@@ -42,9 +42,9 @@ _LIKELY_NAMES = {
     DERIVATIVE: rf"\b(FUT|FUTURES?|FORWARDS?|FWD|OPTIONS?|({_CODES})/[A-Z]{{3}})\b",
     NOT_A_BOND: r"\b(ETF|FUND)\b",
 }
-_SUM = re.compile(r"(\w+ ?)?(total|average)s?:?", re.IGNORECASE)
+_TREASURY = re.compile(r"\b(TREAS\w*|TSY) (NOTE|BOND|N/B)", re.IGNORECASE)
 _AT_PAR = re.compile(r"\W?1(00)?([.,]0*)?")
-_IDENTIFIER = re.compile(r"(?=.{0,11}\d)[A-Z0-9]{7,12}|\d[.,]\d+E\+\d+")
+IDENTIFIER = re.compile(r"(?=.{0,11}\d)[A-Z0-9]{7,12}|\d[.,]\d+E\+\d+")
 
 
 def _fitting(patterns: dict[str, str], text: str, whole: bool = False) -> str | None:
@@ -53,6 +53,12 @@ def _fitting(patterns: dict[str, str], text: str, whole: bool = False) -> str | 
         if (re.fullmatch if whole else re.search)(pattern, text):
             return reason
     return None
+
+
+def _is_bond_after_all(reason: str, name: str) -> bool:
+    """Funds class short Treasuries as cash, and some class bonds by the issuer's business."""
+    is_cash = reason == CASH and _TREASURY.search(name)
+    return bool(reason == NOT_A_BOND or BILL.search(name) or is_cash)
 
 
 def is_figure(cell: str) -> bool:
@@ -71,7 +77,6 @@ class Kinds:
         )
         self._class = cache(lambda cell: _fitting(_CLASSES, cell, whole=True))
         self._sure_name = cache(lambda cell: _fitting(_SURE_NAMES, cell))
-        self._is_sum = cache(_SUM.fullmatch)
 
     def reason_to_skip(self, row: Row) -> str | None:
         """None for a bond, even a faulty one."""
@@ -79,23 +84,26 @@ class Kinds:
         is_dated = bool(self._listing.dates.readings(cells[self._maturity]))
         for index in self._classes:
             reason = self._class(cells[index])
-            # Funds class Treasury bills as cash, and some class bonds by the issuer's business.
-            if reason and not (is_dated and (reason == NOT_A_BOND or BILL.search(name))):
+            if reason and not (is_dated and _is_bond_after_all(reason, name)):
                 return TOTAL if names_a_total(name) else reason
         if reason := self._sure_name(name):
             return reason
         if not is_dated:
             return self._undated(row, name)
-        # A total can show an average maturity, and Total is also an issuer.
-        if self._is_sum(name) and not first_filled(row, self._ids):
-            return None if name.upper() == "TOTAL" and first_filled(row, self._quotes) else TOTAL
-        return None
+        return TOTAL if not first_filled(row, self._quotes) and name.upper() == "TOTAL" else None
+
+    def has_terms(self, row: Row) -> bool:
+        """Whether it has a bond's coupon, maturity and price. Cash is priced at 1 or 100."""
+        coupon, price = row.cells[self._coupon], first_filled(row, self._quotes)
+        is_traded = is_figure(price) and not _AT_PAR.fullmatch(price)
+        pays = is_figure(coupon) and bool(re.search("[1-9]", coupon))
+        return is_traded and pays and bool(self._listing.dates.readings(row.cells[self._maturity]))
 
     def _undated(self, row: Row, name: str) -> str | None:
         cells = row.cells
         if cells[self._maturity] == UNCALCULATED:
             return None
-        has_id = any(_IDENTIFIER.fullmatch(cells[index]) for index in self._ids)
+        has_id = any(IDENTIFIER.fullmatch(cells[index]) for index in self._ids)
         terms = [cells[index] for index in (self._coupon, self._maturity, *self._quotes)]
         if not has_id and PERPETUAL.match(cells[self._maturity]) is None:
             if any(names_a_total(cell) for cell in cells if cell):

@@ -12,7 +12,7 @@ from functools import lru_cache
 from itertools import islice
 
 from pricing.errors import ScenarioError
-from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES, coupon_unit
+from pricing.market.reading.bond_rules import PLACES, SIGN_PLACES, coupon_unit, stated_unit
 from pricing.market.reading.cells import Row
 from pricing.market.reading.holdings.columns import Columns
 from pricing.market.reading.numbers import (
@@ -30,6 +30,8 @@ _FRACTION = re.compile(
 )
 LONGEST_NAME = 200  # Only this much of a name is searched for words.
 _SAMPLE = 200
+# Coupons, in percent, from the years of zero rates. They are as likely as the same decimals.
+_TINY_PERCENTS = {0.001, 0.005, 0.01, 0.1, 0.125, 0.15, 0.2}
 _YES = re.compile(r"y|yes|true|1|x|callable", re.IGNORECASE)
 _NO = re.compile(r"no?|nc|false|0|bullet|no[nt].?callable|00/00/0+", re.IGNORECASE)
 # No figure in these columns is in the thousands, which settles what 4.125 means.
@@ -122,7 +124,11 @@ class Listing:
         option, name = f"{meaning}_unit", self.columns.name(meaning)
         numbers = self.numbers(self.columns.found[meaning][0])
         bare = [number.value for number in numbers if not number.symbol]
-        if not (unit := self.given.get(option) or coupon_unit(bare, name)):
+        sizes = set(bare) - {0}
+        is_open = (
+            meaning == "coupon" and sizes and sizes <= _TINY_PERCENTS and not stated_unit(name)
+        )
+        if not (unit := self.given.get(option) or (None if is_open else coupon_unit(bare, name))):
             value = min(filter(None, map(abs, bare)))
             other = "bp" if value > 1 else "decimal"
             doubt = (

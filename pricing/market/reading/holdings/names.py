@@ -40,6 +40,8 @@ _NAMES = {
     "value, position market value, dirty market value, position value, holding value, fair value, "
     "market value including accrued, market value with accrued, current value, value, "
     "marktwert, valeur de marche",
+    "side": "long short, long or short, long short indicator, long short flag, l s, side, "
+    "position side, position type, direction, payoff profile, buy sell",
     "name": "name, security name, bond name, holding name, security description, description, "
     "issuer name, issuer, security, holdings, holding, bond, instrument, instrument name, "
     "asset name, investment, company, company name, security des, short name, issue, ticker",
@@ -65,8 +67,11 @@ _NAMES = {
     "issue_date": "issue date",
     "first_coupon": "first coupon date, first coupon, first payment date, first pay date",
     "call_date": "call date, next call date, first call date, next call, first call, call start, "
-    "callable from, callable date, call from",
-    "call_price": "call price, next call price, first call price, call strike",
+    "callable from, callable date, call from, earliest call date, earliest call, call start date, "
+    "optional call date, optional redemption date, first optional redemption date, "
+    "early redemption date, earliest redemption date",
+    "call_price": "call price, next call price, first call price, call strike, "
+    "earliest call price, optional call price, optional redemption price, early redemption price",
     "par_call": "par call date, par call, next par call date, first par call date",
     "call_schedule": "call schedule, calls",
     "call_style": "call type, call style, call when, call feature",

@@ -18,9 +18,15 @@ from pricing.model.dates import checked_date_in
 _LABEL = re.compile(
     r"(?P<settles>settle(?:ment|s)?(?: date| on)?)|(?P<as_of>\bas[ -]?(?:of|at))(?: date)?"
     r"|(?:valuation|holdings?|position|pricing|price|report|portfolio) date|^date"
-    r"|fondsposition per|stichtag",
+    r"|fondsposition per|stichtag|^(?:fund |portfolio )?(?:holdings|positions)\b(?! as)",
     re.IGNORECASE,
 )
+# What else a list can give a date for.
+_OTHER_SUBJECT = re.compile(
+    r"rating|yield|return|performance|distribution|dividend|expense|inception|exchange rate|\bfx\b",
+    re.IGNORECASE,
+)
+_TRADE_DATE = re.compile(r"(trade|purchase|acquisition)\W?(date|dt)", re.IGNORECASE)
 _LONGEST_LINE = 200  # A longer one is legal text, whose dates are not the list's.
 _LONGEST_DATE = 5  # words
 _STALE_DAYS = 7
@@ -66,6 +72,11 @@ def find_settlement(
         place = f"the column {quoted(listing.columns.name(source.column))}"
     if source.is_settlement:
         listing.notes.append(f"Settlement is on {date}, as {place} states.")
+        if source.column and as_of is None and any(map(_TRADE_DATE.search, listing.columns.names)):
+            listing.warnings.append(
+                f"Settlement is taken from {place}, {date}, which may be that of a purchase. If "
+                "the prices are for another day, give its settlement date."
+            )
     else:
         from pricing.model.day_counts import next_business_day  # Slow to import.
 
@@ -85,6 +96,8 @@ def _in_text(listing: Listing, rows: Iterable[Row]) -> Iterator[_Stated]:
             continue
         text = " ".join(filter(None, row.cells))
         for label in _LABEL.finditer(text):
+            if _OTHER_SUBJECT.search(" ".join(text[: label.start()].split()[-2:])):
+                continue
             words = text[label.end() :].lstrip(" :=").split()
             spans = (" ".join(words[:n]).strip(".,;()") for n in range(_LONGEST_DATE, 0, -1))
             if cell := next(filter(listing.dates.readings, spans), None):

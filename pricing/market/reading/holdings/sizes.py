@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from pricing.market.reading.cells import Row
@@ -9,6 +10,8 @@ from pricing.market.reading.holdings.listing import Listing, is_blank
 from pricing.market.reading.numbers import parse_number, shifted
 from pricing.market.reading.questions import quoted
 
+_COUNT = re.compile(r"number|bonds|units", re.IGNORECASE)
+_SHORT = re.compile(r"(short|sell|sold|s)( position| sale)?$", re.IGNORECASE)
 _DENOMINATIONS = (25, 50, 100, 1000)
 # A list's market values over par times price. They can hold up to a year's accrued interest.
 AGREEING = (0.95, 1.2)
@@ -46,13 +49,23 @@ class Sizes:
                 listing.notes.append(f"The face held is {face} times {count}.")
         if self.pars is None and self.values is None:
             listing.notes.append("No column gives a size, such as Par Value or Market Value.")
+        elif self.values is None and self.pars == columns.at("quantity") and self.pars is not None:
+            name = columns.names[self.pars]
+            (listing.warnings if _COUNT.search(name) else listing.notes).append(
+                f"{quoted(name)} is taken as the face held. If it counts bonds, add a column Face "
+                "Value with each one's denomination, such as 1000."
+            )
+        self._sides = listing.use("side")
 
     def read(self, row: Row) -> Size:
         par = self._amount(row, self.pars)
         if par is not None and self._counts is not None:
             count = self._amount(row, self._counts)
             par = None if count is None else par * count
-        return Size(par, self._amount(row, self.values))
+        size = Size(par, self._amount(row, self.values))
+        if self._sides is not None and _SHORT.match(row.cells[self._sides]):
+            return Size(*(amount and -abs(amount) for amount in size))
+        return size
 
     def _amount(self, row: Row, index: int | None) -> float | None:
         if index is None or not (

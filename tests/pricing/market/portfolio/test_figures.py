@@ -2,7 +2,6 @@
 
 import datetime as dt
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,12 +11,12 @@ from pricing import ScenarioError, progress
 from pricing.market import analyse_bond, analyse_portfolio, analyse_quote, fit_firm
 from pricing.market.portfolio import durations as module
 from pricing.market.portfolio_example import simulated_holdings
+from tests.pricing.market.files import download
 from tests.pricing.market.portfolio.lists import CURVE, analysed, durations, scenario_of
 
 PLAIN = "Name,Rating,Coupon (%),Maturity,Price"
 CALLABLE = f"{PLAIN},Call Date,Call Price"
 ISSUER = f"{PLAIN},Equity Market Value,Share Volatility (%),Total Debt"
-LQD = Path(__file__).parents[5] / "shared" / "data" / "ishares_lqd_holdings.csv"
 
 
 def test_street_figures_are_quantlibs():
@@ -27,9 +26,8 @@ def test_street_figures_are_quantlibs():
     assert np.array(ours) == pytest.approx(np.array(quantlib_loop(file)), rel=1e-6, abs=1e-9)
 
 
-@pytest.mark.skipif(not LQD.exists(), reason="iShares' list may not be redistributed")
 def test_a_real_funds_own_yields_and_durations_are_reproduced():
-    portfolio = analyse_portfolio(LQD, "2025-12-18")
+    portfolio = analyse_portfolio(download("ishares_lqd_holdings.csv"), "2025-12-18")
     assert (len(portfolio.rows), len(portfolio.holdings.skipped)) == (3002, 3)
     # Most of the banks' bonds turn floating, which the list does not say.
     rows = [row for row in portfolio.to_records() if row["Sector"] != "Banking"]
