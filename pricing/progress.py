@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
@@ -48,6 +48,14 @@ def poll() -> None:
     """Give the caller a chance to stop the work, without moving the share."""
     if (repeat := _repeat.get()) is not None:
         repeat()
+
+
+def polling(items: Iterable[Item]) -> Iterator[Item]:
+    """For a long loop of small steps."""
+    for n, item in enumerate(items):
+        if n % 256 == 0:
+            poll()
+        yield item
 
 
 def report(share_done: float) -> None:

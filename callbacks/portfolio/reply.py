@@ -114,7 +114,9 @@ def _priced(inputs: Inputs, *, is_draft: bool) -> dict[str, Any]:
         "caption": _caption(inputs, portfolio, curve),
         "opening": {
             "shared": opening.shared(holdings.settlement, curve, inputs.read.get(f.NON_DEFAULT)),
-            "rows": {str(row.holding.line): opening.own(row) for row in portfolio.rows},
+            "rows": {
+                str(row.holding.line): opening.own(row) for row in progress.polling(portfolio.rows)
+            },
         },
     }
     if is_draft:

@@ -15,6 +15,7 @@ from layouts.text import counted
 from pricing.market.portfolio.report import PortfolioRow
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats, floats
+from pricing.progress import polling
 
 _MODELS = {
     "fixed_spread_duration": style.Model("Fixed spread", "#6f7780"),
@@ -122,7 +123,7 @@ def _dots(
         "name": model.name,
         "x": style.points(x, 3),
         "y": style.points(y, 3),
-        "text": [_named(row) for row in rows],
+        "text": [_named(row) for row in polling(rows)],
         "marker": {"color": model.colour, "size": float(size), "opacity": float(opacity)},
         "hovertemplate": f"<b>%{{text}}</b><br>{model.name}<br>{hover}<extra></extra>",
     }

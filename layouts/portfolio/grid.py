@@ -9,6 +9,7 @@ from layouts.text import with_days
 from layouts.your_bond.answer import THEORIES
 from pricing.market import Portfolio
 from pricing.market.portfolio.report import PortfolioRow
+from pricing.progress import polling
 
 
 class _Column(NamedTuple):
@@ -81,7 +82,7 @@ def table(portfolio: Portfolio) -> dict[str, list[dict[str, Any]]]:
     rows = [
         {name: column.value(row) for name, column in _COLUMNS.items()}
         | {"failed": row.figures is None}
-        for row in portfolio.rows
+        for row in polling(portfolio.rows)
     ]
     columns = [
         {"field": name, **{key: x for key, x in column._asdict().items() if key != "value"}}

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 from pricing.errors import ScenarioError
 from pricing.market.reading.cells import MAX_COLUMNS, MAX_ROWS
+from pricing.progress import poll, polling
 
 # Flat, with values of str, float, int, bool, date or None. A key that a record lacks is blank.
 Records: TypeAlias = Sequence[Mapping[str, object]]
@@ -47,12 +48,12 @@ def csv_lines(records: Records) -> Iterator[str]:
     """`to_csv` a record at a time, for a table of any size."""
     if names := _names(records):
         yield ",".join(map(_csv_text, names)) + "\n"
-        for record in records:
+        for record in polling(records):
             yield (",".join([_csv_cell(record.get(name)) for name in names]) or '""') + "\n"
 
 
 def _names(records: Records) -> list[str]:
-    return list(dict.fromkeys(name for record in records for name in record))
+    return list(dict.fromkeys(name for record in polling(records) for name in record))
 
 
 def _csv_cell(value: object) -> str:
@@ -90,6 +91,9 @@ def to_xlsx(sheets: Mapping[str, Records]) -> bytes:
 class _SheetWriter:
     def __init__(self, book: Any, name: str) -> None:
         self._sheet = book.add_worksheet(name)
+        # Half of the time goes on closing the book, and XlsxWriter has no public hook there.
+        write_row = self._sheet._write_row
+        self._sheet._write_row = lambda *row, **more: (poll(), write_row(*row, **more))
         self._header = book.add_format({"bold": True, "bottom": 1, "quote_prefix": True})
         self._date = book.add_format({"num_format": "yyyy-mm-dd"})
         # With this, text stays text even after the cell is edited.
@@ -108,7 +112,7 @@ class _SheetWriter:
         for column, name in enumerate(names):
             self._sheet.set_column(column, column, _width(name, records))
             self._write_text(0, column, name, self._header)
-        for row, record in enumerate(records, start=1):
+        for row, record in enumerate(polling(records), start=1):
             for column, name in enumerate(names):
                 if (value := record.get(name)) not in (None, ""):
                     self._write_cell(row, column, value)

@@ -74,7 +74,9 @@ def analyse_portfolio(
         # Street figures take less time than sending them to another process would.
         outcomes = dict(zip(terms, found or map(work, reporting(terms)), strict=True))
     by_value = len({bond.currency for bond in holdings.bonds} - {""}) > 1
-    rows = tuple(_row(bond, outcomes, by_value=by_value) for bond in holdings.bonds)
+    rows = tuple(
+        _row(bond, outcomes, by_value=by_value) for bond in progress.polling(holdings.bonds)
+    )
     return Portfolio(holdings, None if curve is None else dict(curve), rows, market)
 
 

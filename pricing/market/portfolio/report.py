@@ -14,6 +14,7 @@ from pricing.market.portfolio.totals import Position, Totals, totals
 from pricing.model.dates import years_to
 from pricing.model.validation import check_choice
 from pricing.numerics.lazy import lazy
+from pricing.progress import polling
 
 GROUPS = ("sector", "rating", "currency")
 _NO_GROUP = "Not given"
@@ -48,7 +49,7 @@ class Portfolio:
         """By ``sector``, ``rating`` or ``currency``, largest first."""
         check_choice("group", group, GROUPS)
         groups: dict[str, list[PortfolioRow]] = {}
-        for row in self.rows:
+        for row in polling(self.rows):
             if row.figures:
                 groups.setdefault(getattr(row.holding, group) or _NO_GROUP, []).append(row)
         found = [(name, self._totals(rows)) for name, rows in groups.items()]
@@ -93,10 +94,10 @@ class Portfolio:
                 count = f"{len(rows):,} of {len(self.rows):,} bonds"
                 yield f"{count} {what}, the first on line {rows[0].holding.line}."
 
-        if failed := [row for row in self.rows if row.error]:
+        if failed := [row for row in polling(self.rows) if row.error]:
             for text in some(failed, "could not be priced"):
                 yield f"{text} {failed[0].error}"
-        priced = [(row, row.figures) for row in self.rows if row.figures]
+        priced = [(row, row.figures) for row in polling(self.rows) if row.figures]
         missed = [row for row, figures in priced if not figures["converged"]]
         yield from some(missed, "missed a tolerance (see their notes)")
         if self.curve:
@@ -150,7 +151,7 @@ class Portfolio:
                 "notes": " ".join(notes),
                 "error": error,
             }
-            for holding, figures, error, notes in self.rows
+            for holding, figures, error, notes in polling(self.rows)
         ]
 
 

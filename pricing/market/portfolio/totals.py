@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from pricing.market.bond_analysis import THEORIES
 from pricing.market.portfolio.bonds import FACE, HEDGE_TENOR, Market
+from pricing.progress import polling
 
 BENCHMARKS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0)
 _MEANS = ("yield_to_maturity", "yield_to_worst", "modified_duration", "z_spread", "oas")
@@ -60,7 +61,7 @@ def totals(positions: Sequence[Position], market: Market, *, has_sizes: bool) ->
         return (figures["market_value"] or 0.0) if has_sizes else 1.0
 
     def mean(name: str, among: Sequence[Position]) -> float | None:
-        pairs = [(weight(each), each[name]) for each, _ in among if each[name] is not None]
+        pairs = [(weight(each), each[name]) for each, _ in polling(among) if each[name] is not None]
         net, gross = math.fsum(w for w, _ in pairs), math.fsum(abs(w) for w, _ in pairs)
         return math.fsum(w * x for w, x in pairs) / net if abs(net) > _LEAST_NET * gross else None
 
@@ -93,7 +94,7 @@ def _hedge(position: Position, theory: str) -> float:
 
 def _ladder(positions: Sequence[Position], theory: str, market: Market) -> dict[float, float]:
     in_tens = dict.fromkeys(BENCHMARKS, 0.0)
-    for each in positions:
+    for each in polling(positions):
         in_tens[min(BENCHMARKS, key=lambda tenor: abs(tenor - each.years))] += _hedge(each, theory)
     ten = market.treasury_slope(HEDGE_TENOR)
     return {tenor: face * ten / market.treasury_slope(tenor) for tenor, face in in_tens.items()}
