@@ -5,6 +5,9 @@ Run it with ``python -m benchmarks.classroom [USERS [SECONDS [WORKERS]]]``.
 Each user drags a slider for a second and a half, lets go, waits for the final picture, and at once
 starts on another. Requests follow the rules of `assets/gate.js`. Afterwards every reply is compared
 with what this process computes from that user's values, with an empty cache.
+
+One user in six is on a slow bond instead: each changes the coupon, and waits for the finished
+charts. Last, on the idle server, slow requests are given up and timed until their work stops.
 """
 
 from __future__ import annotations
@@ -14,9 +17,11 @@ import json
 import os
 import random
 import sys
+import threading
 import urllib.request
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter, sleep
 from typing import Any
@@ -24,7 +29,8 @@ from typing import Any
 import numpy as np
 
 from app import server
-from benchmarks.classroom_servers import envelope, free_port, redis_server
+from benchmarks.classroom_servers import envelope, free_port, load_of, redis_server
+from benchmarks.classroom_stopping import stopping_times
 from benchmarks.launching import serving
 from callbacks import reply
 from callbacks.cache import cache
@@ -34,6 +40,8 @@ _DRAG_SECONDS, _FRAME_SECONDS = 1.5, 1 / 60
 # As in gate.js.
 _FIRST_POLL_SECONDS, _POLL_SECONDS, _PATIENCE_SECONDS = 0.6, 0.3, 1.5
 _CACHED_MS, _SLOW_MS = 40, 400
+_ONE_SLOW_IN, _STOPS, _PROBE_SECONDS = 6, 5, 0.5
+SLOW_BOND = {"call": "anytime", "maturity": "30"}  # With the opening bond's other terms, seconds.
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -56,7 +64,7 @@ def _digest(answer: Mapping[str, Any]) -> str | None:
 def fetch(url: str, body: object = None, method: str | None = None) -> Any:
     data = None if body is None else json.dumps(body).encode()
     request = urllib.request.Request(url, data, {"Content-Type": "application/json"}, method=method)
-    with _DIRECT.open(request, timeout=120) as response:
+    with _DIRECT.open(request, timeout=330) as response:
         return json.load(response)
 
 
@@ -131,12 +139,57 @@ class User:
         return Exchange(message, seconds, *facts, answer.get("work_ms", 0), _digest(answer))
 
 
-def hold_class(address: str, count: int, seconds: float, values: Mapping[str, Any]) -> list[User]:
-    """Raises if any request fails."""
-    users = [User(seat, address, values) for seat in range(count)]
+class SlowUser(User):
+    def _drag(self, seconds: float) -> None:
+        started = perf_counter()
+        self._values["coupon"] = f"{self._random.uniform(5, 9):.3f}"
+        self._ask(lambda: False, is_settled=True)
+        self.waits.append(perf_counter() - started)
+
+
+def hold_class(
+    address: str, count: int, seconds: float, values: Mapping[str, Any], slow: int = 0
+) -> list[User]:
+    """`slow` of the users are on slow bonds. Raises if any request fails."""
+    users = [
+        SlowUser(seat, address, {**values, **SLOW_BOND})
+        if seat < slow
+        else User(seat, address, values)
+        for seat in range(count)
+    ]
     with ThreadPoolExecutor(count) as room:
         list(room.map(lambda user: user.work(seconds), users))
     return users
+
+
+@contextmanager
+def probing(address: str, values: Mapping[str, Any]) -> Iterator[dict[str, list[float]]]:
+    """Times what should never wait, again and again until the block ends."""
+    cached = envelope(shell.REPLY, {"values": values, "settled": True})
+    asks: dict[str, Callable[[], object]] = {
+        "A cached answer": lambda: fetch(f"{address}_dash-update-component", cached),
+        "/health": lambda: load_of(address),
+    }
+    times: dict[str, list[float]] = {name: [] for name in asks}
+    ended = threading.Event()
+
+    def probe() -> None:
+        while True:
+            for name, ask in asks.items():
+                started = perf_counter()
+                ask()
+                times[name].append(perf_counter() - started)
+            if ended.wait(_PROBE_SECONDS):
+                return
+
+    asks["A cached answer"]()
+    with ThreadPoolExecutor(1) as thread:
+        probed = thread.submit(probe)
+        try:
+            yield times
+        finally:
+            ended.set()
+        probed.result()
 
 
 def faults(users: list[User]) -> list[str]:
@@ -163,7 +216,9 @@ def faults(users: list[User]) -> list[str]:
     return found
 
 
-def report(users: list[User]) -> str:
+def report(everyone: list[User], others: Mapping[str, list[float]]) -> str:
+    users = [user for user in everyone if not isinstance(user, SlowUser)]
+    slow = [seconds for user in everyone if user not in users for seconds in user.waits]
     drawn = [each for user in users for each in user.exchanges if each.number not in user.dropped]
     dropped, drafts = sum(len(user.dropped) for user in users), sum(x.is_draft for x in drawn)
     lines = [
@@ -173,6 +228,8 @@ def report(users: list[User]) -> str:
     for name, times in (
         ("Request to reply", [each.seconds for each in drawn]),
         ("Release to final picture", [seconds for user in users for seconds in user.waits]),
+        *([(f"A slow bond ({len(slow)} priced)", slow)] if slow else []),
+        *others.items(),
     ):
         median, high, longest = np.percentile(times, (50, 95, 100))
         lines.append(f"{name:<26}{median:>8.2f}{high:>8.2f}{longest:>9.2f}")
@@ -185,8 +242,12 @@ def main() -> int:
     port = free_port()
     env = os.environ | {"BONDSCOPE_REDIS_URL": f"redis://127.0.0.1:{port}"}
     with redis_server(port), serving(env=env, options=["--workers", str(workers)]) as (address, _):
-        users = hold_class(address, count, seconds, shell.opening_values())
-    print(f"{count} users for {seconds} s on {workers} workers\n{report(users)}", flush=True)
+        opening, slow = shell.opening_values(), count // _ONE_SLOW_IN
+        with probing(address, opening) as probes:
+            users = hold_class(address, count, seconds, opening, slow)
+        stops = stopping_times(address, opening | SLOW_BOND, min(_STOPS, seconds))
+    print(f"{count} users, {slow} of them on slow bonds, for {seconds} s on {workers} workers")
+    print(report(users, probes | {f"{way} to stop": x for way, x in stops.items()}), flush=True)
     found = faults(users)
     print(*found[:10], f"{len(found)} errors or wrong answers", sep="\n")
     return 1 if found else 0

@@ -1,9 +1,9 @@
 """Whose turn it is to compute, so that quick requests pass slow ones.
 
-Nobody can tell beforehand which a request is, so it is quick until it has used `_SLICE` of CPU
-time. Quick ones run one after another: eight at once fight for the interpreter, and take twice the
-CPU time of eight in a row. Slow ones share what is left in slices, and are paused where they poll
-`pricing.progress`. A request that computes nothing takes no turn.
+Nobody can tell beforehand which a request is, so it is quick until it has used `_QUICK` of CPU
+time. Quick ones run one at a time: eight at once fight for the interpreter, and take twice the CPU
+time of eight in a row. Slow ones share what is left. Both run in slices, and are paused where they
+poll `pricing.progress`. A request that computes nothing takes no turn.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from time import monotonic, thread_time
 from typing import NamedTuple
 
 # In seconds.
-_SLICE = 0.1
+_SLICE, _QUICK = 0.1, 0.5
 _STEP_ASIDE = 0.3  # how long quick requests may keep every slow one paused
 _OVERDUE = 0.5  # Work that cannot pause, such as compiling, holds up no one for longer.
 _LONG = 2.0  # of CPU time, by which a solve's grids may be large
@@ -49,8 +49,9 @@ class Turn:
 
     def __init__(self, check_wanted: Callable[[], None]) -> None:
         self._check_wanted, self._cpu_at_start = check_wanted, thread_time()
-        self.since = monotonic()  # when it last started to run or to wait
+        self.arrived = self.since = monotonic()  # `since` it last started to run or to wait
         self.used = 0.0  # CPU time, at the last look
+        self.slice_end = _SLICE  # the `used` at which it must next give way
         self.is_running = self.is_slow = self.is_long = self.is_following = False
         self.is_owed = False  # whether its slice goes on in spite of quick requests
         self.awaited_from: list[float] = []  # `used` at the start of each part that others await
@@ -73,12 +74,11 @@ class Turn:
         elapsed = monotonic() - self.since
         if self.is_following:
             _queue.join(self, is_slow=elapsed > _LONG_WAIT)
-        elif (elapsed > _SLICE and self.look() > _SLICE) or (
+        elif (elapsed > _SLICE and self.look() > self.slice_end) or (
             self.is_slow and _queue.has_quick and not self.is_owed
         ):
-            self.look()
             _queue.pause(self)
-            _queue.join(self, is_slow=True)
+            _queue.join(self, is_slow=self.look() > _QUICK)
             self.take()
 
 
@@ -120,6 +120,8 @@ class _Queue:
             if not self._changed.wait_for(lambda: turn in self._next(), _POLL_SECONDS):
                 return False
             turn.is_running, turn.since = True, monotonic()
+            # A slow slice goes by the clock, since others share the core.
+            turn.slice_end = 0.0 if turn.is_slow else turn.used + _SLICE
             turn.is_long |= turn.spent > _LONG
             turn.is_owed = turn.is_slow and self.has_quick
             if turn.is_owed:
@@ -134,7 +136,10 @@ class _Queue:
             if not (each.is_following or (each.is_running and now - each.since > _OVERDUE)):
                 (slow if each.is_slow else quick).append(each)
         self.has_quick = bool(quick)
-        found = [] if any(each.is_running for each in quick) else quick[:1]
+        found = []
+        if quick and not any(each.is_running for each in quick):
+            # Whoever has had over half of an equal share goes behind a newcomer.
+            found.append(min(quick, key=lambda each: each.arrived + 2 * len(quick) * each.spent))
         room = int(now >= self._owed_at) if quick else SLOW_AT_ONCE
         if sum(each.is_running for each in slow) < room:
             is_full = sum(each.is_long for each in self._turns) >= MOST_LONG

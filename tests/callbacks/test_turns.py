@@ -17,7 +17,7 @@ class Floor:
     def arrive(self, used=0.0):
         turn = turns.Turn(lambda: None)
         turn.used = used
-        self.queue.join(turn, is_slow=used > turns._SLICE)
+        self.queue.join(turn, is_slow=used > turns._QUICK)
         return turn
 
     def starts(self, *asking):
@@ -34,6 +34,15 @@ def test_quick_requests_run_one_at_a_time_and_in_order(floor):
     assert floor.starts(second, first, second) == [False, True, False]
     floor.queue.leave(first)
     assert floor.starts(third, second) == [False, True]
+
+
+def test_a_newcomer_passes_a_crowd_that_has_yet_to_prove_slow(floor):
+    crowd = [floor.arrive(0.2) for _ in range(20)]
+    floor.now += 20 * 0.2 + 1
+    assert floor.starts(crowd[0]) == [True]
+    newcomer = floor.arrive()
+    floor.queue.pause(crowd[0])
+    assert floor.starts(*crowd, newcomer) == 20 * [False] + [True]
 
 
 def test_work_that_cannot_pause_is_passed(floor):
@@ -72,7 +81,7 @@ def test_a_running_slow_request_pauses_at_its_next_poll_when_a_quick_one_comes(f
 def test_the_least_used_goes_first_until_another_has_waited_long(floor):
     long = floor.arrive(60)
     floor.now += 1
-    short = floor.arrive(0.2)
+    short = floor.arrive(0.6)
     assert floor.starts(long, short) == [False, True]
     floor.now += 1
     floor.queue.pause(short)

@@ -76,7 +76,7 @@ def test_a_class_dragging_sliders_gets_no_errors_and_each_their_own_answers(addr
     users = classroom.hold_class(address, 6, 0.2, BOND)
     assert classroom.faults(users) == []
     assert len({each.digest for user in users for each in user.exchanges}) >= len(users)
-    assert "Release to final picture" in classroom.report(users)
+    assert "Release to final picture" in classroom.report(users, {})
 
 
 def test_the_check_of_a_class_notices_a_neighbours_answer(address):
