@@ -5,29 +5,28 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from dash import Dash
 from flask import Flask
 
 from callbacks import cache, grid_scripts, jobs, wiring
 from callbacks.portfolio import reply as portfolio
 from layouts import shell
 from pricing.numerics.jit import kernels_await_compiling
-from serving import guard, health, settings
+from serving import delivery, guard, health, settings
 
 
 def build(url_prefix: str | None = None) -> Flask:
     """Raises `CannotServe`."""
     prefix, shared = settings.url_prefix(url_prefix), settings.shared_store()
     with _without_dash_variables():
-        dashboard = Dash(
+        dashboard = delivery.StampedDash(
             __name__,
             title="Bondscope",
             update_title=None,
-            assets_folder=str(Path(__file__).parents[1] / "assets"),
+            assets_folder=str(delivery.ASSETS),
             requests_pathname_prefix=prefix,
+            suppress_callback_exceptions=True,  # or the page holds a second copy of the layout
         )
     server: Flask = dashboard.server
     server.debug = False  # whatever FLASK_DEBUG says
@@ -39,6 +38,7 @@ def build(url_prefix: str | None = None) -> Flask:
     grid_scripts.attach(server)
     wiring.register(dashboard)
     guard.attach(server)
+    delivery.attach(server)
     server.wsgi_app = _also_under(prefix, server.wsgi_app)  # type: ignore[method-assign,assignment]
     return server
 
