@@ -1,6 +1,6 @@
 // Draws figures, and puts the user's zoom and camera back on each new one.
 // Plotly's own `uirevision` drops a zoom when the axis range changes, and loses a first rotation.
-// Calling Plotly directly also lets a chart on a hidden page cost nothing.
+// Calling Plotly directly also lets a chart that is off screen cost nothing until it is seen.
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.charts = (() => {
@@ -10,13 +10,22 @@ window.dash_clientside.charts = (() => {
   const figures = new Map(); // chart id -> the figure as the server drew it, as JSON
   const viewOf = new Map(); // chart id -> the name that charts with the same axes share
   const views = new Map(); // that name -> { xaxis, yaxis, camera } as the user left them
-  const sizes = new Map(); // chart id -> its size when last drawn
+  const sizes = new Map(); // chart id -> its frame's size. Asking the page would have it laid out again
+  const inView = new Set();
   let loading = null;
   let pointedAt = null;
 
-  const sizeOf = (frame) => `${frame.clientWidth}x${frame.clientHeight}`;
   const resizing = new ResizeObserver((entries) => {
-    for (const { target } of entries) if (sizes.get(target.id) !== sizeOf(target)) draw(target.id);
+    for (const { target } of entries) {
+      const size = { width: target.clientWidth, height: target.clientHeight };
+      if (!size.width || JSON.stringify(size) === JSON.stringify(sizes.get(target.id))) continue;
+      sizes.set(target.id, size);
+      update(target.id);
+    }
+  });
+  const scrolling = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) inView[isIntersecting ? "add" : "delete"](target.id);
+    drawThoseInView();
   });
 
   function plotly() {
@@ -43,45 +52,66 @@ window.dash_clientside.charts = (() => {
     document.getElementById(id).parentElement.dataset.moved = isMoved;
   }
 
-  async function draw(id) {
-    const Plotly = await plotly();
+  function draw(id) {
     const frame = document.getElementById(id);
-    if (!frame.clientWidth) return;
     const { data, layout } = app.theme.applied(figure(id));
     const isFirst = !frame.firstChild;
-    const plot = frame.firstChild || frame.appendChild(document.createElement("div"));
-    Object.assign(layout, { width: frame.clientWidth, height: frame.clientHeight });
-    app.text.fitTitle(layout, frame.clientWidth - 4);
-    plot.ariaHidden = true;
-    Object.assign(frame, { role: "img", ariaLabel: `${layout.meta.title}. ${layout.meta.subtitle}` });
-    sizes.set(id, sizeOf(frame));
-    markZoom(id);
-    const drawn = Plotly.react(plot, data, layout, CONFIG);
-    if (isFirst) {
-      plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
-      // Plotly covers the page while a button is down, so only the press reaches the chart.
-      frame.addEventListener("mousedown", ({ detail }) => {
-        if (detail === 2) addEventListener("mouseup", () => setTimeout(reset, 0, id), { once: true, capture: true });
-      }, true);
-      frame.insertAdjacentHTML("afterend", `<div class="chart-tools">
-        <button class="reset" data-action="reset_view" data-subject="${id}">Reset view</button>
-        <button data-action="download" data-subject="${id}">Download</button></div>`);
-    }
-    await drawn;
+    const plot = frame.firstChild || frame.appendChild(Object.assign(document.createElement("div"), { ariaHidden: true }));
+    Object.assign(layout, sizes.get(id));
+    app.text.fitTitle(layout, layout.width - 4);
+    delete frame.dataset.outdated;
+    window.Plotly.react(plot, data, layout, CONFIG);
+    if (isFirst) plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
   }
 
+  const drawable = (ids) => [...ids].filter((id) => "outdated" in document.getElementById(id).dataset && sizes.has(id));
+
+  async function drawThoseInView() {
+    if (!drawable(inView).length) return;
+    await plotly();
+    for (const id of drawable(inView)) draw(id);
+  }
+
+  function drawAll() {
+    for (const id of drawable(figures.keys())) if (window.Plotly && document.getElementById(id).clientWidth) draw(id);
+  }
+
+  // Its figure, view, theme or size has changed.
+  function update(id) {
+    document.getElementById(id).dataset.outdated = "";
+    markZoom(id);
+    drawThoseInView();
+  }
+
+  function adopt(frame) {
+    const { id } = frame;
+    frame.role = "img";
+    // Plotly covers the page while a button is down, so only the press reaches the chart.
+    frame.addEventListener("mousedown", ({ detail }) => {
+      if (detail === 2) addEventListener("mouseup", () => setTimeout(reset, 0, id), { once: true, capture: true });
+    }, true);
+    frame.insertAdjacentHTML("afterend", `<div class="chart-tools">
+      <button class="reset" data-action="reset_view" data-subject="${id}">Reset view</button>
+      <button data-action="download" data-subject="${id}">Download</button></div>`);
+    resizing.observe(frame);
+    scrolling.observe(frame);
+  }
+
+  // Its name and its buttons are there for a keyboard or a screen reader, drawn or not.
   function show(id, drawn) {
+    const frame = document.getElementById(id);
+    const { view, title, subtitle } = drawn.layout.meta;
+    if (!figures.has(id)) adopt(frame);
+    frame.ariaLabel = `${title}. ${subtitle}`;
     figures.set(id, JSON.stringify(drawn));
-    viewOf.set(id, drawn.layout.meta.view);
-    sizes.delete(id);
-    resizing.observe(document.getElementById(id));
-    draw(id);
+    viewOf.set(id, view);
+    update(id);
   }
 
   function setView(name, view, alreadyShownOn) {
     views.set(name, view);
     for (const [id, itsView] of viewOf) {
-      if (itsView === name) (id === alreadyShownOn ? markZoom : draw)(id);
+      if (itsView === name) (id === alreadyShownOn ? markZoom : update)(id);
     }
   }
 
@@ -104,8 +134,7 @@ window.dash_clientside.charts = (() => {
   }
 
   function redraw() {
-    sizes.clear();
-    for (const id of figures.keys()) draw(id);
+    for (const id of figures.keys()) update(id);
   }
 
   // Frames the chart that a lesson is about.
@@ -118,8 +147,14 @@ window.dash_clientside.charts = (() => {
     if (frame) setTimeout(() => frame.scrollIntoView({ block: "nearest", behavior: "smooth" }), 100);
   }
 
-  // Plotly is large, so fetch it while the server works on the first answer.
-  addEventListener("DOMContentLoaded", () => plotly().catch(() => {}));
+  // Plotly is large, so it is fetched while the server works, and only for a page with charts.
+  function prepare() {
+    if (!loading && document.querySelector(".view:not([hidden]) .chart")) plotly().catch(() => {});
+  }
 
-  return { show, reset, resetAll, redraw, pointAt, figure, plotly, has: (id) => figures.has(id) };
+  // The page that opens by default has some.
+  addEventListener("DOMContentLoaded", () => new URLSearchParams(location.search).has("page") || plotly().catch(() => {}));
+  addEventListener("beforeprint", drawAll);
+
+  return { show, reset, resetAll, redraw, prepare, pointAt, figure, plotly, has: (id) => figures.has(id) };
 })();

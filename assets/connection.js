@@ -1,5 +1,4 @@
-// Where the server is, and which messages to it have failed.
-// Dash only logs a callback that fails, so the failure is caught on its way there.
+// Where the server is, and how to ask it.
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.connection = (() => {
@@ -7,18 +6,19 @@ window.dash_clientside.connection = (() => {
   // A message that itself kills a worker must not go on to kill them all.
   const MOST_TRIES = 3;
   const RETRYING = "The server dropped the request. Trying again…";
-  const RECEIVERS = { reply: "gate", outcome: "view" }; // as in callbacks/wiring.py
-  const HEAD = /"output":"(\w+)\.data".*?"number":(\d+)/;
-  const plainFetch = window.fetch.bind(window);
+  // Each question's answer, as in callbacks/wiring.py, and who awaits it.
+  const EXCHANGES = { request: ["reply", "gate"], action: ["outcome", "view"] };
 
   function url(path) {
     return JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
   }
 
+  // From the folder whose files the browser keeps. See `serving/delivery.py`.
   function script(path) {
+    const src = document.querySelector("meta[name=files]").content + path;
     return new Promise((onload, reject) => {
       const onerror = () => reject(new Error(`${path} did not load.`));
-      document.head.append(Object.assign(document.createElement("script"), { src: url(path), onload, onerror }));
+      document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
     });
   }
 
@@ -35,18 +35,23 @@ window.dash_clientside.connection = (() => {
     return `The server refused the request. ${cause.trim()}`;
   }
 
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
-    // The rest of the body may be megabytes of files.
-    const [, output, number] = options.body.slice(0, 500).match(HEAD) || [];
-    const fail = (refusal) => app[RECEIVERS[output]]?.failed(Number(number), refusal);
-    const broken = (error) => { fail(); throw error; };
-    const reply = await plainFetch(address, options).catch(broken);
-    if (reply.status >= 500) fail(); // how a proxy reports a dead worker
-    else if (!reply.ok) fail(await refusalIn(reply).catch(broken));
-    const read = reply.json.bind(reply);
-    return Object.assign(reply, { json: () => read().catch(broken) });
-  };
+  // Calls one of Dash's callbacks on the server. By way of Dash's store, the question and the answer
+  // would each have it look at every component many times over, and a failure would only be logged.
+  async function ask(question, message) {
+    const [answer, receiver] = EXCHANGES[question];
+    const body = JSON.stringify({ output: `${answer}.data`, inputs: [{ id: question, property: "data", value: message }] });
+    let data;
+    let refusal;
+    try {
+      const reply = await fetch(url("_dash-update-component"), { method: "POST", headers: { "Content-Type": "application/json" }, body });
+      if (reply.ok) ({ data } = (await reply.json()).response[answer]);
+      else if (reply.status < 500) refusal = await refusalIn(reply); // a proxy reports a dead worker with more
+    } catch {
+      // The connection broke, which is a failure without a reason.
+    }
+    if (data) app[receiver].answered(data);
+    else app[receiver].failed(message.number, refusal);
+  }
 
-  return { url, script, newName, job, refusalIn, MOST_TRIES, RETRYING };
+  return { url, ask, script, newName, job, refusalIn, MOST_TRIES, RETRYING };
 })();

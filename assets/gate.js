@@ -7,7 +7,6 @@ window.dash_clientside.gate = (() => {
   const SLOW_MS = 400; // past this, the server is asked for drafts during a drag
   const CACHED_MS = 40;
   const QUIET_MS = 150; // how long the inputs must rest before a draft is refined
-  const SURFACE_GAP_MS = 900; // surfaces are slow to paint, so a drag repaints them this seldom
   const PATIENCE_MS = 1500; // past this, work on values that have since changed is dropped
   const FIRST_POLL_MS = 600;
   const POLL_MS = 300;
@@ -25,14 +24,12 @@ window.dash_clientside.gate = (() => {
   let isDraft = false;
   let isSlow = false;
   let isPointerDown = false;
-  let surfaces = null; // a panel that awaits painting
-  let surfacesPaintedAt = -Infinity;
+  let surfaces = null; // a panel that is slow to paint, and so waits for the inputs to rest
   let restTimer = null;
 
   function paintSurfaces() {
     if (surfaces) app.panels.paint("surfaces", surfaces);
     surfaces = null;
-    surfacesPaintedAt = performance.now();
   }
 
   function say(status, mayRetry = false) {
@@ -67,7 +64,7 @@ window.dash_clientside.gate = (() => {
     inFlight = sent;
     isOutdated = false;
     const files = app.uploads.neededFor(values);
-    app.set_props("request", { data: { number, job: `${TAB}-${number}`, values, files, settled, slow: isSlow } });
+    app.connection.ask("request", { number, job: `${TAB}-${number}`, values, files, settled, slow: isSlow });
     setTimeout(() => watch(sent, sent.sentAt), FIRST_POLL_MS);
     showState();
   }
@@ -153,7 +150,6 @@ window.dash_clientside.gate = (() => {
     app.charts.pointAt(reply.focus);
     say(reply.status);
     if (latest) surfaces = app.panels.isPainted("surfaces", latest) ? null : latest;
-    if (inFlight && performance.now() - surfacesPaintedAt > SURFACE_GAP_MS) paintSurfaces();
     awaitRest();
     showState();
   }

@@ -57,6 +57,7 @@ window.dash_clientside.view = (() => {
       followed[control] = values[control];
     }
     app.gate.request(values);
+    app.charts.prepare();
   }
 
   // What the user has `typed` is still to be followed up. Other changes come in line already.
@@ -88,7 +89,7 @@ window.dash_clientside.view = (() => {
     const { name, subject = "" } = action;
     pending = { ...action, number, tries };
     document.body.dataset.state = "busy";
-    app.set_props("action", { data: { number, name, subject, values } });
+    app.connection.ask("action", { number, name, subject, values });
     setTimeout(() => answered({ number, notice: [LOST] }), SILENCE_MS);
   }
 
@@ -118,24 +119,23 @@ window.dash_clientside.view = (() => {
     load(outcome.values || {});
   }
 
-  function changed(inputs, state) {
-    if (values === null) {
-      controls = new Set(inputs.map((input) => input.id));
-      values = { ...state, ...Object.fromEntries(inputs.map((input) => [input.id, input.value])) };
-      for (const control of Object.keys(FOLLOW_UPS)) followed[control] = values[control];
-      if (location.search) act("open_link", location.search);
-      refresh();
-      return;
-    }
-    // A control also reports a value that `load` has just given it.
-    const moved = inputs.filter(({ id, value, hasMoved }) => hasMoved && !isSame(values[id], value));
-    if (!moved.length) return;
-    values = { ...values, ...Object.fromEntries(moved.map((input) => [input.id, input.value])) };
+  function open(opening, held) {
+    values = opening;
+    controls = new Set(held);
+    for (const control of Object.keys(FOLLOW_UPS)) followed[control] = values[control];
+    if (location.search) act("open_link", location.search);
+    refresh();
+  }
+
+  // A control also reports a value that `load` has just given it.
+  function changed(control, value) {
+    if (isSame(values[control], value)) return;
+    values = { ...values, [control]: value };
     refresh();
   }
 
   // A page that asks the server by itself says when it is waiting.
   const isBusy = () => document.body.dataset.state !== "idle" || Boolean(document.querySelector(".view:not([hidden]) [aria-busy=true]"));
 
-  return { isBusy, changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
+  return { isBusy, open, changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
 })();

@@ -12,7 +12,7 @@ from dash import dcc, html
 
 from layouts import controls, description, fields, pages, presets
 from layouts.controls import action
-from layouts.fields.kinds import Choice, Field, Text
+from layouts.fields.kinds import Choice, Field, Number, Text
 from layouts.fields.rows import Rows
 from layouts.lessons import STEPS
 from layouts.parts import Page
@@ -137,8 +137,8 @@ def layout(*, is_compiling: bool) -> html.Div:
         if page.side_panel is not None
     ]
     side = [masthead, *own_sides, _scenario_tools(), controls.side_panel()]
-    held = controls_with_values()
-    state = {name: value for name, value in opening_values().items() if name not in held}
+    sliders = [f"{name}-slider" for name, x in FIELDS.items() if isinstance(x, Number) and x.slider]
+    state = {"values": opening_values(), "controls": controls_with_values(), "sliders": sliders}
     views = [
         html.Div(page.content, id=f"page-{name}", className="view", hidden=page is not FIRST_PAGE)
         for name, page in PAGES.items()

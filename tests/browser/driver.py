@@ -114,10 +114,19 @@ class Dashboard:
     def value(self, name):
         return self.page.locator(f"#{name}").input_value()
 
+    def look_at(self, name):
+        """A chart is drawn once it is on screen."""
+        chart = self.page.locator(f"#{name}")
+        chart.evaluate("frame => frame.scrollIntoView({ block: 'nearest' })")
+        self.page.wait_for_selector(f"#{name}:not([data-outdated]) .js-plotly-plot")
+
     def chart(self, name, expression):
         """Evaluate `expression` on the Plotly element `plot`."""
+        self.look_at(name)
         return self.page.locator(f"#{name} .js-plotly-plot").evaluate(f"plot => {expression}")
 
     def until_chart(self, name, condition):
+        self.page.locator(f"#{name}").wait_for()
+        self.look_at(name)
         plot = f"document.querySelector('#{name} .js-plotly-plot')"
         self.page.wait_for_function(f"(plot => plot?._fullLayout && ({condition}))({plot})")

@@ -8,8 +8,10 @@ from layouts import shell
 AUDIT = Path(__file__).with_name("audit.js").read_text(encoding="utf-8")
 QUICK = "?maturity=2&frequency=1&call_start=1&surface_style=contour&exhibit=schoebel-figure-2"
 _NAMELESS = re.compile(r"^ *- (button|slider|textbox|radio|checkbox|combobox)(?! \").*", re.M)
-_FITTED = """[...document.querySelectorAll('.view:not([hidden]) .chart:not(:empty)')].every(
-    frame => !frame.clientWidth || frame.firstChild._fullLayout?.width === frame.clientWidth)"""
+# Printing draws the charts that are off screen too.
+_FITTED = """dispatchEvent(new Event('beforeprint')) &&
+    [...document.querySelectorAll('.view:not([hidden]) .chart[role=img]')].every(frame =>
+        !frame.clientWidth || frame.firstChild?._fullLayout?.width === frame.clientWidth)"""
 
 
 def test_every_page_is_named_legible_and_unclipped_at_every_width_in_both_themes(tab):

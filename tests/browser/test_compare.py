@@ -146,6 +146,7 @@ def test_every_view_draws(dashboard):
         ("map_axis", "Host price", "exogenous-map", "Host bond price (per 100)"),
     ):
         dashboard.choose(control, label)
+        dashboard.look_at(chart)
         expect(dashboard.page.locator(f"#{chart}")).to_contain_text(title)
     dashboard.drag("map_time", 1.0)
     expect(dashboard.page.locator("#endogenous-map")).to_contain_text("decisions at maturity")

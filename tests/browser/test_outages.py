@@ -35,7 +35,7 @@ def failing(curves):
 
     yield fail
     curves.page.unroute_all()
-    curves.errors.clear()  # The browser and Dash both log a failed request.
+    curves.errors.clear()  # The browser logs a failed request.
 
 
 def has_said(dashboard, words):
