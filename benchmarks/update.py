@@ -32,26 +32,27 @@ DATED = {
 }
 
 
-def request_body(values: Values) -> bytes:
-    """What the browser sends for the final answer, as opposed to a draft."""
-    message = {"number": 1, "job": "benchmark-1", "values": values, "files": {}, "settled": True}
-    return json.dumps(envelope(shell.REPLY, message | {"slow": False})).encode()
+def request_body(values: Values, *, settled: bool = True) -> bytes:
+    """What the browser sends. Once the inputs have `settled`, it takes no draft."""
+    message = {"number": 1, "job": "benchmark-1", "values": values, "files": {}, "slow": False}
+    return json.dumps(envelope(shell.REPLY, message | {"settled": settled})).encode()
 
 
-def checked_reply(response: bytes) -> dict[str, Any]:
+def checked_reply(response: bytes, *, settled: bool = True) -> dict[str, Any]:
     reply: dict[str, Any] = json.loads(response)["response"][shell.REPLY]["data"]
-    if reply["status"] or reply["draft"]:
+    if reply["status"] or (settled and reply["draft"]):
         raise RuntimeError(reply["status"] or "The server answered with a draft.")
     return reply
 
 
-def _update(values: Values) -> tuple[float, dict[str, Any]]:
+def _update(values: Values, *, settled: bool = True) -> tuple[float, dict[str, Any]]:
+    body = request_body(values, settled=settled)
     request = EnvironBuilder(
-        f"/{PATH}", method="POST", data=request_body(values), content_type="application/json"
+        f"/{PATH}", method="POST", data=body, content_type="application/json"
     ).get_environ()
     started = perf_counter()
     response = b"".join(run_wsgi_app(server, request, buffered=True)[0])
-    return perf_counter() - started, checked_reply(response)
+    return perf_counter() - started, checked_reply(response, settled=settled)
 
 
 def empty_cache() -> None:
@@ -59,10 +60,10 @@ def empty_cache() -> None:
         cache.clear()
 
 
-def uncached_seconds(values: Values) -> float:
+def uncached_seconds(values: Values, *, settled: bool = True) -> float:
     forget()
     empty_cache()
-    return _update(values)[0]
+    return _update(values, settled=settled)[0]
 
 
 def reply_to(values: Values) -> dict[str, Any]:

@@ -76,6 +76,11 @@ class Request:
         return form.question_from(self.read, self.values, self.off)
 
     @lazy
+    def tolerance(self) -> float:
+        """That of the final answer, in a draft too."""
+        return form.question_from(self.read, self.values, self.off).tolerance
+
+    @lazy
     def comparison(self) -> Comparison:
         return cached(key_for("comparison", self._text), lambda: _compared(self.question))
 

@@ -20,6 +20,7 @@ class Uploads:
 
     def __init__(self, given: Mapping[str, Any]) -> None:
         self._given = given
+        self.has_own = any("data" in (each or {}) for each in given.values())
         self.cards: list[html.Section] = []
         self.sources: list[tuple[str, str]] = []
         self.examples: list[str] = []

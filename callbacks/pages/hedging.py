@@ -17,10 +17,10 @@ from pricing.progress import in_stages
 
 
 def panels(request: Request) -> dict[str, str]:
-    if request.is_slow():
+    if not request.has("key_rates", False):
         request.draft_first()
     return request.panels(
-        build_up=(_build_up,), wrong_model=(_wrong_model,), key_rates=(_key_rates,)
+        build_up=(_build_up,), wrong_model=(_wrong_model,), key_rates=(_key_rates, request.is_draft)
     )
 
 
@@ -48,7 +48,10 @@ def _build_up(request: Request) -> Props:
     return props
 
 
-def _key_rates(request: Request) -> Props:
+def _key_rates(request: Request, is_draft: bool) -> Props:
+    if is_draft:  # They take sixteen more solves, which is most of the page's time.
+        waiting = {page.KEY_RATE_TABLE: {"children": page.KEY_RATES_TO_COME}}
+        return waiting | parts.showing([page.KEY_RATE_CHART], [])
     results = request.comparison.results
     risks = dict(zip(results, in_stages(list(results.values()), key_rate_risk), strict=True))
     durations = {side: risk.durations for side, risk in risks.items() if risk}

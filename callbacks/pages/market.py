@@ -100,6 +100,9 @@ _TASKS: dict[str, Callable[[Request, Uploads], Shown]] = {
 
 
 def panels(request: Request) -> dict[str, str]:
+    # A user's own files would be sent and read twice, which can take longer than any bond.
+    if request.is_slow() and not request.uploads.has_own:
+        request.draft_first()
     task, controls = request.read[page.TASK.id], request.panels()
     try:
         result, charts = _TASKS[task](request, request.uploads)

@@ -13,6 +13,7 @@ from layouts.text import NO_VALUE, fixed
 from pricing.analytics.convergence import Race
 
 CHART, TABLE, REFERENCE = "race-chart", "race-table", "race-reference"
+DRAFT = "A draft, with only each engine's roughest run. "
 SIDE = Choice(
     "race_model",
     "Default",
@@ -42,8 +43,8 @@ def reference(race: Race) -> str:
     )
 
 
-def table(race: Race, tolerance: float) -> html.Div:
-    rows = []
+def table(race: Race, tolerance: float, *, is_draft: bool = False) -> html.Div:
+    rows, missed = [], "Not yet" if is_draft else "Not reached"
     for name, trials in race.trials.items():
         last = trials[-1]
         # One lucky run does not count: every finer one must be within the tolerance too.
@@ -57,7 +58,7 @@ def table(race: Race, tolerance: float) -> html.Div:
                 last.setting,
                 fixed(last.dirty_price, 4),
                 f"{off:.1g}" if off > floor(race) else f"under {floor(race):.1g}",
-                fixed(within[0].seconds, 0, 1000) if within else "Not reached",
+                fixed(within[0].seconds, 0, 1000) if within else missed,
             ]
         )
     rows += [

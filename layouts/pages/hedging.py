@@ -128,6 +128,7 @@ _BEYOND_MATURITY = (
     " Rates beyond the bond's maturity matter too, and can have a negative duration: the firm's "
     "debt goes on, so they change what its equity is worth and when shareholders default."
 )
+KEY_RATES_TO_COME = [html.P("Key-rate durations follow the draft.", className="aside")]
 
 
 def key_rate_table(risks: dict[str, KeyRateRisk | None], scenario: Scenario) -> list[Any]:

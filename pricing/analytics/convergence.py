@@ -41,10 +41,22 @@ class Race(NamedTuple):
     refusals: dict[str, str]  # what each other engine cannot price
 
 
-def race(scenario: Scenario) -> Race:
+def _entrants(scenario: Scenario) -> tuple[list[str], dict[str, str]]:
     names = [name for name in engines.ENGINE_NAMES if name != engines.AUTO]
     refusals = {name: why for name in names if (why := engines.refusal(name, scenario))}
-    able = [name for name in names if name not in refusals]
+    return [name for name in names if name not in refusals], refusals
+
+
+def first_rungs(reference: Result) -> Race:
+    """The start of a race: each engine's roughest run, against a price that is already known."""
+    able, refusals = _entrants(reference.scenario)
+    rungs = {name: next(iter(_ladder(reference.scenario, name).items())) for name in able}
+    trials = progress.in_stages(able, lambda name: [_timed(*rungs[name])])
+    return Race(reference, dict(zip(able, trials, strict=True)), refusals)
+
+
+def race(scenario: Scenario) -> Race:
+    able, refusals = _entrants(scenario)
     best = next(name for name in _REFERENCES if name in able)
     with progress.stage(0, 1 / (len(able) + 1)):
         reference = price(scenario, best, **_REFERENCES[best])
