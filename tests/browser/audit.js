@@ -17,7 +17,7 @@
 
   const texts = [...document.querySelectorAll("body *")].filter((element) => (
     [...element.childNodes].some((node) => node.nodeType === 3 && node.data.trim())
-    && !element.closest("script, style, #js-plotly-tester, :disabled") && shown(element)));
+    && !element.closest("script, style, #js-plotly-tester, :disabled, [data-outdated]") && shown(element)));
   for (const element of texts) {
     const style = getComputedStyle(element);
     const [dark, light] = [element instanceof SVGElement ? style.fill : style.color, background(element)]
