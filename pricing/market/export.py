@@ -93,7 +93,12 @@ class _SheetWriter:
         self._sheet = book.add_worksheet(name)
         # Half of the time goes on closing the book, and XlsxWriter has no public hook there.
         write_row = self._sheet._write_row
-        self._sheet._write_row = lambda *row, **more: (poll(), write_row(*row, **more))
+
+        def write_row_unless_stopped(*row: object, **more: object) -> None:
+            poll()
+            write_row(*row, **more)
+
+        self._sheet._write_row = write_row_unless_stopped
         self._header = book.add_format({"bold": True, "bottom": 1, "quote_prefix": True})
         self._date = book.add_format({"num_format": "yyyy-mm-dd"})
         # With this, text stays text even after the cell is edited.
