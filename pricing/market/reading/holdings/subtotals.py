@@ -14,10 +14,11 @@ from pricing.market.reading.holdings.listing import Listing, first_filled
 from pricing.market.reading.numbers import DECIMAL_MARKS, parse_number
 from pricing.market.reading.questions import quoted
 
-# Issuers' names can start with Total too, but none goes on like this.
+# Issuers' names can start with these words too, but none goes on like this.
 _ISSUER = re.compile(
-    r"total(?! *[-:(]| (of|for|all|portfolio|fund|account|holdings?|positions?|investments?|bonds?"
-    r"|corporates?|government|fixed|long|short|net|market|assets?|securities|\d+ \D+$)\b)\b",
+    r"\W*(total|sum(?=\W+\w))(?! *[-:]| +\(| (of|for|all|portfolio|fund|account|holdings?"
+    r"|positions?|investments?|bonds?|corporates?|government|fixed|long|short|net|market|assets?"
+    r"|securities|\d+ \D+$)\b)\b",
     re.IGNORECASE,
 )
 _ROUNDING = 1e-3  # of a total
