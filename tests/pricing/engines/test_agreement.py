@@ -62,13 +62,13 @@ def test_a_grid_gives_a_zero_its_exact_price_and_hedges(seed, engine):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_the_lattice_discounts_a_riskless_cir_bond_exactly(seed):
+@pytest.mark.parametrize("engine", ["auto", "lattice"])
+def test_a_grid_discounts_a_riskless_cir_bond_exactly(seed, engine):
     rng = np.random.default_rng(seed)
     rates = {"r0": rng.uniform(0, 0.15), "kappa": rng.uniform(0.05, 2), "sigma": 0.3 * seed / 7}
-    # A call that is never worth using makes the lattice do the discounting itself.
+    # A call that is never worth using makes the grid do the discounting itself.
     bond = {"frequency": ("continuous", 2)[seed % 2], "call": redemption(10)}
-    result = price(reference("acharya-carpenter-figure1-callable", rates=rates, bond=bond))
-    assert result.engine == "lattice"
+    result = price(reference("acharya-carpenter-figure1-callable", rates=rates, bond=bond), engine)
     assert result.dirty_price == pytest.approx(result.host_price, abs=PRICE)
     assert result.effective_duration == pytest.approx(result.modified_duration, abs=YEARS)
 

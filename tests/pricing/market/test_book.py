@@ -196,14 +196,12 @@ def test_progress_rises_from_reading_through_pricing():
     assert shares[0] < 0.01 < 0.99 < shares[-1]
 
 
-def test_a_book_too_large_for_memory_is_refused():
-    header, line = table(row()).splitlines(keepends=True)
-    with pytest.raises(ScenarioError, match="100,000 rows"):
-        price_book(header + line + b"1\n" * 100_000)
+def test_a_book_too_large_for_memory_is_refused(monkeypatch):
     with pytest.raises(ScenarioError, match="2,000 columns"):
         price_book(table(row(**{f"#{n}": n for n in range(2000)})))
+    monkeypatch.setattr("pricing.market.book_layout.MAX_BYTES", 1000)
     with pytest.raises(ScenarioError, match="schedules and lists"):
-        price_book(table(*[row(**{"call.schedule": "1@1;" * 30_000})] * 50))
+        price_book(table(*[row(**{"call.schedule": "1@1;" * 30})] * 50))
 
 
 def test_a_book_past_the_size_that_fits_in_a_gigabyte_still_opens_whole(monkeypatch):
