@@ -151,6 +151,8 @@ def _method(result: Result, is_draft: bool) -> str:
     parts.append(
         accuracy(result.engine, result.error_estimate, is_draft, is_sampling_error=is_sampled)
     )
+    if (error := result.default_probability_error) and not is_draft:
+        parts.append(f"Default probability, standard error {max(100 * error, 0.01):.2f} points")
     return "  ·  ".join(parts)
 
 

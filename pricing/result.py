@@ -13,6 +13,7 @@ from pricing import engines
 from pricing.analytics import boundaries, risk
 from pricing.engines.issuer import allowed_error, with_equity
 from pricing.engines.issuer.solution import IssueSolution
+from pricing.engines.simulation.solution import Simulated
 from pricing.engines.solution import Solution, todays_point, window
 from pricing.errors import ScenarioError, invalid
 from pricing.model import limits, street
@@ -76,6 +77,12 @@ class Result:
     def default_probability(self) -> float | None:
         """The risk-neutral probability of default before the bond ends in any other way."""
         return _meaningful(self.default_probabilities([self.scenario.maturity]))
+
+    @property
+    def default_probability_error(self) -> float | None:
+        """The standard error of a simulation's default probabilities. Other engines give None."""
+        solution = self._solution
+        return solution.defaults.standard_error if isinstance(solution, Simulated) else None
 
     @lazy
     def make_whole_price(self) -> float | None:

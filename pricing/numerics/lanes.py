@@ -118,12 +118,13 @@ def _pointer(context: Any, builder: Any, kind: Any, array: Any, at: Any) -> tupl
 
 @_intrinsic
 def load(_: Any, array: Any, at: Any) -> Any:
-    """Eight floats or 32-bit integers."""
+    """Eight floats of either precision, or 32-bit integers."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pointer, vector = _pointer(context, builder, array, *values)
         found = builder.load(pointer, align=4, typ=vector)
-        return found if vector == _DOUBLES else builder.sitofp(found, _DOUBLES)
+        widen = builder.fpext if array.dtype == _types.float32 else builder.sitofp
+        return found if vector == _DOUBLES else widen(found, _DOUBLES)
 
     return (_LANES(array, _types.intp), emit) if array.layout == "C" else None
 
@@ -146,6 +147,14 @@ def copies(_: Any, number: Any) -> Any:
         return _widened(context, builder, number, values[0])
 
     return _LANES(number), emit
+
+
+@_intrinsic
+def lane(_: Any, lanes: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.extract_element(*values)
+
+    return _types.float64(_LANES, _types.intp), emit
 
 
 @_intrinsic

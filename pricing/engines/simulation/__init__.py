@@ -25,7 +25,7 @@ from pricing.engines.simulation.estimate import (
     goal_for,
     policy_error,
 )
-from pricing.engines.simulation.policy import Policy, train
+from pricing.engines.simulation.policy import Policy, policy_for
 from pricing.engines.simulation.solution import Simulated, tables_to_keep, within_bounds
 from pricing.engines.solution import todays_point
 from pricing.errors import ScenarioError, invalid
@@ -84,7 +84,8 @@ def price_alone(scenario: Scenario, tolerance: float, seed: int, work_share: flo
 
 def _simulate(scenario: Scenario, seed: int, goal: Goal | int) -> tuple[Policy, Estimate]:
     with progress.stage(0.0, 0.25):
-        policy = train(scenario, seed)
+        progress.report(0.0)
+        policy = policy_for(scenario, seed)
     with progress.stage(0.25, 1.0):
         found = estimate_price(policy, goal)
     price = within_bounds(scenario, np.array([[found.price]]), *todays_point(scenario))

@@ -2,7 +2,8 @@
 
 Every asset earns the short rate and coupons are raised pro rata, so the mix of assets depends on
 neither the rate nor the firm's value, and one set of shocks serves every starting point.
-Arrays have a column for each path.
+Arrays have a column for each path. Those with a row for each asset are in single precision, whose
+rounding reaches a path and its hedge alike.
 """
 
 from __future__ import annotations
@@ -14,19 +15,28 @@ import numpy as np
 
 from pricing.model import correlations
 from pricing.model.contract import Firm, FirmOfAssets, assets_of
-from pricing.numerics.arrays import Floats, floats
+from pricing.numerics.arrays import Floats, Integers, Singles, floats
 
 # Near default, a point of payout costs shareholders about as much as this many of volatility.
 _PAYOUT_WEIGHT = 1.2
 
 
 class AssetLaw(NamedTuple):
-    loadings: Floats  # of each asset's log on the assets' own normals, then on the rate's
-    drifts: Floats
-    retained: Floats  # each asset's expected growth: what its payout leaves
+    loadings: Singles  # of each asset's log on the assets' own normals, then on the rate's
+    drifts: Singles
+    payout_and_rate: Singles  # the share that each asset pays out, and its loading on the rate
     volatilities: Floats
-    scores: Floats  # what each asset adds to `riskiness`
+    scores: Singles  # what each asset adds to riskiness
     years: float
+
+
+class Mix(NamedTuple):
+    shares: Singles
+    variance: Floats  # of the total, in a year
+    riskiness: Floats  # one score that tells mixes apart by their volatility and their payout
+
+    def take(self, columns: Integers) -> Mix:
+        return Mix(*(each.take(columns, axis=-1) for each in self))
 
 
 class Growth(NamedTuple):
@@ -50,9 +60,10 @@ def asset_law(firm: Firm, years: float) -> AssetLaw:
     shocks = np.column_stack([root, np.full(len(assets), with_rate)])
     loadings = math.sqrt(years) * volatilities[:, None] * shocks
     drifts = -years * payouts - (loadings**2).sum(axis=1) / 2
-    retained = np.exp(-years * payouts)
+    payout_and_rate = np.array([-np.expm1(-years * payouts), loadings[:, -1]])
     scores = volatilities / 2 + _payout_weight(volatilities, payouts) * payouts
-    return AssetLaw(loadings, drifts[:, None], retained, volatilities, scores, years)
+    by_asset = (each.astype(np.float32) for each in (loadings, drifts[:, None], payout_and_rate))
+    return AssetLaw(*by_asset, volatilities, scores.astype(np.float32), years)
 
 
 def _payout_weight(volatilities: Floats, payouts: Floats) -> float:
@@ -62,26 +73,31 @@ def _payout_weight(volatilities: Floats, payouts: Floats) -> float:
     return _PAYOUT_WEIGHT if go_together else -_PAYOUT_WEIGHT
 
 
-def riskiness(law: AssetLaw, mix: Floats) -> Floats:
-    """One score that tells mixes apart by their volatility and their payout.
-
-    The total's volatility sees concentration. The assets' average keeps the score rising through
-    the least volatile mix.
+def mix_of(law: AssetLaw, shares: Singles) -> Mix:
+    """The total's volatility sees concentration. The assets' average keeps riskiness rising
+    through the least volatile mix.
     """
-    exposures = law.loadings.T @ mix
-    total: Floats = np.sqrt(np.einsum("ap,ap->p", exposures, exposures) / law.years)
-    return total / 2 + law.scores @ mix
+    exposures = law.loadings.T @ shares
+    variance = np.einsum("ap,ap->p", exposures, exposures).astype(np.float64) / law.years
+    return Mix(shares, variance, np.sqrt(variance) / 2 + law.scores @ shares)
 
 
-def todays_mix(firm: Firm, paths: int) -> Floats:
-    shares = floats([asset.value / firm.value for asset in assets_of(firm)])
-    return np.repeat(shares[:, None], paths, axis=1)
+def todays_mix(law: AssetLaw, firm: Firm, paths: int = 1) -> Mix:
+    shares = np.array([[asset.value / firm.value] for asset in assets_of(firm)], np.float32)
+    return mix_of(law, shares).take(np.zeros(paths, np.int64))
 
 
-def grow(law: AssetLaw, mix: Floats, normals: Floats) -> tuple[Growth, Floats]:
+def grow(law: AssetLaw, mix: Mix, normals: Singles) -> tuple[Growth, Mix]:
     """The growth and the new mix, from a row of normals for each asset and one for the rate."""
-    moves, exposures = law.loadings @ normals, law.loadings.T @ mix
-    grown = mix * np.exp(moves + law.drifts)
+    moves = law.loadings @ normals
+    shock = np.einsum("ap,ap->p", mix.shares, moves).astype(np.float64)
+    # In place, since a fresh array of this size costs as much as the arithmetic.
+    moves += law.drifts
+    grown = np.exp(moves, out=moves)
+    grown *= mix.shares
     factor = grown.sum(axis=0)
-    shock, variance = np.einsum("ap,ap->p", mix, moves), np.einsum("ap,ap->p", exposures, exposures)
-    return Growth(factor, law.retained @ mix, shock, variance, exposures[-1]), grown / factor
+    grown /= factor
+    paid_out, on_rate = (law.payout_and_rate @ mix.shares).astype(np.float64)
+    variance = law.years * mix.variance
+    growth = Growth(factor.astype(np.float64), 1 - paid_out, shock, variance, on_rate)
+    return growth, mix_of(law, grown)

@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.engines.simulation.bins import Subrows
 from pricing.engines.simulation.settlement import Payment, left_after, settle
-from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, read_row
+from pricing.engines.simulation.tables import COST, WORTH, Axis, Table, firm_weights, read_row
 from pricing.numerics.arrays import Floats
 from pricing.numerics.jit import kernel, subroutine
 
@@ -49,15 +49,18 @@ def values_before(
 def _settle_bins(date: Payment, table: Table, axis: Axis) -> tuple[Floats, Floats]:
     settled = np.zeros((table.levels.size, table.rates.size, 2 * axis.size))
     cliffs = np.zeros((table.levels.size, table.rates.size, 2))
-    firm, log_left = np.empty(axis.size), np.empty(axis.size)
+    firm, columns = np.empty(axis.size), np.empty(axis.size, np.int64)
+    weights = np.empty((axis.size, 4))
     for i in range(axis.size):
         firm[i] = math.exp(axis.low + i * axis.step)
-        log_left[i] = math.log(left_after(date, firm[i]))
+        columns[i], four, _, _ = firm_weights(table.axis, math.log(left_after(date, firm[i])))
+        weights[i, 0], weights[i, 1], weights[i, 2], weights[i, 3] = four
     for k in range(table.levels.size):
         for j in range(table.rates.size):
             before = -1
             for i in range(axis.size):
-                cost, worth = read_row(table, k, j, log_left[i])
+                four = weights[i, 0], weights[i, 1], weights[i, 2], weights[i, 3]
+                cost, worth = read_row(table, k, j, columns[i], four)
                 branch, cost, worth, _ = settle(date, cost, worth, firm[i])
                 settled[k, j, 2 * i + COST] += cost
                 settled[k, j, 2 * i + WORTH] += worth
@@ -123,7 +126,8 @@ def _next_break(cell: _Cell, low: float) -> tuple[float, float, float]:
 @subroutine
 def _inside(cell: _Cell, place: float) -> tuple[int, float, float]:
     firm = math.exp(cell.start + place * cell.width)
-    cost, worth = read_row(cell.table, cell.layer, cell.row, math.log(left_after(cell.date, firm)))
+    column, weights, _, _ = firm_weights(cell.table.axis, math.log(left_after(cell.date, firm)))
+    cost, worth = read_row(cell.table, cell.layer, cell.row, column, weights)
     branch, cost, worth, _ = settle(cell.date, cost, worth, firm)
     return branch, cost, worth
 

@@ -17,7 +17,7 @@ from pricing.numerics.arrays import Floats
 # grows up to tenfold as the tolerance tightens.
 _WORK, _WORK_IS_FOR_TOLERANCE, _MOST_EXTRA_WORK = 2e7, 1e-4, 10.0
 # Fewer paths than this would give too rough an idea of their own error.
-FEWEST_PATHS = 2 * BATCH
+_FEWEST_PATHS = 2 * BATCH
 _OTHER_BINS = 1.25  # times as wide
 
 
@@ -41,12 +41,12 @@ def goal_for(tolerance: float) -> Goal:
 
 
 def most_paths(policy: Policy, goal: Goal) -> float:
-    return max(goal.work / paths.work_per_path(policy), FEWEST_PATHS)
+    return max(goal.work / paths.work_per_path(policy), _FEWEST_PATHS)
 
 
 def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
     """`goal` may be a number of paths."""
-    start = _today(policy)
+    start = today(policy)
     if isinstance(goal, Goal):
         tally = _run_to(goal, policy, start)
     else:
@@ -61,14 +61,14 @@ def estimate_price(policy: Policy, goal: Goal | int) -> Estimate:
 
 def policy_error(policy: Policy) -> float:
     """How far other bins move the price, where small errors in the policy can grow."""
-    market, start = policy.transitions.market, _today(policy)
+    market, start = policy.transitions.market, today(policy)
     if not rights.holders_may_forestall_default(market.scenario):
         return 0.0
     other = train(market.scenario, market.seed, _OTHER_BINS)
     return abs(paths.table_value(other, start) - paths.table_value(policy, start))
 
 
-def _today(policy: Policy) -> paths.Start:
+def today(policy: Policy) -> paths.Start:
     scenario = policy.transitions.market.scenario
     return paths.Start(firm_to_face(scenario), scenario.rate_model.x0)
 
@@ -81,6 +81,6 @@ def _run_to(goal: Goal, policy: Policy, start: paths.Start) -> Tally:
         with progress.stage(done, after):
             tally += paths.run_batch(policy, [start], tally.paths // BATCH, BATCH)
         needed = float(tally.variance.item()) / goal.tolerance**2
-        planned, done = min(max(needed, FEWEST_PATHS), most), after
+        planned, done = min(max(needed, _FEWEST_PATHS), most), after
     progress.report(1.0)
     return tally

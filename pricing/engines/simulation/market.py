@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.engines.simulation import assets, short_rate
+from pricing.engines.simulation import assets, normals, short_rate
 from pricing.engines.simulation.settlement import Payment, payment_at
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, Integers
 
 # Separate streams: paths that trained the policy would flatter it.
 TRAINING, PRICING = 0, 1
@@ -19,10 +19,6 @@ TRAINING, PRICING = 0, 1
 class Laws(NamedTuple):
     assets: assets.AssetLaw
     rate: short_rate.RateLaw
-
-
-def generator(seed: int, *purpose: int) -> np.random.Generator:
-    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=purpose)))
 
 
 @dataclass(frozen=True)
@@ -37,23 +33,22 @@ class Market:
         """Those of the period that ends on date `n`."""
         return self.regular if n else self.first
 
+    def todays_mix(self, paths: int = 1) -> assets.Mix:
+        return assets.todays_mix(self.first.assets, self.scenario.firm, paths)
+
     def step(
-        self, n: int, mix: Floats, stream: int, batch: int, *, mirrored: bool = False
-    ) -> tuple[assets.Growth, Floats, Floats]:
+        self, n: int, mix: assets.Mix, paths: Integers, stream: int, batch: int
+    ) -> tuple[assets.Growth, assets.Mix, Floats]:
         """The assets' growth up to date `n`, their new mix, and the normals that move the rate.
 
-        Every period of every batch has its own generator, so two scenarios with one seed share
-        their random numbers even if their maturities or their numbers of substeps differ.
-        If `mirrored`, the second half of the paths has the opposite shocks to the first.
+        Every period of every path has its own numbers, so two scenarios with one seed share them
+        even if their maturities, their numbers of substeps or the paths that have ended differ.
         """
-        laws, (count, paths) = self.laws(n), mix.shape
+        laws, count = self.laws(n), len(mix.shares)
         rows = count + short_rate.normals_needed(laws.rate)
-        shape = rows, paths // 2 if mirrored else paths
-        normals = generator(self.seed, stream, batch, n).standard_normal(shape)
-        if mirrored:
-            normals = np.hstack([normals, -normals])
-        growth, mix = assets.grow(laws.assets, mix, normals[: count + 1])
-        return growth, mix, normals[count:]
+        drawn = normals.draw(rows, paths, self.seed, stream, batch, n)
+        growth, mix = assets.grow(laws.assets, mix, drawn[: count + 1])
+        return growth, mix, drawn[count:].astype(np.float64)
 
 
 def market_of(scenario: Scenario, seed: int) -> Market:

@@ -2,7 +2,7 @@
 
 Two firms of one value but different mixes have different prospects, and with bankruptcy costs a
 policy that cannot tell them apart misprices the bond at first order. So where the mix can matter,
-the bins on value and rate are repeated in layers along one score of it, `assets.riskiness`.
+the bins on value and rate are repeated in layers along one score of it, `Mix.riskiness`.
 """
 
 from __future__ import annotations
@@ -12,10 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing import progress
-from pricing.engines.simulation import assets
 from pricing.engines.simulation.market import TRAINING, Market
 from pricing.model.contract import has_several_assets
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, Singles
 
 _TRAINING_PATHS = 2048
 _DATES_POOLED = 16
@@ -28,16 +27,14 @@ _MOST_DATES_FOR_SEVEN = 130
 
 class Layers(NamedTuple):
     levels: Floats  # of riskiness
-    mixes: list[Floats]  # for each level, those of the training paths nearest to it
+    mixes: list[Singles]  # for each level, the shares of the training paths nearest to it
 
 
 def layers_for(market: Market) -> Layers:
-    law, today = market.regular.assets, assets.todays_mix(market.scenario.firm, 1)
-    start = assets.riskiness(law, today)
+    law, (today, _, start) = market.regular.assets, market.todays_mix()
     if len(market.dates) == 1 or not has_several_assets(market.scenario.firm):
         return Layers(start, [today])
-    pool = _pooled_mixes(market)
-    scores = assets.riskiness(law, pool)
+    pool, scores = _pooled_mixes(market)
     low, high = np.quantile(scores, [_TAIL, 1 - _TAIL])
     low, high = min(low, start.item()), max(high, start.item())
     spread = (high - low) / float(law.volatilities @ today[:, 0])
@@ -51,14 +48,15 @@ def layers_for(market: Market) -> Layers:
     return Layers(levels, [pool[:, chosen] for chosen in nearest])
 
 
-def _pooled_mixes(market: Market) -> Floats:
-    """The mixes of training paths on dates spread over the bond's life, in no order."""
+def _pooled_mixes(market: Market) -> tuple[Singles, Floats]:
+    """Training paths' shares and riskiness on dates spread over the bond's life, in no order."""
     count = len(market.dates) - 1
     wanted = set(np.linspace(0, count - 1, _DATES_POOLED).round().astype(int).tolist())
-    mix, pool = assets.todays_mix(market.scenario.firm, _TRAINING_PATHS), []
+    mix, pool = market.todays_mix(_TRAINING_PATHS), []
     for n in range(count):
-        _, mix, _ = market.step(n, mix, TRAINING, 0)
+        _, mix, _ = market.step(n, mix, np.arange(_TRAINING_PATHS), TRAINING, 0)
         if n in wanted:
             pool.append(mix)
         progress.report(n / count)
-    return np.stack(pool, axis=2).reshape(len(mix), -1)
+    shares = np.stack([each.shares for each in pool], axis=2).reshape(len(mix.shares), -1)
+    return shares, np.stack([each.riskiness for each in pool], axis=1).ravel()

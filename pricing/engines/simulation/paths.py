@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,13 +10,14 @@ import numpy as np
 
 from pricing import progress
 from pricing.engines.simulation import payoffs, short_rate
-from pricing.engines.simulation.assets import riskiness, todays_mix
-from pricing.engines.simulation.market import PRICING
+from pricing.engines.simulation.market import PRICING, Market
 from pricing.engines.simulation.payoffs import DISCOUNT, HELD, PAID, MixMove, RateMove, Step
 from pricing.engines.simulation.policy import Policy
 from pricing.numerics.arrays import Floats, Integers
 
 BATCH = 4096
+# Sifting out the paths that have ended copies the others, so it waits for a tenth of them.
+_HELD_WHEN_SIFTED = 0.9
 
 
 class Start(NamedTuple):
@@ -58,7 +59,7 @@ class Tally:
 def work_per_path(policy: Policy) -> float:
     """In units of one date of a path with one asset and Vasicek rates."""
     market, bins, _, _ = policy.transitions
-    draws = len(market.regular.assets.retained) + market.regular.rate.substeps
+    draws = len(market.regular.assets.volatilities) + market.regular.rate.substeps
     return len(market.dates) * (0.92 + 0.08 * draws + (bins.levels.size > 1))
 
 
@@ -78,35 +79,44 @@ def run(policy: Policy, starts: Sequence[Start], paths: int) -> Tally:
 
 def run_batch(policy: Policy, starts: Sequence[Start], batch: int, size: int) -> Tally:
     market, bins, first, regular = policy.transitions
-    mix, count = todays_mix(market.scenario.firm, size), len(market.dates)
     states = [payoffs.start(policy.today, *start, size) for start in starts]
     expected = np.array([state[:1, HELD] for state in states])
-    rates = {start.rate: np.full(size, start.rate) for start in starts}
-    levels, leans = riskiness(market.first.assets, mix), np.full(size, first.leans[0])
-    defaults = np.zeros((len(starts), count), np.int64)
-    for n, (date, table) in enumerate(zip(market.dates, policy.tables, strict=True)):
-        growth, mix, normals = market.step(n, mix, PRICING, batch)
-        laws, outstanding, shift = market.laws(n), 0, MixMove(levels, leans, levels)
-        if bins.levels.size > 1:
-            levels = riskiness(laws.assets, mix)
-            leans, shift = (
-                np.interp(levels, bins.levels, regular.leans),
-                shift._replace(ends=levels),
-            )
-        moves = {
-            today: RateMove(now, normals[0], *short_rate.advance(laws.rate, now, normals))
-            for today, now in rates.items()
-        }
-        for k, (start, state) in enumerate(zip(starts, states, strict=True)):
-            step = Step(growth, moves[start.rate], shift)
-            payoffs.hedge(state, step, laws.rate, table, policy.cliffs[n])
-            defaults[k, n], held = payoffs.pay(state, step, date, table)
-            outstanding += held
-        if not outstanding:
-            break
-        rates = {today: move.ends for today, move in moves.items()}
-        progress.report(n / count)
-    progress.report(1.0)
+    defaults = np.zeros((len(starts), len(market.dates)), np.int64)
+    for n, steps in enumerate(walk(market, starts, states, batch, np.arange(size))):
+        table, levels = policy.tables[n], steps[0].mix.starts
+        leans = np.interp(levels, bins.levels, regular.leans) if n else first.leans.repeat(size)
+        for k, (state, step) in enumerate(zip(states, steps, strict=True)):
+            payoffs.hedge(state, step, leans, market.laws(n).rate, table, policy.cliffs[n])
+            defaults[k, n] = payoffs.pay(state, step, market.dates[n], table)
     # Whatever is still held after the last coupon is repaid.
     excess = np.array([state[:, PAID] + state[:, DISCOUNT] for state in states]) - expected
     return Tally(size, excess.sum(axis=1), (excess**2).sum(axis=1), defaults)
+
+
+def walk(
+    market: Market, starts: Sequence[Start], states: list[Floats], batch: int, paths: Integers
+) -> Iterator[list[Step]]:
+    """Date by date, the step from each start, for the caller to apply to that start's state.
+
+    Paths on which the bond has ended from every start are left behind.
+    """
+    mix = market.todays_mix(paths.size)
+    rates = {start.rate: np.full(paths.size, start.rate) for start in starts}
+    for n in range(len(market.dates)):
+        law, levels = market.laws(n).rate, mix.riskiness
+        growth, mix, normals = market.step(n, mix, paths, PRICING, batch)
+        moves = {
+            today: RateMove(now, normals[0], *short_rate.advance(law, now, normals))
+            for today, now in rates.items()
+        }
+        shift = MixMove(levels, mix.riskiness)
+        yield [Step(paths, growth, moves[start.rate], shift) for start in starts]
+        held = np.flatnonzero(sum(state[paths, DISCOUNT] for state in states))
+        if not held.size:
+            break
+        rates = {today: move.ends for today, move in moves.items()}
+        if held.size < _HELD_WHEN_SIFTED * paths.size:
+            paths, mix = paths[held], mix.take(held)
+            rates = {today: now[held] for today, now in rates.items()}
+        progress.report(n / len(market.dates))
+    progress.report(1.0)

@@ -16,8 +16,8 @@ from pricing.engines.simulation.settlement import Payment, left_after, settle
 from pricing.engines.simulation.short_rate import RateLaw, local_volatility
 from pricing.engines.simulation.tables import Held, Table, bin_below, read
 from pricing.model.decisions import DEFAULT, HOLD, outcome_of
-from pricing.numerics.arrays import Floats
-from pricing.numerics.jit import helper, kernel
+from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.jit import helper, kernel, lean_kernel
 
 # Columns of a path's state. A path whose bond has ended has a discount factor of zero.
 DISCOUNT, PAID, HELD, DEFAULTED = range(4)
@@ -37,14 +37,16 @@ class RateMove(NamedTuple):
 
 
 class MixMove(NamedTuple):
-    """Riskiness at both ends, and how far it was likely to move with the total's shock."""
+    """Riskiness at both ends."""
 
     starts: Floats
-    leans: Floats
     ends: Floats
 
 
 class Step(NamedTuple):
+    """Its arrays have an entry for each of `paths`, which are rows of the state."""
+
+    paths: Integers
     growth: Growth
     rate: RateMove
     mix: MixMove
@@ -66,71 +68,77 @@ def start(table: Table, firm: float, rate: float, size: int) -> Floats:
     return state
 
 
-@kernel
-def pay(state: Floats, step: Step, date: Payment, table: Table) -> tuple[int, int]:
-    """Take each path to the date and settle it. Returns how many default and how many go on."""
-    growth, move, mix = step
-    defaults = outstanding = 0
-    for p in range(state.shape[0]):
+@lean_kernel
+def pay(state: Floats, step: Step, date: Payment, table: Table) -> int:
+    """Take each path to the date and settle it. Returns how many default."""
+    paths, growth, move, mix = step
+    defaults = 0
+    for i in range(paths.size):
+        p = paths[i]
         if state[p, DISCOUNT] == 0.0:
             continue
-        interest = math.exp(move.integrals[p])
-        firm = min(state[p, _FIRM] * growth.factor[p] * interest, _LARGEST_FIRM)
+        interest = math.exp(move.integrals[i])
+        firm = min(state[p, _FIRM] * growth.factor[i] * interest, _LARGEST_FIRM)
         discount, left = state[p, DISCOUNT] / interest, left_after(date, firm)
         log_left = math.log(left)
-        held = read(table, log_left, move.ends[p], mix.ends[p])
+        held = read(table, log_left, move.ends[i], mix.ends[i])
         branch, _, worth, _ = settle(date, held.cost, held.worth, firm)
         if outcome_of(branch) == HOLD:
             state[p, PAID] += discount * date.coupon
             state[p, DISCOUNT] = discount
             _hold(state, p, left, log_left, held)
-            outstanding += 1
         else:
             state[p, PAID] += discount * worth
             state[p, DISCOUNT] = 0.0
             if outcome_of(branch) == DEFAULT:
                 state[p, DEFAULTED] = 1.0
                 defaults += 1
-    return defaults, outstanding
+    return defaults
 
 
-@kernel
-def hedge(state: Floats, step: Step, law: RateLaw, table: Table, cliffs: Floats) -> None:
-    """Subtract one period's gains from the firm's growth, its square, the rate and the cliff."""
-    growth, move, mix = step
+@lean_kernel
+def hedge(
+    state: Floats, step: Step, leans: Floats, law: RateLaw, table: Table, cliffs: Floats
+) -> None:
+    """Subtract one period's gains from the firm's growth, its square, the rate and the cliff.
+
+    `leans` is how far each path's riskiness was likely to move with the total's shock.
+    """
+    paths, growth, move, mix = step
     means, root = law.period, math.sqrt(law.period.years)
     has_cliffs = False
     for k in range(cliffs.shape[0]):
         for j in range(cliffs.shape[1]):
             has_cliffs |= abs(cliffs[k, j, HEIGHT]) > _LOWEST_CLIFF
-    for p in range(state.shape[0]):
+    for i in range(paths.size):
+        p = paths[i]
         if state[p, DISCOUNT] == 0.0:
             continue
-        rate, slope, variance = move.starts[p], state[p, _SLOPE], growth.shock_variance[p]
+        rate, slope, variance = move.starts[i], state[p, _SLOPE], growth.shock_variance[i]
         mean_end, mean_integral = means.pull + means.decay * rate, means.area + means.loading * rate
         # The part of the bond that moves with the firm grows as fast as it is discounted.
         lent = state[p, HELD] - slope
         end_slope = (state[p, _RATE_SLOPE] + means.loading * lent) / max(means.decay, _LEAST_DECAY)
         gain = (
-            slope * (growth.factor[p] / growth.expected[p] - 1)
-            + (state[p, _CURVATURE] - slope) / 2 * (growth.shock[p] ** 2 - variance)
-            + state[p, _LEVEL_SLOPE] * mix.leans[p] * growth.shock[p]
-            + end_slope * (move.ends[p] - mean_end)
-            - lent * (move.integrals[p] - mean_integral)
+            slope * (growth.factor[i] / growth.expected[i] - 1)
+            + (state[p, _CURVATURE] - slope) / 2 * (growth.shock[i] ** 2 - variance)
+            + state[p, _LEVEL_SLOPE] * leans[i] * growth.shock[i]
+            + end_slope * (move.ends[i] - mean_end)
+            - lent * (move.integrals[i] - mean_integral)
         )
         if has_cliffs:
-            place, by_rate, by_level, height = _cliff_at(table, cliffs, mean_end, mix.starts[p])
+            place, by_rate, by_level, height = _cliff_at(table, cliffs, mean_end, mix.starts[i])
             # Shocks move the cliff as well as the firm: through the mix, and the rate's end.
-            own = 1 - by_level * mix.leans[p]
+            own = 1 - by_level * leans[i]
             load = (
                 local_volatility(law, rate) * (means.loading_area - by_rate * means.loading) / root
             )
-            spread = own * (own * variance + 2 * load * growth.shock_on_rate[p]) + load * load
-            drift = mean_integral + math.log(growth.expected[p]) - variance / 2
+            spread = own * (own * variance + 2 * load * growth.shock_on_rate[i]) + load * load
+            drift = mean_integral + math.log(growth.expected[i]) - variance / 2
             gap = place - state[p, _LOG_FIRM] - drift
             if gap * gap < _CLIFF_REACH**2 * spread:
                 deviation = math.sqrt(spread)
-                normal = (own * growth.shock[p] + load * move.shocks[p]) / deviation
+                normal = (own * growth.shock[i] + load * move.shocks[i]) / deviation
                 gain += height * math.exp(-mean_integral) * _step_left(normal, gap / deviation)
         state[p, PAID] -= state[p, DISCOUNT] * gain
 

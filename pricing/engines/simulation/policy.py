@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,14 @@ class Policy(NamedTuple):
     today: Table
     tables: list[Table]
     cliffs: list[Floats]
+
+
+@lru_cache(maxsize=2)
+def policy_for(scenario: Scenario, seed: int) -> Policy:
+    """A policy is too large to keep with its result, which may ask for it again to count defaults
+    or to draw. Those of a comparison's two sides are kept here.
+    """
+    return train(scenario, seed)
 
 
 def train(scenario: Scenario, seed: int, widening: float = 1.0) -> Policy:

@@ -15,7 +15,7 @@ import numpy as np
 
 from pricing import progress
 from pricing.engines.simulation import paths
-from pricing.engines.simulation.policy import Policy, train
+from pricing.engines.simulation.policy import Policy, policy_for
 from pricing.engines.simulation.tables import WORTH, cropped
 from pricing.engines.solution import Values, firm_to_face, window
 from pricing.model.decisions import HOLD
@@ -58,9 +58,6 @@ def log_reach(scenario: Scenario) -> float:
 
 def near_today(policy: Policy) -> PriceGrid:
     """Good for today's slopes. Only the small correction is differenced, so steps can be wide."""
-    if policy.transitions.bins.levels.size == 1:
-        # The mix hardly moves, and what the bins miss is below the noise of measuring it.
-        return from_bins(policy)
     scenario = policy.transitions.market.scenario
     anchors = math.log(firm_to_face(scenario)) + log_reach(scenario) / 3 * np.array([-1.0, 1.0])
     return _corrected(policy, anchors, _WORK_NEAR_TODAY)
@@ -69,7 +66,7 @@ def near_today(policy: Policy) -> PriceGrid:
 @lru_cache(maxsize=8)
 def over_window(scenario: Scenario, seed: int) -> PriceGrid:
     with progress.stage(0.0, 0.4):
-        policy = train(scenario, seed)
+        policy = policy_for(scenario, seed)
     # Anchors crowd where the firm is worth about its face, since the mix matters most there.
     reach = log_reach(scenario)
     ends = np.arcsinh(np.log(window(scenario).firm) / reach)
@@ -80,6 +77,9 @@ def over_window(scenario: Scenario, seed: int) -> PriceGrid:
 
 def _corrected(policy: Policy, anchors: Floats, work: float) -> PriceGrid:
     """The correction is a spline through `anchors` in log firm value, and linear in the rate."""
+    if policy.transitions.bins.levels.size == 1:
+        # The mix hardly moves, and what the bins miss is below the noise of measuring it.
+        return from_bins(policy)
     # Importing this costs a tenth of a second that firms of one asset need not pay.
     from scipy.interpolate import CubicSpline
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from pricing import progress
 from pricing.engines.simulation import readout
-from pricing.engines.simulation.assets import riskiness, todays_mix
-from pricing.engines.simulation.defaults import default_shares
+from pricing.engines.simulation.defaults import Defaults, default_shares, pooled
 from pricing.engines.simulation.estimate import Estimate, Goal
-from pricing.engines.simulation.policy import Policy, outcomes_on, train
+from pricing.engines.simulation.policy import Policy, outcomes_on, policy_for
 from pricing.engines.simulation.settlement import payment_at
 from pricing.engines.simulation.tables import Table, cropped
 from pricing.engines.solution import Values, firm_to_face, todays_point, window
@@ -45,7 +44,7 @@ def tables_to_keep(scenario: Scenario, policy: Policy) -> list[Table]:
         # A table is read at what the coupon leaves of the firm.
         lowest = max(view.firm.low - scenario.schedule.coupon.max(), view.firm.low / 4)
         view = view._replace(firm=Range(lowest, view.firm.high))
-    level = riskiness(policy.transitions.market.first.assets, todays_mix(scenario.firm, 1))
+    level = policy.transitions.market.todays_mix().riskiness
     *earlier, last = policy.tables
     size = len(earlier) * cropped(earlier[0], view, level).values.nbytes if earlier else 0
     stride = min(1 + size // _KEPT_BYTES, _WIDEST_STRIDE)
@@ -67,14 +66,14 @@ class Simulated:
     goal: Goal | None  # None if the number of paths was given
 
     @lazy
-    def _defaulted(self) -> Floats:
-        """These take more paths than the price, so they wait to be asked."""
+    def defaults(self) -> Defaults:
+        """These can take more paths than the price, so they wait to be asked."""
         if self.goal is None:
-            return self.estimate.defaulted
+            return pooled(self.estimate)
         with progress.stage(0.0, 0.25):
-            policy = train(self.scenario, self.seed)
+            policy = policy_for(self.scenario, self.seed)
         with progress.stage(0.25, 1.0):
-            return default_shares(policy, self.goal)
+            return default_shares(policy, self.estimate, self.goal)
 
     def values(self, firm: Floats, rate: Floats) -> Values:
         point = todays_point(self.scenario)
@@ -105,4 +104,4 @@ class Simulated:
     def default_probabilities(self, horizons: Floats) -> Floats:
         dates = self.scenario.schedule.coupon_dates
         passed = np.searchsorted(dates, horizons + SAME_DATE)
-        return np.append(0.0, self._defaulted)[passed]
+        return np.append(0.0, self.defaults.shares)[passed]

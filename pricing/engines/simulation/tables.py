@@ -12,6 +12,7 @@ from pricing.engines.solution import Window
 from pricing.numerics.arrays import Floats
 from pricing.numerics.interpolation import interpolation_matrix
 from pricing.numerics.jit import helper
+from pricing.numerics.lanes import Lanes, copies, lane, load
 
 COST, WORTH = 0, 1
 # Beyond this distance in log firm value, rounding would swamp an extrapolation.
@@ -99,7 +100,7 @@ def cubic_weights(centres: Floats, point: float) -> tuple[int, _Four, _Four]:
 
 
 @helper
-def _firm_weights(axis: Axis, log_firm: float) -> tuple[int, _Four, _Four, _Four]:
+def firm_weights(axis: Axis, log_firm: float) -> tuple[int, _Four, _Four, _Four]:
     """The first of four columns, and weights for the value, the slope and the curvature."""
     per_step = 1 / axis.step
     place = (log_firm - axis.low) * per_step
@@ -123,38 +124,47 @@ def _firm_weights(axis: Axis, log_firm: float) -> tuple[int, _Four, _Four, _Four
 
 
 @helper
-def _across(table: Table, layer: int, row: int, column: int, field: int, weights: _Four) -> float:
-    # Unsigned indices spare numba's check for negative ones.
-    k, j, total = np.uint64(layer), np.uint64(row), 0.0
+def _columns(table: Table, layer: int, row: int, first: int) -> Lanes:
+    """Cost and worth in turn, at four firm values."""
+    _, rows, columns, fields = table.values.shape
+    return load(table.values, ((layer * rows + row) * columns + first) * fields)
+
+
+@helper
+def _across(columns: Lanes, field: int, weights: _Four) -> float:
+    total = 0.0
     for n in range(4):
-        total += weights[n] * table.values[k, j, np.uint64(column + n), field]
+        total += weights[n] * lane(columns, 2 * n + field)
     return total
 
 
 @helper
-def read_row(table: Table, layer: int, row: int, log_firm: float) -> tuple[float, float]:
-    """Cost and worth at one of the table's own levels and rates."""
-    i, weights, _, _ = _firm_weights(table.axis, log_firm)
-    cost = _across(table, layer, row, i, COST, weights)
-    return cost, _across(table, layer, row, i, WORTH, weights)
+def read_row(table: Table, layer: int, row: int, i: int, weights: _Four) -> tuple[float, float]:
+    """Cost and worth at one of the table's own levels and rates, from `firm_weights`."""
+    columns = _columns(table, layer, row, i)
+    return _across(columns, COST, weights), _across(columns, WORTH, weights)
 
 
 @helper
 def read(table: Table, log_firm: float, rate: float, level: float) -> Held:
-    i, weights, slopes, curvatures = _firm_weights(table.axis, log_firm)
+    i, weights, slopes, curvatures = firm_weights(table.axis, log_firm)
     j, by_rate, rate_slopes = cubic_weights(table.rates, rate)
     k, by_level, level_slopes = cubic_weights(table.levels, level)
-    cost = worth = slope = curvature = rate_slope = level_slope = 0.0
+    held = rate_slope = level_slope = copies(0.0)
     for m in range(min(table.levels.size, 4)):
+        on_layer = along_layer = copies(0.0)
         for n in range(4):
-            share, on_row = (
-                by_level[m] * by_rate[n],
-                _across(table, k + m, j + n, i, WORTH, weights),
-            )
-            cost += share * _across(table, k + m, j + n, i, COST, weights)
-            worth += share * on_row
-            slope += share * _across(table, k + m, j + n, i, WORTH, slopes)
-            curvature += share * _across(table, k + m, j + n, i, WORTH, curvatures)
-            rate_slope += by_level[m] * rate_slopes[n] * on_row
-            level_slope += level_slopes[m] * by_rate[n] * on_row
-    return Held(cost, worth, slope, curvature, rate_slope, level_slope)
+            columns = _columns(table, k + m, j + n, i)
+            on_layer = on_layer + by_rate[n] * columns
+            along_layer = along_layer + rate_slopes[n] * columns
+        held = held + by_level[m] * on_layer
+        rate_slope = rate_slope + by_level[m] * along_layer
+        level_slope = level_slope + level_slopes[m] * on_layer
+    return Held(
+        _across(held, COST, weights),
+        _across(held, WORTH, weights),
+        _across(held, WORTH, slopes),
+        _across(held, WORTH, curvatures),
+        _across(rate_slope, WORTH, weights),
+        _across(level_slope, WORTH, weights),
+    )

@@ -9,7 +9,8 @@ rate's, with the growth that it explains, and the assets' own.
 from __future__ import annotations
 
 import math
-from functools import cache
+from dataclasses import replace
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,12 @@ from scipy.special import ndtri
 from pricing import progress
 from pricing.engines.simulation import assets, short_rate
 from pricing.engines.simulation.bins import Bins, bins_for
-from pricing.engines.simulation.market import TRAINING, Market, generator, market_of
+from pricing.engines.simulation.market import TRAINING, Market, market_of
 from pricing.engines.simulation.mixes import layers_for
 from pricing.engines.simulation.tables import cubic_weights, even_weights
+from pricing.model.contract import Default
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.arrays import Floats, Integers, Singles
 from pricing.numerics.jit import kernel
 
 # Fibonacci numbers, at which golden-ratio strides are most even.
@@ -50,56 +52,70 @@ class Transitions(NamedTuple):
     regular: Period
 
 
-class _Sample(NamedTuple):
-    """The assets' normals, and the rate's moves from each of its bins."""
+class _Layer(NamedTuple):
+    """The assets' moves over one period, from one layer's mixes."""
 
-    normals: Floats
-    rate_shocks: Floats
-    ends: Floats
-    integrals: Floats
+    own_growth: Floats  # in logs, without the part that the rate's shock explains
+    on_rate: float  # the total's loading on that shock
+    next_levels: Floats
+    lean: float
 
 
 def transitions_of(scenario: Scenario, seed: int, widening: float = 1.0) -> Transitions:
     market = market_of(scenario, seed)
-    with progress.stage(0.0, 0.3):
-        layers = layers_for(market)
-    bins = bins_for(scenario, layers.levels, widening)
-    normals = _stratified(seed, len(market.first.assets.retained) + 2, _MANY_MOVES)
-    sample = _Sample(normals, *_rate_moves(market, market.first.rate, bins.rates))
-    with progress.stage(0.3, 0.4):
-        first = regular = _period(market, bins, 0, [assets.todays_mix(scenario.firm, 1)], sample)
-    if len(market.dates) > 1:
+    with progress.stage(0.0, 0.8):
+        # Assets move alike under any rule of default, so a comparison's sides share this sample.
+        levels, today, later = _asset_moves(replace(scenario, default=Default("none")), seed)
+    bins = bins_for(scenario, levels, widening)
+    rate_moves = _rate_moves(market, market.first.rate, bins.rates)
+    first = regular = _period(bins, bins.today.step, [today], rate_moves)
+    if later:
         if market.regular is not market.first:
-            sample = _Sample(normals, *_rate_moves(market, market.regular.rate, bins.rates))
-        with progress.stage(0.4, 1.0):
-            regular = _period(market, bins, 1, layers.mixes, sample)
+            rate_moves = _rate_moves(market, market.regular.rate, bins.rates)
+        regular = _period(bins, bins.later.step, later, rate_moves)
     return Transitions(market, bins, first, regular)
 
 
-def _period(market: Market, bins: Bins, n: int, layers: list[Floats], sample: _Sample) -> Period:
-    asset_law = market.laws(n).assets
-    step = (bins.later if n else bins.today).step
-    normals, rate_shocks, ends, integrals = sample
-    discounts = np.exp(-integrals) / rate_shocks.size
-    own_growth, next_levels, leans, between_rates = [], [], [], []
-    for layer, mixes in enumerate(layers):
-        mix = mixes.take(np.arange(_MANY_MOVES) % mixes.shape[1], axis=1)
-        grown, next_mix = assets.grow(asset_law, mix, _turned(normals, asset_law, mix))
-        before, after = (assets.riskiness(asset_law, each) for each in (mix, next_mix))
-        next_levels.append(after - before + bins.levels[layer] if n else after)
-        variance = grown.shock_variance.mean() + 1e-100
-        leans.append(np.mean((after - before) * grown.shock) / variance)
-        # Shrinking the total's growth makes room for the part that the rate's shock explains.
-        on_rate = grown.shock_on_rate.mean()
-        own = math.sqrt(max(1 - on_rate**2 / variance, 0.0)) * np.log(grown.factor)
-        own_growth.append(_centred(own) + math.log(grown.expected.mean()))
-        shifts = (_centred(on_rate * rate_shocks) + integrals) / step
-        between_rates.append(_tallied(bins.rates, ends, shifts, discounts))
-        progress.report((layer + 1) / len(layers))
-    shifts = np.array(own_growth) / step
-    equal = np.full(shifts.shape, 1 / _MANY_MOVES)
-    between_layers = _tallied(bins.levels, np.array(next_levels), shifts, equal)
-    return Period(between_layers, between_rates, np.array(leans))
+@lru_cache(maxsize=2)
+def _asset_moves(scenario: Scenario, seed: int) -> tuple[Floats, _Layer, list[_Layer]]:
+    """The layers' levels, the moves from today's mix, and those from each layer on later dates."""
+    market, later = market_of(scenario, seed), []
+    with progress.stage(0.0, 0.4):
+        levels, mixes = layers_for(market)
+    rows = len(market.first.assets.volatilities) + 2
+    normals, today = _stratified(seed, rows, _MANY_MOVES).astype(np.float32), market.todays_mix()
+    for level, shares in zip(levels, mixes, strict=True) if len(market.dates) > 1 else ():
+        later.append(_layer(market.regular.assets, shares, level, normals))
+        progress.report(0.4 + 0.6 * len(later) / levels.size)
+    return levels, _layer(market.first.assets, today.shares, today.riskiness[0], normals), later
+
+
+def _layer(law: assets.AssetLaw, shares: Singles, level: float, normals: Singles) -> _Layer:
+    in_turn = np.arange(_MANY_MOVES) % shares.shape[1]
+    mix = assets.mix_of(law, shares).take(in_turn)
+    grown, next_mix = assets.grow(law, mix, _turned(normals, law, mix.shares))
+    rise, variance = next_mix.riskiness - mix.riskiness, grown.shock_variance.mean() + 1e-100
+    # Shrinking the total's growth makes room for the part that the rate's shock explains.
+    on_rate = grown.shock_on_rate.mean()
+    own = math.sqrt(max(1 - on_rate**2 / variance, 0.0)) * np.log(grown.factor)
+    own_growth = _centred(own) + math.log(grown.expected.mean())
+    return _Layer(own_growth, on_rate, level + rise, np.mean(rise * grown.shock) / variance)
+
+
+def _period(
+    bins: Bins, step: float, layers: list[_Layer], rate_moves: tuple[Floats, Floats, Floats]
+) -> Period:
+    shocks, ends, integrals = rate_moves
+    discounts = np.exp(-integrals) / shocks.size
+    between_rates = [
+        _tallied(bins.rates, ends, (_centred(each.on_rate * shocks) + integrals) / step, discounts)
+        for each in layers
+    ]
+    own_growth, _, next_levels, leans = map(np.array, zip(*layers, strict=True))
+    equal = np.full(own_growth.shape, 1 / _MANY_MOVES)
+    return Period(
+        _tallied(bins.levels, next_levels, own_growth / step, equal), between_rates, leans
+    )
 
 
 def _rate_moves(
@@ -130,12 +146,13 @@ def _centred(logs: Floats) -> Floats:
     return logs - math.log(np.exp(logs).mean())
 
 
-def _turned(normals: Floats, law: assets.AssetLaw, mix: Floats) -> Floats:
+def _turned(normals: Singles, law: assets.AssetLaw, shares: Singles) -> Singles:
     """The later rows of `normals`, with the first put in the direction that moves the total."""
-    exposures = law.loadings.T @ mix
-    along = exposures / np.maximum(np.linalg.norm(exposures, axis=0), 1e-150)
-    turned: Floats = normals[1:] + along * (normals[0] - (along * normals[1:]).sum(axis=0))
-    return turned
+    along: Singles = law.loadings.T @ shares
+    along /= np.maximum(np.sqrt(np.einsum("ap,ap->p", along, along)), 1e-15)
+    along *= normals[0] - np.einsum("ap,ap->p", along, normals[1:])
+    along += normals[1:]
+    return along
 
 
 @cache
@@ -152,7 +169,10 @@ def _even_rows() -> dict[int, Floats]:
 
 def _stratified(seed: int, rows: int, count: int) -> Floats:
     """Rows of evenly spread normals, with exactly the right means and covariances."""
-    even, shuffler = _even_rows()[count][:rows], generator(seed, TRAINING)
+    even = _even_rows()[count][:rows]
+    shuffler = np.random.Generator(
+        np.random.SFC64(np.random.SeedSequence(seed, spawn_key=[TRAINING]))
+    )
     normals = np.array([*even, *(shuffler.permutation(even[0]) for _ in range(rows - len(even)))])
     whitened: Floats = np.linalg.inv(np.linalg.cholesky(normals @ normals.T / count)) @ normals
     return whitened
