@@ -4,7 +4,6 @@ import pytest
 
 from pricing import engines, price
 from pricing.engines import spectral
-from pricing.engines.grid import levels
 from pricing.exhibits.case import changed
 from tests import sweep
 from tests.random_scenarios import random_issue, random_scenario
@@ -73,9 +72,7 @@ def test_a_bond_whose_levels_rest_on_a_plateau_is_refined_past_it():
     assert price(random_scenario(30657)).dirty_price == pytest.approx(108.681, abs=sweep.TOLERANCE)
 
 
-def test_a_bond_whose_levels_agree_by_chance_is_not_called_converged(monkeypatch):
-    # More work would only take longer to say the same.
-    monkeypatch.setattr(levels, "_WORK_LIMIT_IF_NEAR", levels._WORK_LIMIT)
+def test_a_bond_whose_levels_agree_by_chance_is_not_called_converged():
     assert not price(random_scenario(21363)).converged
 
 

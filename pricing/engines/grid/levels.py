@@ -1,4 +1,9 @@
-"""What the passes so far say of today's price, and whether another is worth its work."""
+"""What the passes so far say of today's price, and whether another is worth its work.
+
+Levels are added until the estimated error is within the tolerance, or a pass would exceed the limit
+on work. They then go on, under a lower limit, while the result is in doubt: its duration still
+moves, or its levels are irregular and their error is not yet negligible.
+"""
 
 from __future__ import annotations
 
@@ -16,32 +21,21 @@ from pricing.engines.grid.state import Scheme, State
 from pricing.engines.solution import Values, todays_point
 from pricing.model import decisions, rights
 from pricing.model.host import host_yield_slope
-from pricing.model.limits import Range
 from pricing.model.scenario import Scenario
 from pricing.numerics.interpolation import taps
 
 _FEWEST_LEVELS = 3
 _DRAFT = 1e-3  # a tolerance
-# The most work that one pass may take, in the units of `Scheme.work`.
-_WORK_LIMIT = 2.5e9
-_WORK_LIMIT_ONCE_SETTLED = 2.5e8
-# A lattice gets more if that may bring its estimate within the default tolerance.
-_WORK_LIMIT_IF_NEAR, _NEAR = 8e9, Range(1e-4, 3e-3)
-_DURATION_WEIGHTS = (1.0, 0.4)
+# The most that one pass may take, in the units of `Scheme.work`: about four seconds, and a half.
+_WORK_LIMIT, _WORK_LIMIT_IN_DOUBT = 4e9, 5e8
+_NEGLIGIBLE = 0.2  # of the tolerance
 _DURATION_TOLERANCE = 0.01  # years, at a price tolerance of 1e-4 or tighter
-_ROWS_ALLOWANCE = 0.3  # the share of a tolerance that stopping the rows early may use up
-# Rows run ahead of the columns if their error is this many times as large, by at most these levels.
-_ROWS_DOMINATE, _LONGEST_LEAD = 1.5, 6
-# An estimate past this share of the tolerance is worth one more level, if that takes little work.
-_NARROW_PASS, _NEGLIGIBLE_WORK = 0.5, 1e6
-# It is worth a dearer one if the last change was under this share of the one before. Levels that
-# halve their error have then stalled by chance, and the next may move again.
+_DURATION_WEIGHTS = (1.0, 0.4)
+# Changes should halve. One that is under this share of the last has stalled, and may move again.
 _STALL = 0.125
-# Erratic levels can agree by chance, unless it is to this share of the tolerance. So a grid that
-# is this much of a level coarser, and whose nodes lie elsewhere, must agree too.
-_BEYOND_CHANCE, _PROBE_LAG, _PROBE_WEIGHT = 0.2, 0.3, 2.0
-# Uneven levels go on until they agree beyond chance, while a pass takes no more than this.
-_WORK_LIMIT_IF_UNEVEN = 1e9
+_ROWS_ALLOWANCE = 0.3  # the share of a tolerance that stopping the rows early may use up
+# Erratic levels are checked on a grid whose nodes lie elsewhere, this much of a level coarser.
+_PROBE_LAG, _PROBE_WEIGHT = 0.3, 2.0
 
 
 class LevelResult(NamedTuple):
@@ -109,14 +103,14 @@ class Levels:
         error = error_bound(self.prices, scheme.change_weights) + self._rows_error
         if last.outcome != decisions.HOLD:
             error = max(error, _error_if_ended(scenario, last.done.today, last.outcome))
-        if scheme.is_erratic and _BEYOND_CHANCE * tolerance < error <= tolerance:
+        if scheme.is_erratic and _NEGLIGIBLE * tolerance < error <= tolerance:
             probe = self.read(make_scheme(scenario, tolerance, level - _PROBE_LAG))
             error = max(error, _PROBE_WEIGHT * abs(probe.price - last.price))
         return error
 
     def least_error(self) -> float:
         """Agreement far inside the tolerance may be luck, unless every level shares it."""
-        return min(_BEYOND_CHANCE * self._tolerance, max(self.prices) - min(self.prices))
+        return min(_NEGLIGIBLE * self._tolerance, max(self.prices) - min(self.prices))
 
     def scatter(self) -> float:
         """The range of the last prices, if they wander. Then no change says where they will end."""
@@ -124,25 +118,16 @@ class Levels:
         changes = np.diff(recent)
         return float(np.ptp(recent)) if changes.min() < 0 < changes.max() else 0.0
 
-    def affordable_work(self, error: float, scheme: Scheme, *, is_earliest: bool) -> float:
+    def affordable_work(self, error: float, scheme: Scheme) -> float:
         """The most that another level may take."""
         if error > self._tolerance:
-            is_near = scheme.extrapolation and _NEAR.low < error < _NEAR.high
-            return _WORK_LIMIT_IF_NEAR if is_near else _WORK_LIMIT
-        if (
-            scheme.is_uneven
-            and self._tolerance < _DRAFT
-            and error > _BEYOND_CHANCE * self._tolerance
-        ):
-            return _WORK_LIMIT_IF_UNEVEN
-        if error_bound(self._durations, _DURATION_WEIGHTS) > self._slope_tolerance:
-            return _WORK_LIMIT_ONCE_SETTLED
-        if error <= _NARROW_PASS * self._tolerance:
-            return 0.0
+            return _WORK_LIMIT
         before, last = np.abs(np.diff(self.prices[-3:]))
-        if scheme.extrapolation and last < _STALL * before:
-            return _WORK_LIMIT_ONCE_SETTLED
-        return _NEGLIGIBLE_WORK if is_earliest else 0.0
+        is_irregular = scheme.is_uneven or (scheme.extrapolation and last < _STALL * before)
+        may_be_luck = is_irregular and _NEGLIGIBLE * self._tolerance < error
+        duration_moves = error_bound(self._durations, _DURATION_WEIGHTS) > self._slope_tolerance
+        is_in_doubt = duration_moves or (may_be_luck and self._tolerance < _DRAFT)
+        return _WORK_LIMIT_IN_DOUBT if is_in_doubt else 0.0
 
     def switch_to(self, trial: LevelResult, level_before: Scheme) -> bool:
         """Go on from the last level with fewer rows, if that changes little.
@@ -170,6 +155,4 @@ class Levels:
         """
         by_rows = abs(self.prices[-1] - trial.price)
         by_columns = max(abs(trial.price - self.prices[level]), self._tolerance / 2)
-        if by_rows < _ROWS_DOMINATE * by_columns:
-            return 0
-        return min(round(math.log2(3 * by_rows / by_columns)), _LONGEST_LEAD)
+        return math.floor(math.log2(max(3 * by_rows / by_columns, 1.0)))

@@ -13,11 +13,8 @@ from pricing.engines.grid.readout import HeldValues
 from pricing.engines.grid.solution import GridSolution, SchemeMaker, Trend
 from pricing.model.scenario import Scenario
 
-# Before a pass of this much work, in the units of `Scheme.work`, it pays to try fewer rows.
+# Before a pass of this much work, in the units of `Scheme.work`, it pays to try other rows.
 _WORTH_A_TRIAL = 2e7
-_WORTH_A_RESTART = 1e8
-# Other rows are truly other if they change the work by this factor: the time step limits them too.
-_OTHER_ROWS = 1.15
 
 
 class Rows(Protocol):
@@ -81,7 +78,7 @@ def refine(
         if levels.is_under_barrier():
             break
         error = levels.error(last, scheme, make_scheme, level)
-        limit = levels.affordable_work(error, scheme, is_earliest=level < fewest)
+        limit = levels.affordable_work(error, scheme)
         if not limit:
             break
         make_finer, finer = make_scheme, make_scheme(scenario, tolerance, level + 1)
@@ -89,11 +86,8 @@ def refine(
             thin_level = level - 2 if level < fewest else max(level - 2, 2)
             thinned = rows.with_rows_of(thin_level)
             may_thin = level >= fewest and work(thinned, level + 1) <= limit
-            may_lead = (
-                error > tolerance
-                and finer.work() > _WORTH_A_RESTART
-                and work(rows.with_lead(2), level) > _OTHER_ROWS * scheme.work()
-            )
+            # The time step can hold the rows back, and then a lead changes nothing.
+            may_lead = error > tolerance and work(rows.with_lead(2), level) > scheme.work()
             if may_thin or may_lead:
                 trial = levels.read(thinned(scenario, tolerance, level))
                 if may_thin and levels.switch_to(trial, thinned(scenario, tolerance, level - 1)):
