@@ -36,7 +36,8 @@ class Mix(NamedTuple):
     riskiness: Floats  # one score that tells mixes apart by their volatility and their payout
 
     def take(self, columns: Integers) -> Mix:
-        return Mix(*(each.take(columns, axis=-1) for each in self))
+        shares = self.shares.take(columns, axis=1)
+        return Mix(shares, self.variance[columns], self.riskiness[columns])
 
 
 class Growth(NamedTuple):
@@ -62,8 +63,14 @@ def asset_law(firm: Firm, years: float) -> AssetLaw:
     drifts = -years * payouts - (loadings**2).sum(axis=1) / 2
     payout_and_rate = np.array([-np.expm1(-years * payouts), loadings[:, -1]])
     scores = volatilities / 2 + _payout_weight(volatilities, payouts) * payouts
-    by_asset = (each.astype(np.float32) for each in (loadings, drifts[:, None], payout_and_rate))
-    return AssetLaw(*by_asset, volatilities, scores.astype(np.float32), years)
+    return AssetLaw(
+        loadings=loadings.astype(np.float32),
+        drifts=drifts[:, None].astype(np.float32),
+        payout_and_rate=payout_and_rate.astype(np.float32),
+        volatilities=volatilities,
+        scores=scores.astype(np.float32),
+        years=years,
+    )
 
 
 def _payout_weight(volatilities: Floats, payouts: Floats) -> float:
