@@ -16,6 +16,7 @@ from layouts.fields.kinds import Values
 from layouts.presets import PRESETS
 
 _BONDS = {preset.name: preset.values for preset in PRESETS.values()} | {"The callable note": NOTE}
+_REFUSED = {("instruments", PRESETS["several_assets"].name)}  # Instruments need one asset.
 
 
 def _timer(page: str, bond: Values) -> Timer:
@@ -43,7 +44,8 @@ def _slowest(effort: Effort, name: str, cases: Mapping[str, Timer]) -> Limit:
 def rows(effort: Effort) -> Iterator[Limit]:
     for name, page in shell.PAGES.items():
         if page.prices:
-            yield _slowest(effort, name, {bond: _timer(name, x) for bond, x in _BONDS.items()})
+            timers = {k: _timer(name, x) for k, x in _BONDS.items() if (name, k) not in _REFUSED}
+            yield _slowest(effort, name, timers)
     # These show no bond of the side panel. Learn computes nothing.
     yield _slowest(effort, "your_bond", {"The example": _timer("your_bond", {})})
     yield _slowest(effort, "portfolio", {"The example": uncached(_portfolio_draft)})
