@@ -11,6 +11,7 @@ from benchmarks.classroom_servers import Posted, envelope, load_of
 from layouts import shell
 
 _LONGEST_SECONDS = 60
+_POSTED_SECONDS = 0.3  # `/health` has another worker's counts a little late.
 
 
 def _until(is_so: Callable[[], bool]) -> None:
@@ -36,9 +37,11 @@ def stopping_times(address: str, slow: Mapping[str, Any], count: int) -> dict[st
     times: dict[str, list[float]] = {name: [] for name in ways}
     for trial, name in enumerate(count * list(ways)):
         tab = f"stopping-{trial}"
+        sleep(_POSTED_SECONDS)
         with closing(ask(tab, 1, {**slow, "coupon": f"{6 + trial / 100:.2f}"})) as sent:
             _until(lambda: load_of(address)["slow"] > 0)
-            sleep(0.15 * (trial // len(ways) % 5))  # to reach other parts of the work
+            later = 0.15 * (trial // len(ways) % 5)  # to reach other parts of the work
+            sleep(_POSTED_SECONDS + later)
             if not load_of(address)["slow"]:
                 raise RuntimeError("The slow bond was priced before it could be stopped.")
             started = perf_counter()
