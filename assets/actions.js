@@ -21,7 +21,10 @@
     present: () => app.theme.toggle("present"),
     reset_view: (chart) => app.charts.reset(chart),
     download: (chart) => app.downloads.offer(chart),
-    report: () => app.report.download().catch((error) => app.view.notify([`No report was made: ${error}`])),
+    save_table: (_, button) => app.downloads.saveTable(button),
+    report: () => app.report.offer(),
+    enlarge: (chart) => app.teaching.enlarge(chart),
+    play: (slider) => app.teaching.play(slider),
     open_file: () => app.uploads.pick(".json,.txt", LARGEST_SCENARIO, (_, data) => app.view.act("open_file", data)),
     pick_curve: (curve) => app.uploads.pickTable((_, data) => app.curve.open(curve, data)),
     remove_curve: (curve) => app.curve.remove(curve),
@@ -48,9 +51,10 @@
   }
 
   addEventListener("click", ({ target }) => {
-    const { action, subject } = target.closest?.("[data-action]")?.dataset || {};
+    const button = target.closest?.("[data-action]");
+    const { action, subject } = button?.dataset || {};
     closeMenus(action ? null : target.closest?.(".menu"));
-    if (LOCAL[action]) LOCAL[action](subject);
+    if (LOCAL[action]) LOCAL[action](subject, button);
     else if (action) app.view.act(action, subject);
   });
   addEventListener("keydown", ({ key }) => { if (key === "Escape") closeMenus(null); });

@@ -47,6 +47,13 @@ window.dash_clientside.charts = (() => {
     return found;
   }
 
+  function fitted(id, { data, layout }, size) {
+    Object.assign(layout, size);
+    app.text.fitTitle(layout, layout.width - 4);
+    if (layout.scene) app.scenes.fit(layout, JSON.parse(figures.get(id)).layout.scene.camera.eye);
+    return { data, layout };
+  }
+
   function markZoom(id) {
     const isMoved = Object.keys(views.get(viewOf.get(id)) || {}).length > 0;
     document.getElementById(id).parentElement.dataset.moved = isMoved;
@@ -54,11 +61,9 @@ window.dash_clientside.charts = (() => {
 
   function draw(id) {
     const frame = document.getElementById(id);
-    const { data, layout } = app.theme.applied(figure(id));
+    const { data, layout } = fitted(id, app.theme.applied(figure(id)), sizes.get(id));
     const isFirst = !frame.firstChild;
     const plot = frame.firstChild || frame.appendChild(Object.assign(document.createElement("div"), { ariaHidden: true }));
-    Object.assign(layout, sizes.get(id));
-    app.text.fitTitle(layout, layout.width - 4);
     delete frame.dataset.outdated;
     window.Plotly.react(plot, data, layout, CONFIG);
     if (isFirst) plot.on("plotly_relayout", (change) => moved(id, change, plot.layout));
@@ -92,6 +97,7 @@ window.dash_clientside.charts = (() => {
     }, true);
     frame.insertAdjacentHTML("afterend", `<div class="chart-tools">
       <button class="reset" data-action="reset_view" data-subject="${id}">Reset view</button>
+      <button data-action="enlarge" data-subject="${id}">Enlarge</button>
       <button data-action="download" data-subject="${id}">Download</button></div>`);
     resizing.observe(frame);
     scrolling.observe(frame);
@@ -135,16 +141,28 @@ window.dash_clientside.charts = (() => {
 
   function redraw() {
     for (const id of figures.keys()) update(id);
+    reveal();
   }
 
   // Frames the chart that a lesson is about.
   function pointAt(id = null) {
-    if (id === pointedAt) return;
+    const step = id && `${app.view.value("lesson")} ${id}`;
+    if (step === pointedAt) return;
     document.querySelector("[data-pointed]")?.removeAttribute("data-pointed");
-    pointedAt = id;
+    pointedAt = step;
     const frame = id && document.getElementById(id).parentElement;
     frame?.setAttribute("data-pointed", "");
-    if (frame) setTimeout(() => frame.scrollIntoView({ block: "nearest", behavior: "smooth" }), 100);
+    if (frame && document.querySelector("figure[data-enlarged]:not([data-pointed])")) app.teaching.enlarge(id);
+    reveal();
+  }
+
+  // With its row's heading if both fit, so that the lesson's bar cuts through nothing that matters.
+  function reveal() {
+    setTimeout(() => {
+      const frame = document.querySelector("[data-pointed]");
+      frame?.closest(".row")?.scrollIntoView({ block: "nearest" });
+      frame?.scrollIntoView({ block: "nearest" });
+    }, 100);
   }
 
   // Plotly is large, so it is fetched while the server works, and only for a page with charts.
@@ -156,5 +174,5 @@ window.dash_clientside.charts = (() => {
   addEventListener("DOMContentLoaded", () => new URLSearchParams(location.search).has("page") || plotly().catch(() => {}));
   addEventListener("beforeprint", drawAll);
 
-  return { show, reset, resetAll, redraw, prepare, pointAt, figure, plotly, has: (id) => figures.has(id) };
+  return { show, reset, resetAll, redraw, prepare, pointAt, figure, fitted, plotly, has: (id) => figures.has(id) };
 })();

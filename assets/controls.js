@@ -81,6 +81,7 @@ window.dash_clientside.controls = (() => {
     ({ controls } = opening);
     for (const id of [...controls, ...opening.sliders]) seen.set(id, propsOf(id));
     addNotes();
+    app.teaching.start();
     const arrivals = new MutationObserver(tidy);
     for (const note of notes) arrivals.observe(note.parentElement, { childList: true, subtree: true });
     tidy();

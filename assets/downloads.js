@@ -1,21 +1,13 @@
-// A chart as a picture or a table that stands alone: on white, with its inputs.
+// Saves a chart or a table, with the inputs that it came from.
 window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.downloads = (() => {
   const app = window.dash_clientside;
-  const SIZES = {
-    page: { width: 760, height: 480, type: 1 },
-    slide: { width: 1280, height: 720, type: 1.6 },
-  };
-  const PNG_SCALE = 3;
-  const CAPTION_SIZE = 9.5;
-  const PADDING = 18;
-  const COLOUR_BAR = 64;
+  const SHOWN_NUMBER = /^[+−-]?\d{1,3}(,\d{3})*(\.\d+)?$/;
   const captions = {}; // page -> heading -> pairs of a label and a value, as last drawn
   const caption = () => captions[app.view.value("page")] || {};
   let dialog = null;
 
-  const unbroken = (text) => text.replace(/ /g, "\u00a0");
   const fileName = (title) => `bondscope-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}`;
 
   function save(name, blob) {
@@ -28,67 +20,32 @@ window.dash_clientside.downloads = (() => {
     save(name, new Blob([text], { type }));
   }
 
-  // Lines are named where they end, so the legend holds only the marks that have no label.
-  function addLegend({ data, layout }) {
-    const named = new Set();
-    for (const trace of data) {
-      const needsName = /, (pinned|printed)$/.test(trace.name)
-        || (trace.name === "Today" && !layout.annotations?.some(({ text }) => text === "Today"));
-      if (!layout.showlegend) trace.showlegend = needsName && !named.has(trace.name);
-      named.add(trace.name);
-    }
-    if (layout.showlegend || !data.some((trace) => trace.showlegend)) return;
-    layout.showlegend = true;
-    layout.legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom", bgcolor: "rgba(0,0,0,0)", font: { size: 11 } };
-    layout.margin.t += 22;
-  }
-
-  function standingAlone(id, { width, height, type }) {
-    const plain = app.charts.figure(id);
-    addLegend(plain);
-    const { data, layout } = app.theme.enlarged(plain, type);
-    const size = CAPTION_SIZE * Math.sqrt(type);
-    const paragraphs = Object.entries(caption()).map(([heading, pairs]) => (
-      `${heading} — ${pairs.map((pair) => pair.join(": ").replace(/^.{1,45}$/, unbroken)).join("; ")}`));
-    const font = `${size}px ${layout.font.family}`;
-    const lines = paragraphs.flatMap((text) => app.text.wrapped(text, font, width - 2 * PADDING));
-    const { margin, title } = layout;
-    app.text.fitTitle(layout, width - 2 * PADDING, app.view.value("title"));
-    margin.t += PADDING;
-    Object.assign(title.pad, { l: PADDING, t: title.pad.t + PADDING / 2 });
-    const below = margin.b + 10;
-    // Left to itself a colour bar widens the margin, which would push the caption off the sheet.
-    const bar = data.some((trace) => trace.colorbar) ? COLOUR_BAR * type : 0;
-    Object.assign(margin, { l: margin.l + PADDING, r: margin.r + PADDING + bar });
-    margin.b = below + 1.3 * size * lines.length + PADDING;
-    // Centred on the sheet: a long axis label can widen the left margin, which would move it.
-    layout.annotations = [...(layout.annotations || []), {
-      text: lines.map(app.text.escaped).join("<br>"), font: { size }, align: "left", showarrow: false,
-      xref: "paper", x: 1, xanchor: "right", xshift: margin.r - PADDING, width: width - 2 * PADDING,
-      yref: "paper", y: 0, yanchor: "top", yshift: -below,
-    }];
-    return { data, layout: { ...layout, width, height } };
-  }
-
-  async function savePicture(id, format, size) {
-    const figure = standingAlone(id, SIZES[size]);
-    const { width, height, meta } = figure.layout;
-    const scale = format === "png" ? PNG_SCALE : 1;
-    const address = await (await app.charts.plotly()).toImage(figure, { format, width, height, scale });
-    save(`${fileName(meta.title)}.${format}`, await (await fetch(address)).blob());
-  }
-
   // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
   function cell(value) {
     if (typeof value !== "string") return value ?? "";
     return `"${(/^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value).replace(/"/g, '""')}"`;
   }
 
-  function rows({ data, layout }) {
-    const title = (axis) => (layout.scene || layout)[axis]?.title?.text || "Item";
+  function saveRows(title, what, rows) {
+    const about = [["Title", app.view.value("title")], what].filter(([, text]) => text);
+    for (const [heading, pairs] of Object.entries(caption())) about.push([heading, null], ...pairs);
+    const lines = [
+      ...about.map(([label, text]) => `# ${label.replace(/,/g, "")},${cell(text)}`),
+      ...rows.map((row) => row.map(cell).join(",")),
+    ];
+    // The byte-order mark tells Excel that this is UTF-8.
+    saveText({ name: `${fileName(title)}.csv`, type: "text/csv", text: `\ufeff${lines.join("\r\n")}\r\n` });
+  }
+
+  function plotted({ data, layout }) {
+    const title = (axis) => layout[axis]?.title?.text || layout.scene?.[axis].title.text || "Item";
+    if (layout.meta.table) {
+      const columns = Object.values(layout.meta.table);
+      return [Object.keys(layout.meta.table), ...columns[0].map((_, row) => columns.map((column) => column[row]))];
+    }
     const field = data.find((trace) => Array.isArray(trace.z?.[0]));
     if (field) {
-      const header = [title("xaxis"), title("yaxis"), field.colorbar?.title.text || title("zaxis")];
+      const header = [title("xaxis"), title("yaxis"), field.colorbar.title.text];
       const across = (row) => (Array.isArray(field.x[0]) ? field.x[row] : field.x);
       return [header, ...field.y.flatMap((y, row) => across(row).map((x, column) => [x, y, field.z[row][column]]))];
     }
@@ -97,50 +54,83 @@ window.dash_clientside.downloads = (() => {
     return [["Series", title("xaxis"), title("yaxis")], ...points.filter(([, x]) => x !== null)];
   }
 
-  function saveTable(id) {
+  function saveChartData(id) {
     const figure = app.charts.figure(id);
     const { title, subtitle } = figure.layout.meta;
-    const about = [["Title", app.view.value("title")], ["Chart", `${title}. ${subtitle}`]].filter(([, text]) => text);
-    for (const [heading, pairs] of Object.entries(caption())) about.push([heading, null], ...pairs);
-    const lines = [
-      ...about.map(([label, text]) => `# ${label.replace(/,/g, "")},${cell(text)}`),
-      ...rows(figure).map((row) => row.map(cell).join(",")),
-    ];
-    // The byte-order mark tells Excel that this is UTF-8.
-    saveText({ name: `${fileName(title)}.csv`, type: "text/csv", text: `\ufeff${lines.join("\r\n")}\r\n` });
+    saveRows(title, ["Chart", `${title}. ${subtitle}`], plotted(figure));
+  }
+
+  // A cell's small print, such as a printed value under ours, gets a column of its own.
+  function saveTable(button) {
+    if (app.view.isBusy()) return app.view.notify(["The table is still being computed."]);
+    const read = (text) => (SHOWN_NUMBER.test(text) ? Number(text.replace("−", "-").replace(/,/g, "")) : text);
+    const cells = [...button.parentElement.querySelector("table").rows].map((row) => [...row.cells].map((each) => {
+      const own = each.cloneNode(true);
+      const notes = [...own.querySelectorAll("small, sup")].map((part) => part.parentNode.removeChild(part).textContent);
+      return [own.textContent.trim(), notes.join(" ").trim()];
+    }));
+    const hasNotes = (column) => cells.some((row) => row[column]?.[1]);
+    const rows = cells.map((row, n) => row.flatMap(([text, note], column) => (
+      [n ? read(text) : text, ...(hasNotes(column) ? [n ? read(note) : note || `${text}, note`] : [])])));
+    const heading = button.closest(".card, .row, section, .view").querySelector("h2, h3");
+    const title = heading?.textContent || "Table";
+    saveRows(title, ["Table", title], rows);
   }
 
   function buildDialog() {
+    const choices = (name, options) => Object.entries(options).map(([value, label], n) => (
+      `<label><input type="radio" name="${name}" value="${value}"${n ? "" : " checked"}> ${label}</label>`)).join("");
     dialog = document.body.appendChild(document.createElement("dialog"));
     dialog.setAttribute("aria-labelledby", "download-heading");
     dialog.innerHTML = `<form method="dialog">
       <h2 id="download-heading"></h2>
       <label>Your own title <input name="heading" maxlength="120" placeholder="Optional"></label>
-      <fieldset><legend>Size</legend>
-        <label><input type="radio" name="size" value="page" checked> For a page</label>
-        <label><input type="radio" name="size" value="slide"> For a slide</label>
-      </fieldset>
+      <fieldset name="pair"><legend>Picture of</legend>${choices("charts", { one: "This chart", both: "Both, side by side" })}</fieldset>
+      <fieldset><legend>Size</legend>${choices("size", { page: "For a page", slide: "For a slide" })}</fieldset>
+      <fieldset><legend>Caption</legend>${choices("caption", { full: "Full", short: "Short", none: "None" })}</fieldset>
       <div class="tools">
-        <button value="png" class="primary">PNG</button><button value="svg">SVG</button>
+        <button value="png" class="primary">PNG</button><button value="svg">SVG</button><button value="copy">Copy picture</button>
         <button value="csv">Data as CSV</button><button value="">Cancel</button>
       </div></form>`;
+  }
+
+  // The chart and its neighbour in their row of two, if it has one.
+  function pairOf(id) {
+    const shown = [...document.getElementById(id).closest(".pair")?.querySelectorAll("figure:not([hidden]) > .chart") || []];
+    const first = 2 * Math.floor(shown.findIndex((chart) => chart.id === id) / 2);
+    const ids = shown.slice(first, first + 2).map((chart) => chart.id).filter(app.charts.has);
+    return ids.length === 2 ? ids : null;
+  }
+
+  async function copy(picture) {
+    if (!navigator.clipboard?.write) throw new Error("This browser copies pictures only on localhost or over HTTPS. Download the PNG instead.");
+    await navigator.clipboard.write([new ClipboardItem({ "image/png": picture() })]);
+    app.view.notify(["The picture is copied."]);
   }
 
   function offer(id) {
     if (!app.charts.has(id)) return;
     if (app.view.isBusy()) return app.view.notify(["The chart is still being computed."]);
     if (!dialog) buildDialog();
-    const form = dialog.firstChild;
-    dialog.querySelector("h2").textContent = app.charts.figure(id).layout.meta.title;
+    const [form, pair, { title }] = [dialog.firstChild, pairOf(id), app.charts.figure(id).layout.meta];
+    dialog.querySelector("h2").textContent = title;
     form.heading.value = app.view.value("title");
-    form.onsubmit = ({ submitter: { value: format } }) => {
+    form.pair.hidden = !pair;
+    form.onsubmit = async ({ submitter: { value: format } }) => {
       if (!format) return;
       if (form.heading.value !== app.view.value("title")) app.view.choose("title", form.heading.value);
-      if (format === "csv") saveTable(id);
-      else savePicture(id, format, form.size.value).catch((error) => app.view.notify([`No picture was made: ${error}`]));
+      if (format === "csv") return saveChartData(id);
+      const ids = pair && form.charts.value === "both" ? pair : [id];
+      const picture = () => app.pictures[format === "svg" ? "svg" : "png"](ids, { size: form.size.value, caption: form.caption.value });
+      try {
+        if (format === "copy") await copy(picture);
+        else save(`${fileName(title)}${ids.length > 1 ? "-pair" : ""}.${format}`, await picture());
+      } catch (error) {
+        app.view.notify([`No picture was made. ${error.message}`]);
+      }
     };
     dialog.showModal();
   }
 
-  return { offer, save, saveText, caption, setCaption: (page, latest) => { captions[page] = latest; } };
+  return { offer, save, saveText, saveTable, caption, setCaption: (page, latest) => { captions[page] = latest; } };
 })();

@@ -16,11 +16,9 @@ window.dash_clientside.text = (() => {
     return lines;
   }
 
-  // `above` is a further title, which the user typed.
-  function fitTitle({ title, margin, font: { family } }, width, above = "") {
+  function fitTitle({ title, margin, font: { family } }, width) {
     const [, heading, span, size, subtitle] = title.text.match(TITLE);
-    const bold = (text) => wrapped(text, `bold ${title.font.size}px ${family}`, width);
-    const headings = [...(above ? bold(above).map(escaped) : []), ...bold(heading)];
+    const headings = wrapped(heading, `bold ${title.font.size}px ${family}`, width);
     const subtitles = wrapped(subtitle, `${size}px ${family}`, width);
     title.text = [...headings.map((line) => `<b>${line}</b>`), ...subtitles.map((line) => `${span}${line}</span>`)].join("<br>");
     margin.t += 1.3 * title.font.size * (headings.length + subtitles.length - 2);

@@ -3,10 +3,11 @@ window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.view = (() => {
   const app = window.dash_clientside;
+  const SAME_GESTURE_MS = 1500;
   const RETRY_MS = 1000;
   const SILENCE_MS = 120000;
   const LOST = "The server did not answer, and nothing has changed. Start Bondscope again.";
-  // After these, the Back button returns to the view before. Sliders never add to the history.
+  // After these, the Back button returns to the view before.
   const NEW_ENTRIES = new Set(["preset", "open_file", "open_exhibit", "lesson"]);
   // Changing one of these controls asks the server to bring others into line before any pricing.
   const FOLLOW_UPS = {
@@ -23,6 +24,8 @@ window.dash_clientside.view = (() => {
   let pending = null; // the action that awaits its outcome
   const followed = {}; // each control with a follow-up -> the value that the others agree with
   let count = 0;
+  let gesture = null; // the control that was last changed, and when
+  let isPointerDown = false;
 
   const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -63,7 +66,10 @@ window.dash_clientside.view = (() => {
   // What the user has `typed` is still to be followed up. Other changes come in line already.
   function load(given, { typed = false } = {}) {
     const changes = app.yourBond.applied(given, values);
-    if (changes.page && changes.page !== values.page) scrollTo(0, 0);
+    if (changes.page && changes.page !== values.page) {
+      app.teaching.enlarge();
+      scrollTo(0, 0);
+    }
     for (const [name, value] of Object.entries(changes)) {
       if (controls.has(name) && !isSame(values[name], value)) app.set_props(name, { value });
       if (name in FOLLOW_UPS && !(typed && name in given)) followed[name] = value;
@@ -130,12 +136,20 @@ window.dash_clientside.view = (() => {
   // A control also reports a value that `load` has just given it.
   function changed(control, value) {
     if (isSame(values[control], value)) return;
+    // One drag, or one run of keys, is one step for the Back button.
+    const goesOn = gesture?.control === control && (isPointerDown || performance.now() - gesture.at < SAME_GESTURE_MS);
+    if (!goesOn) app.address.startEntry();
+    gesture = { control, at: performance.now() };
     values = { ...values, [control]: value };
     refresh();
   }
 
   // A page that asks the server by itself says when it is waiting.
   const isBusy = () => document.body.dataset.state !== "idle" || Boolean(document.querySelector(".view:not([hidden]) [aria-busy=true]"));
+
+  addEventListener("pointerdown", () => { [isPointerDown, gesture] = [true, null]; }, true);
+  for (const release of ["pointerup", "pointercancel"]) addEventListener(release, () => { isPointerDown = false; }, true);
+  addEventListener("popstate", () => { gesture = null; });
 
   return { isBusy, open, changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
 })();

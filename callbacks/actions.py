@@ -1,4 +1,4 @@
-"""What buttons ask of the server. An action changes values, and prices nothing."""
+"""What buttons ask of the server. An action changes values, and draws nothing."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from typing import Any
 from callbacks import (
     control_states,
     curves,
+    exhibit_match,
     files,
     form,
     jobs,
@@ -103,6 +104,7 @@ def _open_exhibit(_subject: str, values: Values) -> Outcome:
     exhibit = exhibits.find(_one_of(papers.EXHIBIT.options, values[papers.EXHIBIT.id]))
     found = files.open_scenario(exhibit.dashboard_scenario)
     found.values[papers.EXHIBIT.id] = exhibit.id
+    found.values.update(exhibit_match.by_recovery(found.values))
     return _opened(found, "The exhibit's bond")
 
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from callbacks.request import Request, as_text
 from layouts import fields as f
 from layouts import presets
-from layouts.fields.kinds import Field, Values
-from layouts.text import fixed
+from layouts.fields.kinds import Field, Number, Values
 
 
-def _inputs(values: Values, read: Values, matched_level: float | None) -> dict[Field, str]:
+def _inputs(values: Values, read: Values, solved: Mapping[Number, str]) -> dict[Field, str]:
     off, default = f.switched_off(values), f.default
     said = {
         field: field.described(read[field.id])
@@ -19,9 +20,7 @@ def _inputs(values: Values, read: Values, matched_level: float | None) -> dict[F
     said[default.EXOGENOUS_RULE] = default.EXOGENOUS_RULE.options[default.exogenous_rule(values)]
     said[default.EXOGENOUS_BASIS] = default.EXOGENOUS_BASIS.options[default.exogenous_basis(values)]
     said.pop(default.BARRIER_BASIS, None)
-    if matched_level is not None:
-        said[default.BARRIER] = f"{fixed(matched_level, 2, f.FACE)}, matched today"
-    return said
+    return said | {field: f"{text}, matched today" for field, text in solved.items()}
 
 
 def _pairs(said: dict[Field, str]) -> list[tuple[str, str]]:
@@ -33,7 +32,8 @@ def caption(request: Request) -> str:
     page, values = request.page, request.values
     if not page.prices:
         return as_text({})
-    said = _inputs(values, request.read, request.matched_level)
+    solved = f.default.solved_inputs(request.question, request.solved_rule)
+    said = _inputs(values, request.read, solved)
     shown = {
         field: text
         for field, text in said.items()
@@ -51,7 +51,8 @@ def caption(request: Request) -> str:
     }
     if page.draws_baseline(values) and request.pinned and (pinned := request.pinned_values):
         read = f.read(f.INPUTS, pinned, f.switched_off(pinned))
-        earlier = _inputs(pinned, read, request.pinned.matched_level)
+        solved = f.default.solved_inputs(request.pinned.question, request.pinned.solved_rule)
+        earlier = _inputs(pinned, read, solved)
         changes = {x: text or "None" for x, text in earlier.items() if text != said.get(x, "")}
         found["Pinned baseline (faint)"] = _pairs(changes) or [("Inputs", "the same")]
     return as_text({heading: pairs for heading, pairs in found.items() if pairs})

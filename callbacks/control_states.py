@@ -8,8 +8,8 @@ from typing import Any
 from layouts import controls
 from layouts import fields as f
 from layouts.fields.kinds import Field, Number, Off, Values
-from layouts.text import fixed
 from pricing.analytics.comparison import Question
+from pricing.model.contract import Default
 
 Props = dict[str, dict[str, Any]]  # the properties to set on each component, by id
 
@@ -30,17 +30,19 @@ def when_priced(
     values: Values,
     off: Mapping[str, Off],
     question: Question,
-    matched_level: float | None,
+    solved_rule: Default | None,
 ) -> Props:
-    if matched_level is not None:
-        level = fixed(matched_level, 2, f.FACE)
-        reason = f"Match prices has set it to {level}. Untick that to use yours."
-        off = {**off, f.default.BARRIER.id: Off(lambda _: True, reason)}
     hints = {
         field.id: field.hint(question, values)
         for field in shown
         if field.hint and field.id not in off
     }
+    for field, text in f.default.solved_inputs(question, solved_rule).items():
+        if field is f.default.BARRIER and question.by_recovery:
+            hints[field.id] = f"No recovery matches at this level, so it has moved to {text}."
+        else:
+            reason = f"Match prices has set it to {text}. Untick that to use yours."
+            off = {**off, field.id: Off(lambda _: True, reason)}
     return _props(shown, off, hints, {})
 
 

@@ -42,7 +42,8 @@ def question_from(
     if messages := messages | refusals.by_engine(f.engine.EXOGENOUS, right):
         raise FormError(messages)
     match = read.get(f.default.MATCH.id, False)
-    return Question(left, right, match, float(read[f.engine.TOLERANCE.id]))
+    by_recovery = match and read[f.default.MATCH_BY.id] == "recovery"
+    return Question(left, right, match, float(read[f.engine.TOLERANCE.id]), by_recovery)
 
 
 def _per_100(read: _Read) -> _Read:

@@ -130,7 +130,8 @@ def values_for(scenario: Scenario) -> dict[str, Any]:
     # A scenario that brings its own barrier means that one.
     is_open = all(default.rule == "endogenous" for default in rules)
     match = scenario.to_dict().get("compare", {}).get("match", is_open)
-    return values | {f.default.MATCH.id: f.default.MATCH.holding(match)}
+    by = {f.default.MATCH_BY.id: f.default.MATCH_BY.base}
+    return values | by | {f.default.MATCH.id: f.default.MATCH.holding(match)}
 
 
 def scenario_of(values: Values) -> dict[str, Any]:

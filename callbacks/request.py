@@ -19,6 +19,7 @@ from layouts import description, fields, shell
 from layouts.fields.kinds import FormError, Values
 from pricing import engines, progress
 from pricing.analytics.comparison import Comparison, Question, compare
+from pricing.model.contract import Default
 from pricing.model.rights import decides_continuously
 from pricing.numerics.lazy import lazy
 from pricing.progress import in_stages
@@ -99,9 +100,9 @@ class Request:
         return None
 
     @lazy
-    def matched_level(self) -> float | None:
+    def solved_rule(self) -> Default | None:
         # Apart from the comparison, which is slow to unpack.
-        return cached(key_for("level", self._text), lambda: [self.comparison.matched_level])[0]
+        return cached(key_for("rule", self._text), lambda: [self.comparison.solved_rule])[0]
 
     def is_slow(self) -> bool:
         question = self.question
@@ -141,8 +142,8 @@ class Request:
         read nothing else from the request. The state of the controls comes with the panels.
         """
         with progress.stage(0, share := 1 / (1 + len(recipes))):
-            level = self.matched_level
-        states = control_states.when_priced(self.shown, self.values, self.off, self.question, level)
+            rule = self.solved_rule
+        states = control_states.when_priced(self.shown, self.values, self.off, self.question, rule)
         said = description.texts(self.question.endogenous.scenario, self.values)
         states |= {name: {"children": text} for name, text in said.items()}
         with progress.stage(share, 1):

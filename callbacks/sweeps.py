@@ -74,12 +74,12 @@ class Sweeper:
 
     @property
     def _unmoved(self) -> Question:
-        return self._holding_barrier(self.today.question)
+        return self._holding_match(self.today.question)
 
-    def _holding_barrier(self, question: Question) -> Question:
+    def _holding_match(self, question: Question) -> Question:
         if self.matches_again or not question.match:
             return question
-        return outputs.holding_barrier(question, self.today.exogenous.scenario)
+        return outputs.holding_match(question, self.today)
 
     def _question(self, point: Point) -> Question | Readings:
         """Or the gap that stands for inputs that are refused."""
@@ -91,9 +91,9 @@ class Sweeper:
             moved |= terms.moved(self.values, self.today.endogenous.scenario, point)
             question = form.read_question({**self.values, **moved})
             question = replace(question, tolerance=self.today.question.tolerance)
-            if f.default.BARRIER in point:
+            if f.default.BARRIER in point and not question.by_recovery:
                 return replace(question, match=False)
-            return self._holding_barrier(question)
+            return self._holding_match(question)
         except (FormError, ScenarioError) as error:
             return self._gap(error)
 

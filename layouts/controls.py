@@ -30,8 +30,8 @@ def help_marks(text: str) -> dict[str, Any]:
     return {"className": "explained", "aria-description": text}
 
 
-def explained(label: str, help_text: str) -> html.Span:
-    return html.Span(label, tabIndex=0, **help_marks(help_text))
+def explained(label: str, help_text: str, **more: Any) -> html.Span:
+    return html.Span(label, tabIndex=0, **help_marks(help_text), **more)
 
 
 def slider_scale(field: Number) -> dict[str, Any]:
@@ -174,7 +174,8 @@ def side_panel() -> html.Aside:
         html.Details([html.Summary(name), *(control(x) for x in group if x.has_control)])
         for name, group in fields.GROUPS.items()
     ]
-    always_in_view = html.Div(
-        list(map(control, (*fields.MAIN, fields.default.MATCH))), className="main-fields"
+    matching = html.Div(
+        [control(fields.default.MATCH), control(fields.default.MATCH_BY)], id="matching"
     )
+    always_in_view = html.Div([*map(control, fields.MAIN), matching], className="main-fields")
     return html.Aside([always_in_view, html.Div(groups, className="groups")], className="panel")

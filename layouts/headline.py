@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from layouts.fields import FACE
+from layouts.finding import boundary, finding
+from layouts.idle_inputs import idle_inputs, recovery_by_converting
 from layouts.parts import Metric
 from layouts.text import fixed, gain
 from pricing import Result, Scenario
 from pricing.analytics.comparison import Comparison
-from pricing.analytics.outputs import default_boundary
 from pricing.model.rights import holders_may_forestall_default
 from pricing.model.street import street_yield
 
@@ -38,9 +39,9 @@ METRICS = {
         "yield rises by one point and the firm's value stays the same.",
     ),
     "probability": Metric(
-        "Default probability",
+        "Risk-neutral default",
         "%",
-        "The risk-neutral chance of default before the bond matures or is called, put or "
+        "The risk-neutral probability of default before the bond matures or is called, put or "
         "converted. It is what prices imply, and is higher than a forecast would be.",
     ),
 }
@@ -67,14 +68,12 @@ _ENDINGS = {
     "conversion": "Holders convert today.",
     "put": "Holders put the bond today.",
 }
-# Smaller gaps are within the engines' error or would print as zero.
-_SAME_DURATION, _SAME_PRICE = 0.05, 0.005
 NEGATIVE_DURATION = -0.005
 
 
 def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) -> dict[str, str]:
     """The text of each element, by id."""
-    found = dict(zip(("verdict", "verdict-detail"), _finding(comparison), strict=True))
+    found = dict(zip(("verdict", "verdict-detail"), finding(comparison), strict=True))
     for side, result in comparison.results.items():
         for name, (read, decimals, scale) in _SHOWN.items():
             value, before = read(result), read(pinned.results[side]) if pinned else None
@@ -83,14 +82,28 @@ def texts(comparison: Comparison, pinned: Comparison | None, *, is_draft: bool) 
             )
             found[f"{side}-{name}"] = fixed(value, decimals, scale)
             found[f"{side}-{name}-change"] = change and f"{change} vs pinned"
+        horizon = f"{result.scenario.maturity:.{1 if result.scenario.maturity >= 1 else 2}f}"
+        label = f"{METRICS['probability'].label}, {float(horizon):g} yr"
+        found[f"{side}-probability-label"] = label
         found[f"{side}-rule"] = rule(result)
-        found[f"{side}-method"] = _method(result, is_draft)
-        found[f"{side}-remark"] = f"{_make_whole(result)} {_remark(result)}".strip()
+        is_solved = side == "exogenous" and comparison.question.by_recovery
+        found[f"{side}-method"] = _method(result, is_draft, is_solved and comparison.is_matched)
+        remarks = (_about_inputs(comparison, side), _remark(result), _make_whole(result))
+        found[f"{side}-remark"] = " ".join(filter(None, remarks))
         missed = not (result.converged or is_draft)
         found[f"{side}-warning"] = missed * (
             warning(comparison.question.tolerance, result.error_estimate) + _why_unsure(result)
         )
     return found
+
+
+def _about_inputs(comparison: Comparison, side: str) -> str:
+    result, asked = comparison.results[side], comparison.question.exogenous.scenario.default
+    if side == "endogenous":
+        return "" if result.decision_today else idle_inputs(result)
+    if comparison.question.by_recovery and result.scenario.default.level != asked.level:
+        return f"No recovery matches at your barrier of {fixed(asked.level, 2, FACE)}, so it moved."
+    return comparison.why_unmatched or ""
 
 
 def warning(tolerance: float, error: float) -> str:
@@ -118,30 +131,29 @@ def accuracy(engine: str, error: float, is_draft: bool, *, is_sampling_error: bo
     return f"{name}, {bound}" + ", refining…" * is_draft
 
 
-def _boundary(result: Result) -> str:
-    return fixed(default_boundary(result), 2, FACE / result.scenario.debt_face)
-
-
 def rule(result: Result) -> str:
     default = result.scenario.default
     if default.rule == "cash_flow":
         return "When assets do not cover a payment"
     if result.scenario.firm.debt:
         who = "Shareholders choose: today" if default.level is None else "A barrier"
-        return f"{who} at {_boundary(result)} per 100 of debt"
+        return f"{who} at {boundary(result)} per 100 of debt"
     if default.level is None:
         return "Shareholders choose when"
     kind = "A growing barrier, today" if default.rule == "growing_barrier" else "A barrier"
     return f"{kind} at a firm value of {fixed(default.level, 2, FACE)}"
 
 
-def _method(result: Result, is_draft: bool) -> str:
-    parts = []
-    if recovery := result.scenario.default.recovery:
+def _method(result: Result, is_draft: bool, is_solved: bool) -> str:
+    parts, matched = [], ", to match" * is_solved
+    if share := recovery_by_converting(result):
+        parts.append(f"Recovers {100 * share:.4g}% of firm value, by converting")
+    elif recovery := result.scenario.default.recovery:
         # One issue gets its rank's part of what the debt recovers.
         is_shared = result.scenario.firm.debt and recovery.of != "host"
         who = "The debt recovers" if is_shared else "Recovers"
-        parts.append(f"{who} {100 * recovery.rate:.4g}% of {_BASES[recovery.of]}")
+        rate = round(100 * recovery.rate, 1 if is_solved else 2)
+        parts.append(f"{who} {rate:g}% of {_BASES[recovery.of]}{matched}")
     if result.accrued:
         parts.append(f"{fixed(result.dirty_price, 2)} with accrued interest")
     # Where holders can forestall default, a simulation's estimate also covers its policy.
@@ -211,7 +223,9 @@ def _if_negative(result: Result) -> str:
 def _remark(result: Result) -> str:
     """Explains a figure that is right but looks wrong."""
     scenario = result.scenario
-    if words := _ending(result) or _if_negative(result):
+    if words := _ending(result):
+        return f"{words} Inputs about its future have no effect."
+    if words := _if_negative(result):
         return words
     is_all_debt = scenario.firm.debt is None
     if (
@@ -223,27 +237,3 @@ def _remark(result: Result) -> str:
     if (result.spread or 0) < -0.00005 and scenario.schedule.live_rights - {"call"}:
         return "The spread is negative: holders' options are worth more than default costs them."
     return ""
-
-
-def _finding(comparison: Comparison) -> tuple[str, str]:
-    left, right = comparison.endogenous, comparison.exogenous
-    if left.scenario.firm.debt and left.decision_today == "default":
-        way_out = f"Shareholders would carry on only with a Firm value above {_boundary(left)}."
-        return "The firm is already past its default boundary.", way_out
-    if comparison.why_unmatched:
-        level = fixed(right.scenario.default.level, 2, FACE)
-        return f"Prices not matched; your barrier of {level} is used.", comparison.why_unmatched
-    gap, longer = right.dirty_price - left.dirty_price, None
-    if left.effective_duration is not None and right.effective_duration is not None:
-        longer = right.effective_duration - left.effective_duration
-    same_price = comparison.is_matched or abs(gap) < _SAME_PRICE
-    model = "cash-flow" if right.scenario.default.level is None else "barrier"
-    price = f"The {model} model's price is {abs(gap):,.2f} {'higher' if gap > 0 else 'lower'}."
-    if longer is None:
-        return "Same price." if same_price else price, "A worthless bond has no duration."
-    if abs(longer) < _SAME_DURATION:
-        return "Same price." if same_price else price, "The two durations agree."
-    duration = f"duration is {abs(longer):.1f} years {'longer' if longer > 0 else 'shorter'}."
-    if same_price:
-        return "Same price, different hedge.", f"The {model} model's {duration}"
-    return price, f"Its {duration}"

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layouts.presets import STRAIGHT
+from layouts.presets import PRESETS, STRAIGHT
 from layouts.text import fixed
 from pricing import Result
 from pricing.analytics import hedging
@@ -65,6 +65,10 @@ def _duration(result: Result) -> str:
     return fixed(result.effective_duration, 2)
 
 
+def _fixed_spread_duration(look: Look) -> str:
+    return fixed(look().endogenous.modified_duration, 2)
+
+
 def _host_bonds(result: Result) -> str:
     hedge = hedging.hedge(result, DEFAULT_TOLERANCE, in_assets=True)
     return fixed(hedge and abs(hedge.host_bonds), 0, 100)
@@ -75,7 +79,7 @@ def _waterfall(look: Look, step: str) -> str:
     return fixed(abs(steps[step]), 2)
 
 
-_LOSSLESS: Changes = STRAIGHT | {"recovery": 100, "exogenous_recovery": 50}
+_LOSSLESS: Changes = STRAIGHT | {"recovery": 100, "exogenous_recovery": 50, "match_by": "barrier"}
 
 # fmt: off
 _EQUITY = Lesson("Equity as an option on the firm", "Why shareholders like risk.", (
@@ -94,6 +98,10 @@ _EQUITY = Lesson("Equity as an option on the firm", "Why shareholders like risk.
         "With coupons, each payment buys the option to make the next. In year 3, at a 4% rate, "
         f"shareholders keep paying until the firm falls to {_default_at(look, 0.04)}, well below "
         "the 100 that it owes.")),
+    Step({"page": "sensitivities", "output": "equity", "across": "firm_value"}, "sweep-left",
+         lambda look: (
+        "Here is equity itself, in blue. It has a call's curve: flat at zero where shareholders "
+        f"would walk away, worth {_equity(look)} at 130, and rising one for one with a safe firm.")),
 ))
 _RATES = Lesson("Why falling rates can trigger default", "Debt gets dearer to keep.", (
     Step(_LOSSLESS, "endogenous-map", lambda look: (
@@ -125,8 +133,8 @@ _HEDGES = Lesson("The same price with opposite hedges", "A price cannot tell the
         "under the other, where higher rates carry the firm away from a costly barrier.")),
     Step({"page": "hedging"}, "hedging-endogenous-profit", lambda look: (
         f"Against the rate risk of 100, one model sells {_host_bonds(look().endogenous)} of host "
-        f"bonds and the other buys {_host_bonds(look().exogenous)}. A right hedge would leave this "
-        "map pale all around the dot. The colour there is the cost of the wrong one.")),
+        f"bonds and the other buys {_host_bonds(look().exogenous)}. A right hedge would show no "
+        "gain or loss around the dot. The colour there is the cost of the wrong one.")),
 ))
 _DELAY = Lesson("How call and default delay each other", "Using one option ends the other.", (
     Step(_LOSSLESS | {"coupon": 9}, "endogenous-map", lambda look: (
@@ -158,6 +166,25 @@ _CORRELATION = Lesson("Correlation and spreads", "When the firm and its debt mov
         "The more rates move, the more correlation matters. With no rate volatility, the spread "
         f"would be {_spread(look, rate_volatility=0)} basis points at any correlation.")),
 ))
+_HIGH_YIELD = Lesson("Why high yield has a short duration", "The spread moves against the rate.", (
+    Step(PRESETS["typical_high_yield"].changes | {"curve_axis": "rate"}, "price-curve",
+         lambda look: (
+        "This is a seven-year bond of a typical high-yield firm. If its spread stayed at "
+        f"{_spread(look)} basis points, its duration would be {_fixed_spread_duration(look)} years, "
+        "and its line about as steep as the dotted one of the host bond. It is far flatter.")),
+    Step({}, "spread-curve", lambda look: (
+        "The spread does not stay. Higher rates make the firm grow faster and its old debt cheaper "
+        f"to carry, so default recedes. For each 100 basis points that the host's yield rises, the "
+        f"spread narrows by {fixed(-(look().endogenous.spread_rate_slope or 0), 0, 100)}.")),
+    Step({"surface_style": "contour"}, "endogenous-duration-chart", lambda look: (
+        f"That leaves a duration of {_duration(look().endogenous)} years. It depends on how near "
+        f"default is: with the firm at 400 it would be {_duration(look(firm_value=400).endogenous)}"
+        f", and at 130 it would be {_duration(look(firm_value=130).endogenous)}.")),
+    Step({"surface_view": "difference"}, "exogenous-duration-chart", lambda look: (
+        f"A barrier gives {_duration(look().exogenous)} years at the same price. The theories differ"
+        f", but both say that a hedge sized for {_fixed_spread_duration(look)} years sells far too "
+        "many Treasuries.")),
+))
 # fmt: on
 
 # The keys appear in links, so they never change.
@@ -167,6 +194,7 @@ LESSONS = {
     "opposite_hedges": _HEDGES,
     "call_and_default": _DELAY,
     "correlation": _CORRELATION,
+    "high_yield": _HIGH_YIELD,
 }
 # A step's name, such as "equity-2", and where it is.
 STEPS = {

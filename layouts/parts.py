@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from dash import html
 
-from layouts.controls import explained, graph
+from layouts.controls import action, explained, graph
 from layouts.fields.kinds import Condition, Field
 from layouts.figures import style
 from layouts.text import NO_VALUE
@@ -90,7 +90,7 @@ def _card(side: str, metrics: dict[str, Metric], prefix: str) -> html.Section:
     entries = [
         html.Div(
             [
-                html.Dt(explained(metric.label, metric.help)),
+                html.Dt(explained(metric.label, metric.help, id=f"{stem}-{name}-label")),
                 html.Dd(
                     [
                         html.Span(NO_VALUE, id=f"{stem}-{name}"),
@@ -102,14 +102,17 @@ def _card(side: str, metrics: dict[str, Metric], prefix: str) -> html.Section:
         )
         for name, metric in metrics.items()
     ]
+    notes = [
+        html.P(id=f"{stem}-method", className="method"),
+        html.P(id=f"{stem}-warning", className="warning", role="alert"),
+        html.P(id=f"{stem}-remark", className="remark"),
+    ]
     title = html.H2(explained(f"{model.name} default", _MODEL_HELP[side]))
     return html.Section(
         [
             html.Header([title, html.Span(id=f"{stem}-rule", className="rule")]),
             html.Dl(entries),
-            html.P(id=f"{stem}-method", className="method"),
-            html.P(id=f"{stem}-remark", className="remark"),
-            html.P(id=f"{stem}-warning", className="warning", role="alert"),
+            html.Div(notes, className="notes", tabIndex=0),
         ],
         className=f"card {side}",
     )
@@ -131,4 +134,5 @@ def table(
         )
         for name, *cells in rows
     ]
-    return html.Div(html.Table([html.Thead(html.Tr(top)), html.Tbody(body)]), className="table")
+    cells = html.Table([html.Thead(html.Tr(top)), html.Tbody(body)])
+    return html.Div([cells, action("Download as CSV", "save_table")], className="table")

@@ -29,6 +29,12 @@ class Preset(NamedTuple):
             return "None of its real data is left."
         return f"Real: {', and '.join(kept)}. Its other inputs are made up."
 
+    def is_held_by(self, values: Values) -> bool:
+        """A link that matches by the barrier does not use the preset's."""
+        by, barrier = fields.default.MATCH_BY.id, fields.default.BARRIER.id
+        unused = (by, barrier) if values.get(by) == "barrier" else ()
+        return all(values.get(k) == held for k, held in self.values.items() if k not in unused)
+
     @property
     def values(self) -> dict[str, Any]:
         return scenario_with(self.changes)
@@ -45,6 +51,7 @@ TREASURY_CURVE = fields.curve.POINTS.text(list(zip(TENORS, PAR_YIELDS, strict=Tr
 _ONE_ISSUE = STRAIGHT | {
     "firm_debt": "one_issue",
     "recovery": 50,
+    "barrier": 90,
     "kappa": 0.05,
     "rate_volatility": 1,
     "curve": TREASURY_CURVE,
@@ -77,44 +84,47 @@ def _typical(rating: str, name: str, story: str) -> Preset:
 
 
 OPENING = "opening"
-# The keys appear in links, so they never change.
+# The keys appear in links, so they never change. Each barrier is near the one that matches prices
+# at the preset's recovery, so that the two models open with about the same.
 PRESETS = {
     OPENING: Preset("Callable convertible", "Default, call and conversion all matter at once.", {}),
     "investment_grade": Preset(
         "Investment grade",
         "A lightly indebted firm. Its bond behaves much like a riskless one.",
-        STRAIGHT | {"firm_value": 300, "volatility": 22, "coupon": 5.5, "barrier": 75},
+        STRAIGHT | {"firm_value": 300, "volatility": 22, "coupon": 5.5, "barrier": 89.5},
     ),
     "high_yield": Preset(
         "High yield",
         "A leveraged firm pays a high coupon, and can call after three years.",
         {"conversion_ratio": 0, "firm_value": 165, "volatility": 30, "coupon": 9.5, "maturity": 7}
-        | {"call_start": 3, "call_price": 104, "call_steps": "4: 102; 5: 100", "recovery": 50},
+        | {"call_start": 3, "call_price": 104, "call_steps": "4: 102; 5: 100", "recovery": 50}
+        | {"barrier": 90},
     ),
     "distressed": Preset(
         "Distressed",
         "The firm is worth less than its debt, and the bond trades like a claim on its assets.",
         STRAIGHT
         | {"firm_value": 80, "volatility": 35, "recovery": 40, "maturity": 5}
-        | {"exogenous_recovery": 25, "barrier": 50},
+        | {"exogenous_recovery": 25, "barrier": 66.5},
     ),
     "near_call": Preset(
         "Near call",
         "Rates have fallen below the coupon, so the call caps the price and shortens duration.",
-        {"conversion_ratio": 0, "firm_value": 260, "coupon": 7, "call_start": 0.5, "theta": 5},
+        {"conversion_ratio": 0, "firm_value": 260, "coupon": 7, "call_start": 0.5, "theta": 5}
+        | {"barrier": 82.5},
     ),
     "convertible": Preset(
         "Convertible",
         "Holders take a low coupon in return for a share of the upside.",
         {"call": "never", "coupon": 2.5, "maturity": 5, "firm_value": 240, "volatility": 35}
-        | {"conversion_ratio": 0.35, "payout": 1, "recovery": 50},
+        | {"conversion_ratio": 0.35, "payout": 1, "recovery": 50, "barrier": 83},
     ),
     "negative_rates": Preset(
         "Negative rates",
         "With rates below zero the firm has no drift to carry it away from default.",
         STRAIGHT
         | {"short_rate": -0.5, "theta": 0.5, "rate_volatility": 0.8, "coupon": 2}
-        | {"firm_value": 220, "payout": 1, "recovery": 50},
+        | {"firm_value": 220, "payout": 1, "recovery": 50, "barrier": 88},
     ),
     "several_assets": Preset(
         "Several assets",
@@ -144,7 +154,7 @@ PRESETS = {
         | {"debt_face": "2bn", "debt_coupon": 4, "debt_maturity": 5}
         | {"face": 1000, "coupon": 1.25, "maturity": 5, "call": "anytime", "call_start": 3}
         | {"conversion": "anytime", "conversion_shares": 12.5, "share_price": 65}
-        | {"call_trigger": 130},
+        | {"call_trigger": 130, "barrier": 76.5},
         (_CURVE,),
     ),
 }

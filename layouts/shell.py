@@ -59,7 +59,7 @@ def controls_with_values() -> list[str]:
 def state_props(values: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """What the shell says of the preset, the pin and the page."""
     preset = presets.PRESETS.get(str(values.get(PRESET)), presets.PRESETS[presets.OPENING])
-    is_edited = fields.scenario_in(values) != preset.values
+    is_edited = not preset.is_held_by(values)
     return {
         "preset-name": {"children": "Your own bond" if is_edited else preset.name},
         "description": {"hidden": not PAGES.get(str(values.get(PAGE)), FIRST_PAGE).prices},

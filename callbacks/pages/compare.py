@@ -9,8 +9,9 @@ from callbacks.request import Request
 from layouts import headline, time_scale
 from layouts.figures import curves as curve_figures
 from layouts.figures.curves import Curves
-from layouts.figures.duration import duration_figures
+from layouts.figures.duration import difference_figures, duration_figures
 from layouts.figures.regions import region_figure
+from layouts.figures.timeline import timeline_figures
 from layouts.pages import compare as page
 from pricing import progress
 from pricing.analytics import curves
@@ -27,7 +28,7 @@ def caption(request: Request) -> str:
 
 
 def _panels(request: Request) -> dict[str, str]:
-    curve_axis, map_axis, kind, time = (request.read[field.id] for field in page.PAGE.fields)
+    curve_axis, map_axis, kind, view, time = (request.read[x.id] for x in page.PAGE.fields)
     if not request.has("curves", curve_axis) and (curve_axis == "maturity" or request.is_slow()):
         request.draft_first()
     return request.panels(
@@ -38,7 +39,7 @@ def _panels(request: Request) -> dict[str, str]:
             map_axis,
             time_scale.date_at(request.question.endogenous.scenario, time),
         ),
-        surfaces=(_duration_charts, kind),
+        surfaces=(_duration_charts, kind, view),
     )
 
 
@@ -77,6 +78,9 @@ def _curve_charts(request: Request, axis: str) -> Props:
 
 
 def _map_charts(request: Request, axis: str, time: float) -> Props:
+    if axis == "time":
+        figures = timeline_figures(request.comparison, time)
+        return {graph: {"figure": each} for graph, each in zip(page.MAPS, figures, strict=True)}
     pinned = request.pinned.results if request.pinned else {}
     return {
         graph: {"figure": region_figure(side, result, time, axis, pinned.get(side))}
@@ -84,6 +88,7 @@ def _map_charts(request: Request, axis: str, time: float) -> Props:
     }
 
 
-def _duration_charts(request: Request, kind: str) -> Props:
-    figures = duration_figures(request.comparison, kind).values()
+def _duration_charts(request: Request, kind: str, view: str) -> Props:
+    draw = duration_figures if view == "each" else difference_figures
+    figures = draw(request.comparison, kind)
     return {graph: {"figure": each} for graph, each in zip(page.SURFACES, figures, strict=True)}

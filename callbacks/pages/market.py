@@ -69,6 +69,8 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     held: dict[str, Any] = {f.default.MATCH.id: []} if side == "exogenous" else {}
     if unknown != "barrier" and scenario.default.level is not None:
         held[f.default.BARRIER.id] = f"{f.FACE * scenario.default.level:.6g}"
+    if held and request.question.by_recovery and (recovery := scenario.default.recovery):
+        held[f.default.EXOGENOUS_RECOVERY.id] = f"{100 * recovery.rate:.6g}"
     title = f"{field.label} ({field.unit or 'per 100'})"
     return fits.implied(found, field, unit, held), figures.implied(
         found, side, title, field.scale / unit

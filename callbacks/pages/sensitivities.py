@@ -148,10 +148,17 @@ def _about_barrier(request: Request, choice: _Choice) -> str:
     level = request.comparison.exogenous.scenario.default.level
     if f.firm.ASSET_COUNT.id in choice.inputs:
         return "The exogenous model is the cash-flow rule throughout."
-    if level is None or f.default.BARRIER.id in choice.inputs:
+    by_recovery = request.question.by_recovery
+    if level is None or (f.default.BARRIER.id in choice.inputs and not by_recovery):
         return ""
     if choice.matches_again and request.question.match:
-        return "The barrier is solved again at every point, so that the two prices agree."
+        solved = "barrier's recovery" if by_recovery else "barrier"
+        return f"The {solved} is solved again at every point, so that the two prices agree."
+    if by_recovery:
+        return (
+            "The barrier model keeps the recovery that matches today's prices. Where Recovery "
+            "moves, that moves with it, point for point."
+        )
     if not request.comparison.is_matched:
         return f"Your barrier of {fixed(level, 2, f.FACE)} is held fixed: prices are not matched."
     return f"The barrier that matches today's prices, {fixed(level, 2, f.FACE)}, is held fixed."
@@ -204,6 +211,7 @@ def _tornados(request: Request, sweep: _Sweep) -> list[Figure]:
             field is f.default.BARRIER
             and sweep.sweeper.matches_again
             and request.comparison.is_matched
+            and not request.question.by_recovery
         ):
             continue
         moves = sweep.shock(field) * np.array([-1, 1])

@@ -24,7 +24,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "Engine": engine.GROUP,
 }
 INPUTS: tuple[Field, ...] = (
-    *(*MAIN, default.MATCH),
+    *(*MAIN, default.MATCH, default.MATCH_BY),
     *(field for group in GROUPS.values() for field in group),
 )
 

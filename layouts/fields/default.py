@@ -5,8 +5,10 @@ from __future__ import annotations
 from layouts.fields import bond, debt
 from layouts.fields.firm import has_several_assets
 from layouts.fields.kinds import Checkbox, Choice, Number, Off, Values
+from layouts.text import fixed
 from pricing.analytics.comparison import Question
 from pricing.model import limits
+from pricing.model.contract import Default
 from pricing.model.limits import Range
 
 
@@ -42,13 +44,9 @@ def _recovers_no_firm(values: Values) -> bool:
 
 
 def _about_recovery(question: Question, _: Values) -> str:
-    scenario, other = question.endogenous.scenario, question.exogenous.scenario.default.recovery
-    own = scenario.default.recovery
-    if own and other and other.rate != own.rate:
-        return "Endogenous only: the other model has its own, under Default."
-    if own and own.of == "firm" and own.rate < scenario.schedule.conversion_ratio:
-        return "Holders can always convert, so they recover at least that share."
-    return ""
+    own, other = (x.scenario.default.recovery for x in (question.endogenous, question.exogenous))
+    differs = own and other and other.rate != own.rate and not question.by_recovery
+    return "Endogenous only: see Default" if differs else ""
 
 
 _NO_BARRIER = (Off(_is_cash_flow, "Off: the cash-flow rule has no barrier."),)
@@ -64,9 +62,17 @@ RECOVERY = Number(
 )
 MATCH = Checkbox(
     "match", "Match prices",
-    "Solves for the barrier at which both models give the same price today, so that what "
-    "still differs is the risk.",
+    "Adjusts the barrier model until both give the same price today, so that what still differs "
+    "is the risk.",
     "on", off=_NO_BARRIER, caption="never",
+)
+MATCH_BY = Choice(
+    "match_by", "by",
+    "By recovery, the barrier stays where you set it and what holders get there is solved, which "
+    "moves smoothly with every slider. By barrier, both models keep your recovery, but there may "
+    "be no barrier that fits.",
+    "barrier", {"recovery": "Recovery", "barrier": "Barrier"}, opens_on="recovery",
+    off=(Off(lambda values: _is_cash_flow(values) or not values.get(MATCH.id)),), caption="never",
 )
 EXOGENOUS_RULE = Choice(
     "exogenous_rule", "Exogenous rule",
@@ -133,3 +139,13 @@ GROUP = (
     *(EXOGENOUS_RULE, BARRIER, CASH_FLOW_TEST),
     *(ENDOGENOUS_BASIS, EXOGENOUS_BASIS, BARRIER_BASIS, EXOGENOUS_RECOVERY, FIXED_COST, REST),
 )
+
+
+def solved_inputs(question: Question, solved: Default | None) -> dict[Number, str]:
+    """The controls that matching has overruled, each with the value that it found."""
+    asked, found = question.exogenous.scenario.default, {}
+    if solved and solved.level != asked.level:
+        found[BARRIER] = fixed(solved.level, 2, BARRIER.scale)
+    if solved and solved.recovery and solved.recovery != asked.recovery:
+        found[EXOGENOUS_RECOVERY] = f"{fixed(solved.recovery.rate, 2, 100)}%"
+    return found

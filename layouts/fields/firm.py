@@ -77,8 +77,6 @@ CORRELATION = Number(
     "lose value when rates rise.",
     "-0.2", Range(-0.95, 0.95), 0.01, limits.CORRELATION, unit="", scale=1, symbol="ρ",
     path="firm.rate_correlation", shock=0.2,
-    hint=lambda question, _: "No effect while rate volatility is 0."
-    * (question.endogenous.scenario.rates.sigma == 0),
 )
 VALUE = Number(
     "firm_value", "Firm value",

@@ -54,8 +54,6 @@ THETA = Number(
     "The level to which the short rate reverts, under the risk-neutral measure.",
     "6", Range(-2, 15), 0.1, limits.RATE, symbol="θ", variant=_level_scale,
     path="rates.theta", off=curve.WITHOUT_ONE, shock=1,
-    hint=lambda question, _: "No effect while reversion speed is 0."
-    * (question.endogenous.scenario.rates.kappa == 0),
 )
 VOLATILITY = Number(
     "rate_volatility", "Rate volatility",

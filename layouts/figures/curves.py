@@ -21,6 +21,7 @@ from pricing.numerics.arrays import Floats
 
 Curves = dict[str, PriceCurve]  # by side
 _POINTS, _SIMULATED_POINTS = 181, 36
+_USUAL_SPREADS = 2000  # basis points
 _HOST = style.Model("Host bond", style.MUTED)
 
 
@@ -97,13 +98,22 @@ def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis
     layout = style.layout(
         f"Spread against {_AXES[axis].name}", _caveat(curves) or subtitle, f"spread-{axis}"
     )
-    # A distressed spread is so large that it would flatten the part around today.
-    first = 0.55 * _today(comparison.endogenous, axis) if axis == "firm" else -np.inf
-    framed = np.concatenate([[0.0], *(line.y[line.x >= first] for line in drawn)])
-    up = Axis("Spread (basis points)", 0, style.round_range(framed, narrowest=10))
+    up = Axis("Spread (basis points)", 0, _spread_span(comparison, drawn, axis))
     return line_chart(
         layout, _across(comparison, drawn, axis), up, drawn, _dots(comparison, axis, "spread", 1e4)
     )
+
+
+def _spread_span(comparison: Comparison, drawn: list[Line], axis: str) -> Range:
+    """A distressed spread is so large that it would flatten the part around today."""
+    today = [1e4 * (result.spread or 0.0) for result in comparison.results.values()]
+    first = 0.55 * _today(comparison.endogenous, axis) if axis == "firm" else -np.inf
+    near = np.concatenate([[0.0], *(line.y[line.x >= first] for line in drawn)])
+    highest = np.nanmax(np.concatenate([[0.0], *(line.y for line in drawn)]))
+    low, high = np.nanmin(near), np.nanmax(near)
+    # Where options make the spread negative, as much of its positive part is shown.
+    high = min(max(high, min(-low, highest)), max(_USUAL_SPREADS, 2.5 * max(today)))
+    return style.round_range([low, high, *today], narrowest=10)
 
 
 def _overlap(curves: Curves) -> bool:

@@ -46,6 +46,17 @@ def _trace(line: Line) -> Figure:
     return lines.trace(line.look, style.points(line.x), style.points(line.y), line.stroke, **more)
 
 
+def _told_apart(drawn: Sequence[Line]) -> list[Line]:
+    first, second = (model.colour for model in style.MODELS.values())
+    has_both = any(line.look.colour == first for line in drawn)
+    return [
+        line._replace(stroke=lines.DASHED)
+        if has_both and line.look.colour == second and line.stroke is lines.SOLID
+        else line
+        for line in drawn
+    ]
+
+
 def line_chart(
     layout: Figure, across: Axis, up: Axis, drawn: Sequence[Line], markers: Sequence[Figure] = ()
 ) -> Figure:
@@ -68,4 +79,4 @@ def line_chart(
     longest = max((len(look.name) for look in named), default=0)
     layout["margin"]["r"] = 16 + round(_PIXELS_PER_LETTER * longest)
     layout["hovermode"] = "x unified"
-    return {"data": [*map(_trace, drawn), *markers], "layout": layout}
+    return {"data": [*map(_trace, _told_apart(drawn)), *markers], "layout": layout}

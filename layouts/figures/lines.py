@@ -13,6 +13,8 @@ from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats
 
 SOLID: Figure = {"width": 2.2}
+# The second model's, so that the first shows through wherever they agree.
+DASHED: Figure = {"width": 2.2, "dash": "7px,4px"}
 REFERENCE: Figure = {"width": 1.2, "dash": "dot"}
 SPIKE: Figure = {"spikecolor": style.RULE, "spikethickness": 1, "spikedash": "solid"}
 # The height of a line's label, as a share of the plot's.

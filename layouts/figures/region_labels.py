@@ -1,76 +1,124 @@
-"""Where on a map the name of each region has most room."""
+"""The name of each region of a map, where it fits and meets no other."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from pricing import Boundaries, Region
+from layouts.figures import style
+from layouts.figures.style import Figure
+from pricing import Region
 from pricing.model.limits import Range
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Flags, Floats
 
 HOLD = "hold"  # the name of what no region covers
-_COLUMNS, _ROWS = 61, 25
-_ACROSS, _UP = ((np.arange(count) + 0.5) / count for count in (_COLUMNS, _ROWS))
-# The half-width and half-height of a label, as shares of the plot.
-_HALF_WIDTH, _HALF_HEIGHT = 0.075, 0.07
-# The grid has a frame of one cell, which no label may cross.
-_FRAMED = np.arange(_COLUMNS + 2, dtype=np.int8)
-_RISES = np.subtract.outer(np.arange(_ROWS + 2), np.arange(1, _ROWS + 1)) / (_ROWS * _HALF_HEIGHT)
-_SQUARED_RISES = (_RISES**2).astype(np.float32)[:, :, None]
+COLUMNS, ROWS = 61, 31
+# Sizes are in pixels of the smallest plot that is usual. On a larger one, labels have more room.
+_CELL, _LETTER, _LINE = (290 / COLUMNS, 190 / ROWS), 6.3, 14
 
 
-class Place(NamedTuple):
-    firm_value: float
-    short_rate: float
+class Look(NamedTuple):
+    name: str
+    meaning: str
+    fill: str
+    ink: str
+
+
+class _Shape(NamedTuple):
+    text: str
     angle: int
 
-
-def label_places(found: Boundaries, firm: Range, today: tuple[float, float]) -> dict[str, Place]:
-    """Each name in the roomiest part of its region, turned on its side if that is narrow."""
-    x = firm.low + _ACROSS * (firm.high - firm.low)
-    rate = found.short_rates[0] + _UP * (found.short_rates[-1] - found.short_rates[0])
-    free = np.zeros((len(found.regions) + 1, _ROWS + 2, _COLUMNS + 2), dtype=bool)
-    for layer, region in zip(free, found.regions.values(), strict=False):
-        layer[1:-1, 1:-1] = _covers(region, x, rate)
-    free[-1, 1:-1, 1:-1] = ~free[:, 1:-1, 1:-1].any(axis=0)
-    areas = free[:, 1:-1, 1:-1].copy()
-    column, row = np.abs(x - today[0]).argmin(), np.abs(rate - today[1]).argmin()
-    free[:, row : row + 5, max(column - 3, 0) : column + 6] = False
-    places = {}
-    for name, area, room in zip((*found.regions, HOLD), areas, _room(free), strict=True):
-        if most := room.max():
-            rows, columns = np.nonzero(room >= 0.9 * most)
-            middle = rows.sum() / rows.size, columns.sum() / rows.size
-            best = ((rows - middle[0]) ** 2 + (columns - middle[1]) ** 2).argmin()
-            j, i = rows[best], columns[best]
-            is_narrow = most < 0.7 and area[:, i].mean() > 2 * area[j].mean()
-            places[name] = Place(x[i], rate[j], -90 if is_narrow else 0)
-    return places
+    @property
+    def reach(self) -> tuple[int, int]:
+        """The rows and the columns that it covers on each side of its middle cell."""
+        lines = self.text.split("<br>")
+        size = (_LETTER * max(map(len, lines)), _LINE * len(lines))
+        wide, tall = size[::-1] if self.angle else size
+        return math.ceil(tall / _CELL[1] / 2 - 0.5), math.ceil(wide / _CELL[0] / 2 - 0.5)
 
 
-def _covers(region: Region, firm: Floats, rate: Floats) -> np.ndarray:
-    """Which points of a grid are inside, by counting the outlines crossed from the left."""
-    counts = np.zeros(rate.size * (firm.size + 1), dtype=int)
+def cell_centres(span: Range, count: int) -> Floats:
+    return span.low + (np.arange(count) + 0.5) / count * (span.high - span.low)
+
+
+def region_labels(
+    areas: Mapping[str, Flags],
+    looks: Mapping[str, Look],
+    spans: tuple[Range, Range],
+    today: tuple[float, float] | None = None,
+    taken: Flags | None = None,
+) -> list[Figure]:
+    """A name that cannot lie or stand in its region goes beside it, with a line to it.
+
+    Each area has `ROWS` by `COLUMNS` cells over `spans`. No label covers a cell that is `taken`.
+    """
+    x, y = cell_centres(spans[0], COLUMNS), cell_centres(spans[1], ROWS)
+    free = np.ones((ROWS, COLUMNS), bool) if taken is None else ~taken
+    if today:
+        row, column = np.abs(y - today[1]).argmin(), np.abs(x - today[0]).argmin()
+        free[max(row - 1, 0) : row + 5, max(column - 4, 0) : column + 5] = False
+    held = ~np.any([np.zeros_like(free), *areas.values()], axis=0)
+    labels = []
+    for name, area in {**areas, HOLD: held}.items():
+        if not area.any():
+            continue
+        look, middle = looks[name], np.argwhere(area).mean(axis=0)
+        texts = dict.fromkeys((look.name, look.name.replace(" ", "<br>")))
+        lying = [_Shape(text, 0) for text in texts]
+        tries = [(shape, area) for shape in (*lying, _Shape(look.name, -90))]
+        if name != HOLD:
+            tries += [(shape, each) for each in (held, *areas.values()) for shape in lying[::-1]]
+        for shape, host in tries:
+            if (cell := _place(host & free, shape.reach, middle, host is area)) is not None:
+                (j, i), (rows, columns) = cell, shape.reach
+                free[
+                    max(j - rows - 1, 0) : j + rows + 2, max(i - columns - 1, 0) : i + columns + 2
+                ] = 0
+                label = style.label(shape.text, x[i], y[j], look.ink, textangle=shape.angle)
+                labels.append(label if host is area else label | _pointer(area, cell, x, y, look))
+                break
+    return labels
+
+
+def _pointer(area: Flags, cell: tuple[int, int], x: Floats, y: Floats, look: Look) -> Figure:
+    j, i = _nearest(area, np.array(cell))
+    ends = {"x": x[i], "y": y[j], "ax": x[cell[1]], "ay": y[cell[0]], "axref": "x", "ayref": "y"}
+    return ends | {"showarrow": True, "arrowhead": 6, "arrowwidth": 1, "arrowcolor": look.ink}
+
+
+def _nearest(cells: Flags, point: Floats) -> tuple[int, int]:
+    found = np.argwhere(cells)
+    j, i = found[((found - point) ** 2).sum(axis=1).argmin()].tolist()
+    return j, i
+
+
+def _place(
+    room: Flags, reach: tuple[int, int], middle: Floats, is_own: bool
+) -> tuple[int, int] | None:
+    """The cell nearest to `middle` of those that have the widest margin, up to a few cells."""
+    sums = np.zeros((ROWS + 1, COLUMNS + 1), np.int32)
+    sums[1:, 1:] = room.cumsum(axis=0).cumsum(axis=1)
+    for margin in (3, 1, 0) if is_own else (2, 1):
+        tall, wide = (2 * (each + margin) + 1 for each in reach)
+        if tall <= ROWS and wide <= COLUMNS:
+            strips = sums[tall:] - sums[:-tall]
+            if (fits := strips[:, wide:] - strips[:, :-wide] == tall * wide).any():
+                j, i = _nearest(fits, middle - (tall // 2, wide // 2))
+                return j + tall // 2, i + wide // 2
+    return None
+
+
+def covered(region: Region, across: Range, rates: Floats) -> Flags:
+    """Which cells are inside, by counting the outlines crossed from the left."""
+    firm, counts = cell_centres(across, COLUMNS), np.zeros(rates.size * (COLUMNS + 1), dtype=int)
     for ring in region.outlines:
         x, y = ring.T
-        above = np.ascontiguousarray(y) > rate[:, None]
+        above = np.ascontiguousarray(y) > rates[:, None]
         rows, edges = np.divmod(np.flatnonzero(above[:, :-1] != above[:, 1:]), y.size - 1)
         run, rise = (ring[edges + 1] - ring[edges]).T
-        crossing = x[edges] + (rate[rows] - y[edges]) * run / rise
-        counts += np.bincount(
-            rows * (firm.size + 1) + firm.searchsorted(crossing), None, counts.size
-        )
-    return np.asarray(counts.reshape(rate.size, -1).cumsum(axis=1)[:, :-1] & 1)
-
-
-def _room(free: np.ndarray) -> np.ndarray:
-    """Inside the frame, each cell's distance to the nearest that is not free, in half labels."""
-    taken = ~free
-    to_left = _FRAMED - np.maximum.accumulate(taken * _FRAMED, axis=2)
-    to_right = _FRAMED - np.maximum.accumulate(taken[:, :, ::-1] * _FRAMED, axis=2)
-    runs = np.minimum(to_left, to_right[:, :, ::-1])[:, :, 1:-1] / np.float32(
-        _COLUMNS * _HALF_WIDTH
-    )
-    return np.asarray(np.sqrt((runs[:, :, None] ** 2 + _SQUARED_RISES).min(axis=1)))
+        crossing = x[edges] + (rates[rows] - y[edges]) * run / rise
+        counts += np.bincount(rows * (COLUMNS + 1) + firm.searchsorted(crossing), None, counts.size)
+    return np.asarray(counts.reshape(rates.size, -1).cumsum(axis=1)[:, :-1] & 1 == 1)

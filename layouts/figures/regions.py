@@ -2,39 +2,32 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Mapping
 
 import numpy as np
 
 from layouts.fields.firm import is_bank
 from layouts.figures import style
 from layouts.figures.curves import firm_span
-from layouts.figures.region_labels import HOLD, label_places
+from layouts.figures.region_labels import HOLD, ROWS, Look, cell_centres, covered, region_labels
 from layouts.figures.style import Figure
 from layouts.text import day, years
 from pricing import Region, Result, Scenario
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Floats
 
-
-class _Look(NamedTuple):
-    name: str
-    meaning: str
-    fill: str
-    ink: str
-
-
 # None of these is a model's colour, and they differ in lightness as well as hue.
-_LOOKS = {
-    "default": _Look("Default", "The firm defaults", "#e3c5cd", "#862744"),
-    "call": _Look("Call", "The issuer calls, and pays cash", "#bfe0db", "#0b6159"),
-    "forced_conversion": _Look(
-        "Forced<br>conversion", "The issuer calls, and holders convert", "#e6e2f3", "#55458f"
+LOOKS = {
+    "default": Look("Default", "The firm defaults", "#e3c5cd", "#862744"),
+    "call": Look("Call", "The issuer calls, and pays cash", "#bfe0db", "#0b6159"),
+    "forced_conversion": Look(
+        "Forced conversion", "The issuer calls, and holders convert", "#e6e2f3", "#55458f"
     ),
-    "conversion": _Look("Convert", "Holders choose to convert", "#f7ebc0", "#735a00"),
-    "put": _Look("Put", "Holders put the bond", "#d9e6bf", "#48620f"),
-    HOLD: _Look("Hold", "", style.PAPER, style.MUTED),
+    "conversion": Look("Convert", "Holders choose to convert", "#f7ebc0", "#735a00"),
+    "put": Look("Put", "Holders put the bond", "#d9e6bf", "#48620f"),
+    HOLD: Look("Hold", "", style.PAPER, style.MUTED),
 }
+_HOST_AXIS = "Host bond price (per 100)"
 _GAP = np.full((1, 2), np.nan)
 
 
@@ -59,15 +52,15 @@ def region_figure(
     firm, today = Range(*result.firm_value_range), (scenario.firm.value, scenario.short_rate)
     traces = []
     for name, region in found.regions.items():
-        traces += _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)
+        traces += _region_traces(region, LOOKS[name], firm, found.short_rates, levels)
     if pinned and time <= pinned.scenario.maturity:
         traces += _pinned_edges(pinned, time, axis)
 
     shown = firm_span(result) if is_bank(scenario) else firm
-    labels = [
-        style.label(_LOOKS[name].name, x, height(rate), _LOOKS[name].ink, textangle=angle)
-        for name, (x, rate, angle) in label_places(found, shown, today).items()
-    ]
+    up, order = Range(levels.min(), levels.max()), np.argsort(levels)
+    rates = np.interp(cell_centres(up, ROWS), levels[order], found.short_rates[order])
+    areas = {name: covered(region, shown, rates) for name, region in found.regions.items()}
+    labels = region_labels(areas, LOOKS, (shown, up), (today[0], height(today[1])))
     # A date's rates follow the forward curve, which can take them far from today's.
     if found.short_rates[0] <= today[1] <= found.short_rates[-1]:
         traces.append(style.today_marker(today[0], height(today[1])))
@@ -80,18 +73,40 @@ def region_figure(
     )
     frame = {"showgrid": False, "showline": True, "ticks": "outside", "ticklen": 4, "mirror": True}
     layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, shown, mirror=True)
-    title = "Host bond price (per 100)" if axis == "host" else style.RATE_AXIS
-    layout["yaxis"] = style.axis(title, Range(levels.min(), levels.max()), **frame)
+    title = _HOST_AXIS if axis == "host" else style.RATE_AXIS
+    layout["yaxis"] = style.axis(title, up, **frame)
     layout["annotations"] = labels
     layout["hovermode"] = "closest"
+    along = {style.RATE_AXIS: 100 * found.short_rates, _HOST_AXIS: found.host_prices}
+    layout["meta"]["table"] = boundary_table(along, found.regions, firm)
     return {"data": traces, "layout": layout}
+
+
+def boundary_table(
+    along: Mapping[str, Floats], regions: Mapping[str, Region], firm: Range
+) -> dict[str, Floats]:
+    """The columns that a map downloads as."""
+    columns = dict(along)
+    for name, region in regions.items():
+        for word, edge in zip(("above", "below"), inner_edges(region, firm), strict=True):
+            if np.isfinite(edge).any():
+                columns[f"{LOOKS[name].name} {word} a firm value of"] = edge
+    return {title: style.points(column, 3) for title, column in columns.items()}
+
+
+def inner_edges(region: Region, firm: Range) -> tuple[Floats, Floats]:
+    """The lower and the upper. Where one only follows the frame, it is no boundary."""
+    return (
+        np.where(region.lower > firm.low * (1 + 1e-9), region.lower, np.nan),
+        np.where(region.upper < firm.high * (1 - 1e-9), region.upper, np.nan),
+    )
 
 
 def _pinned_edges(pinned: Result, time: float, axis: str) -> list[Figure]:
     found, firm = pinned.boundaries(time), Range(*pinned.firm_value_range)
     levels = found.host_prices if axis == "host" else 100 * found.short_rates
     edges = (
-        _region_traces(region, _LOOKS[name], firm, found.short_rates, levels)[1]
+        _region_traces(region, LOOKS[name], firm, found.short_rates, levels)[1]
         for name, region in found.regions.items()
     )
     faint = {"opacity": 1.5 * style.PINNED_OPACITY, "hovertemplate": None, "hoverinfo": "skip"}
@@ -106,7 +121,7 @@ def _when(time: float, scenario: Scenario) -> str:
 
 
 def _region_traces(
-    region: Region, look: _Look, firm: Range, short_rates: Floats, levels: Floats
+    region: Region, look: Look, firm: Range, short_rates: Floats, levels: Floats
 ) -> list[Figure]:
     """The area, and its boundary without the stretches that only follow the chart's frame."""
     x, rate = np.concatenate([part for ring in region.outlines for part in (ring, _GAP)]).T
@@ -124,7 +139,7 @@ def _region_traces(
     kept = np.arange(x.size).repeat(is_end * (1 + follows_frame[1:]))
     edge = points.take(kept, axis=1)
     edge[:, 1:][:, kept[1:] == kept[:-1]] = np.nan
-    name = look.name.replace("<br>", " ")
+    name = look.name
     shared = {"type": "scatter", "mode": "lines"}
     return [
         {

@@ -61,8 +61,10 @@ OUTPUTS = {
     "price": Output("Clean price", "per 100", 1, 2),
     "spread": Output("Spread", "basis points, continuous", 1e4, 0),
     "duration": Output("Duration", "years", 1, 2),
-    "probability": Output("Default probability", "%", 100, 1),
+    "probability": Output("Default probability", "% by maturity, risk-neutral", 100, 1),
     "boundary": Output("Default boundary", "firm value per 100 of debt", 1, 1),
+    "equity": Output("Equity's value", "per 100 of debt", 1, 2),
+    "equity_delta": Output("Equity's delta", "per unit of firm value", 1, 3),
 }
 _DOTS = "Dots mark today."
 _DASHES = ("2px,3px", "8px,4px")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from layouts import headline, parts
-from layouts.controls import control
+from layouts.controls import action, control
 from layouts.fields.kinds import Choice, TimeSlider
 from layouts.figures import style
 
@@ -24,9 +24,9 @@ MAP_AXIS = Choice(
     "map_axis",
     "Against",
     "The host bond makes the same promised payments, with no default and no options. Its price "
-    "is high when rates are low.",
+    "is high when rates are low. Against time, paths of the firm run into the boundaries.",
     "rate",
-    {"rate": "Short rate", "host": "Host price"},
+    {"rate": "Short rate", "host": "Host price", "time": "Time"},
     caption="never",
 )
 SURFACE_STYLE = Choice(
@@ -37,8 +37,14 @@ SURFACE_STYLE = Choice(
     {"surface": "3-D", "contour": "Contours"},
     caption="never",
 )
-
-
+SURFACE_VIEW = Choice(
+    "surface_view",
+    "Of",
+    "The difference is the exogenous model's duration less the endogenous one's.",
+    "each",
+    {"each": "Each model", "difference": "Difference"},
+    caption="never",
+)
 MAP_TIME = TimeSlider(
     "map_time",
     "Year",
@@ -49,6 +55,7 @@ MAP_TIME = TimeSlider(
         "Maturity is the only date." * (question.endogenous.scenario.decision_dates.size == 1)
     ),
 )
+_PLAY = action("Play", "play", MAP_TIME.id, id="play", title="Step through the bond's life")
 PAGE = parts.Page(
     "compare",
     "Compare",
@@ -58,10 +65,18 @@ PAGE = parts.Page(
         parts.finding(),
         parts.row("curves", "Price and spread", [control(CURVE_AXIS)], parts.pair(CURVES)),
         parts.row(
-            "maps", "Who acts, and where", [control(MAP_TIME), control(MAP_AXIS)], parts.pair(MAPS)
+            "maps",
+            "Who acts, and where",
+            [_PLAY, control(MAP_TIME), control(MAP_AXIS)],
+            parts.pair(MAPS),
         ),
-        parts.row("surfaces", "Interest-rate risk", [control(SURFACE_STYLE)], parts.pair(SURFACES)),
+        parts.row(
+            "surfaces",
+            "Interest-rate risk",
+            [control(SURFACE_VIEW), control(SURFACE_STYLE)],
+            parts.pair(SURFACES),
+        ),
     ],
-    (CURVE_AXIS, MAP_AXIS, SURFACE_STYLE, MAP_TIME),
+    (CURVE_AXIS, MAP_AXIS, SURFACE_STYLE, SURFACE_VIEW, MAP_TIME),
     draws_baseline=lambda values: True,
 )

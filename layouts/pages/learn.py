@@ -18,7 +18,7 @@ def lesson_bar(step_name: str, text: str, *, has_strayed: bool) -> list[Any]:
     is_last = n + 1 == len(lesson.steps)
     buttons = [
         *([action("Restore this step", "lesson", step_name)] if has_strayed else []),
-        action("Back", "lesson", f"{name}-{n}", disabled=n == 0),
+        action("Back", "lesson", f"{name}-{n}", disabled=n == 0, id="lesson-back"),
         action(
             "Finish" if is_last else "Next",
             "lesson",
@@ -57,8 +57,8 @@ PAGE = parts.Page(
     [
         parts.introduction(
             "Learn the models by moving them",
-            "A lesson sets the sliders for you, one step at a time. The browser's Back button "
-            "returns to your own bond.",
+            "A lesson sets the sliders for you, one step at a time. Arrow keys and a clicker step "
+            "through it. The browser's Back button returns to your own bond.",
         ),
         parts.row("", "Lessons", [], html.Div(_LESSONS, className="tiles")),
         parts.row("", "Bonds to explore", [], html.Div(_STORIES, className="tiles")),

@@ -23,9 +23,11 @@ KIND = Choice(
 OUTPUT = Choice(
     "output", "Figure",
     "The default boundary is the firm value below which the firm defaults on the next decision "
-    "date, at today's short rate. For one issue among other debt, it is today's.",
+    "date, at today's short rate. For one issue among other debt, it is today's. Equity is the "
+    "firm less what its debt costs shareholders, and its delta is its slope in the firm's value.",
     "price", {"price": "Price", "spread": "Spread", "duration": "Duration",
-     "probability": "Default probability", "boundary": "Default boundary"},
+     "probability": "Default probability", "boundary": "Default boundary",
+     "equity": "Equity's value", "equity_delta": "Equity's delta"},
     is_menu=True,
 )
 ACROSS = Choice(
@@ -39,7 +41,7 @@ FAMILY = Choice(
 )
 UP = replace(ACROSS, id="up", label="And against", base="firm_value", off=only_if(KIND, "heat_map"))
 BARRIER = Choice(
-    "sweep_barrier", "The matched barrier is",
+    "sweep_barrier", "The match is",
     "Held fixed, it shows each model's own sensitivity. Solved again, the two prices agree at "
     "every point and only the other figures differ.",
     "held", {"held": "Held fixed", "solved": "Solved again"},

@@ -68,7 +68,12 @@ def _region(field: Floats, mesh: Floats) -> Region:
         for polygon, starts in zip(points, offsets, strict=True)
         for ring in np.split(np.asarray(polygon), np.asarray(starts)[1:-1])
     ]
-    return Region(_first_edge(field, firm), _first_edge(field[:, ::-1], firm[::-1]), outlines)
+    return Region(*edges(field, firm), outlines)
+
+
+def edges(field: Floats, firm: Floats) -> tuple[Floats, Floats]:
+    """On each row, the lowest and highest firm values at which `field` is positive."""
+    return _first_edge(field, firm), _first_edge(field[:, ::-1], firm[::-1])
 
 
 def _first_edge(field: Floats, firm: Floats) -> Floats:

@@ -6,6 +6,8 @@ import json
 from dataclasses import dataclass
 
 from pricing.analytics.matching import Match, match_barrier, match_on_level
+from pricing.analytics.recovery_matching import match_recovery
+from pricing.model.contract import Default
 from pricing.model.scenario import Scenario
 from pricing.result import Result, price, price_on_level
 
@@ -18,17 +20,18 @@ class Side:
 
 @dataclass(frozen=True)
 class Question:
-    """What to compare. With `match`, the exogenous side's own barrier is only a fallback."""
+    """What to compare. With `match`, the exogenous side's barrier or its recovery is solved."""
 
     endogenous: Side
     exogenous: Side
     match: bool
     tolerance: float
+    by_recovery: bool = False
 
     def to_json(self) -> str:
         """Canonical JSON: equal questions give equal text."""
         sides = [(s.scenario.to_dict(), s.engine) for s in (self.endogenous, self.exogenous)]
-        return json.dumps([sides, self.match, self.tolerance])
+        return json.dumps([sides, self.match, self.tolerance, self.by_recovery])
 
 
 @dataclass(frozen=True)
@@ -43,8 +46,10 @@ class Comparison:
         return self.question.match and self.why_unmatched is None
 
     @property
-    def matched_level(self) -> float | None:
-        return self.exogenous.scenario.default.level if self.is_matched else None
+    def solved_rule(self) -> Default | None:
+        """The exogenous rule, if matching has changed it from the question's."""
+        rule = self.exogenous.scenario.default
+        return None if rule == self.question.exogenous.scenario.default else rule
 
     @property
     def results(self) -> dict[str, Result]:
@@ -61,6 +66,8 @@ def compare(question: Question, level: int | None = None) -> Comparison:
         return price_on_level(side.scenario, level)
 
     def matched(target: float) -> Match:
+        if question.by_recovery:
+            return match_recovery(right.scenario, target, right.engine, tolerance, level)
         if level is None:
             return match_barrier(right.scenario, target, engine=right.engine, tolerance=tolerance)
         return match_on_level(right.scenario, target, level)

@@ -35,6 +35,8 @@ _TREND = 0.5
 # Matched prices should read the same to this fraction of face.
 _SHOWN = 1e-4
 _TOO_REMOTE = "Default is too remote to move this price, so it implies no barrier."
+# The price less the target, at a value of the unknown and on a level.
+_Gaps = Callable[[float, int], float]
 _NO_EQUITY = "A barrier low enough would leave the shares with no value."
 
 
@@ -74,14 +76,13 @@ def match_barrier(
 
 def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> Match:
     face, at_depth, depths = scenario.bond.face, partial(_at_depth, scenario), _depths(scenario)
-    on_level = _coarse_gaps(scenario, target)
+    on_level = coarse_gaps(at_depth, target)
 
-    def rough_gap(depth: float, level: int = 0) -> float:
-        # The issuer's level 1 is extrapolated, and as good as the lattice's level 2.
-        return on_level(depth, min(level, 1) if scenario.is_one_issue else level)
+    def rough_gap(depth: float) -> float:
+        return on_level(depth, 0)
 
     def fair_gap(depth: float) -> float:
-        return rough_gap(depth, 2) + _TREND * (rough_gap(depth, 2) - rough_gap(depth, 1))
+        return trend_of(on_level, depth, scenario)
 
     @cache
     def priced(depth: float) -> Result:
@@ -90,10 +91,8 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
     def gap(depth: float) -> float:
         return priced(depth).dirty_price / face - target
 
-    def reads_the_same(depth: float) -> bool:
-        shown = (target - scenario.schedule.accrued) / _SHOWN
-        miss = abs(gap(depth)) / tolerance
-        return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap(depth) / _SHOWN))
+    def is_met(depth: float) -> bool:
+        return reads_the_same(scenario, target, gap(depth), tolerance)
 
     bias = 0.0
     if abs(rough_gap(depths[0])) < _COARSE_ERROR:
@@ -110,7 +109,7 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
             depth, slope = _polish(
                 fair_gap, depth, slope, depths, lambda each: abs(fair_gap(each)) <= tolerance
             )
-        unsure = max(tolerance, _CLEAR_MISS * abs(rough_gap(depth, 2) - rough_gap(depth, 1)))
+        unsure = max(tolerance, _CLEAR_MISS * abs(_last_change(on_level, depth, scenario)))
         if abs(fair_gap(depth)) > unsure and _is_clear_miss(
             fair_gap(depth), depth, rough_gap, depths
         ):
@@ -118,12 +117,12 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
     if is_close:
         # One step on middling grids saves a full solve.
         depth = _newton_step(depth, fair_gap(depth), slope, depths)
-        depth = _polish(gap, depth, slope, depths, reads_the_same, tolerance / 2)[0]
+        depth = _polish(gap, depth, slope, depths, is_met, tolerance / 2)[0]
         if abs(gap(depth)) > tolerance and gap(depth) * gap(depths[0]) < 0:
             depth = brentq(gap, depth, depths[0], xtol=1e-6, rtol=1e-6, disp=False)
     if abs(gap(depth)) > tolerance and not _is_clear_miss(gap(depth), depth, rough_gap, depths):
         depth = _first_root(gap, depths)
-        depth = _polish(gap, depth, _slope(gap, depth), depths, reads_the_same, tolerance / 2)[0]
+        depth = _polish(gap, depth, _slope(gap, depth), depths, is_met, tolerance / 2)[0]
     if abs(gap(depth)) <= tolerance:
         return Match(priced(depth).scenario.default.level, priced(depth), None)
     return Match(None, None, _why_not(scenario, gap(depth), target))
@@ -132,7 +131,7 @@ def _match(scenario: Scenario, target: float, engine: str, tolerance: float) -> 
 def match_on_level(scenario: Scenario, dirty_price: float, level: int) -> Match:
     """`match_barrier` on the grid of `price_on_level`."""
     target, depths = dirty_price / scenario.bond.face, _depths(scenario)
-    on_level = _coarse_gaps(scenario, target)
+    on_level = coarse_gaps(partial(_at_depth, scenario), target)
 
     def gap(depth: float, level: int = level) -> float:
         return on_level(depth, level)
@@ -159,16 +158,30 @@ def _at_depth(scenario: Scenario, depth: float) -> Scenario:
     return replace(scenario, default=replace(scenario.default, level=level))
 
 
-def _coarse_gaps(scenario: Scenario, target: float) -> Callable[[float, int], float]:
-    """The price less the target, at a depth and on a level."""
-    today = todays_point(scenario)
-
+def coarse_gaps(scenario_at: Callable[[float], Scenario], target: float) -> _Gaps:
     @cache
-    def gap(depth: float, level: int) -> float:
-        solution = engines.coarse_solve(_at_depth(scenario, depth), level)
-        return float(solution.values(*today).price.item()) - target
+    def gap(unknown: float, level: int) -> float:
+        scenario = scenario_at(unknown)
+        solution = engines.coarse_solve(scenario, level)
+        return float(solution.values(*todays_point(scenario)).price.item()) - target
 
     return gap
+
+
+def trend_of(gaps: _Gaps, unknown: float, scenario: Scenario) -> float:
+    """The gap to which two middling grids point."""
+    # The issuer's level 1 is extrapolated, and as good as the lattice's level 2.
+    finer = gaps(unknown, 1 if scenario.is_one_issue else 2)
+    return finer + _TREND * _last_change(gaps, unknown, scenario)
+
+
+def _last_change(gaps: _Gaps, unknown: float, scenario: Scenario) -> float:
+    return 0.0 if scenario.is_one_issue else gaps(unknown, 2) - gaps(unknown, 1)
+
+
+def reads_the_same(scenario: Scenario, target: float, gap: float, tolerance: float) -> bool:
+    shown, miss = (target - scenario.schedule.accrued) / _SHOWN, abs(gap) / tolerance
+    return miss <= 0.03 or (miss <= 0.3 and round(shown) == round(shown + gap / _SHOWN))
 
 
 def _depths(scenario: Scenario) -> list[float]:

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.analytics import hedging
 from pricing.analytics.boundaries import boundaries
 from pricing.analytics.comparison import Comparison, Question
+from pricing.analytics.recovery_matching import with_recovery
 from pricing.engines.issuer.solution import IssueSolution
 from pricing.engines.solution import window
-from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats, floats
-from pricing.result import Result
+from pricing.result import DEFAULT_TOLERANCE, Result
 
 
 class Output(NamedTuple):
@@ -50,6 +51,16 @@ def default_boundary(result: Result) -> float | None:
     return edge if edge < highest else None
 
 
+def _equity(result: Result, figure: str) -> float | None:
+    scenario = result.scenario
+    today = floats([scenario.firm.value]), floats([scenario.short_rate])
+    if (found := hedging.equity(result, *today, DEFAULT_TOLERANCE)) is None:
+        return None
+    # A barrier model can price the debt above the firm, but shares are never a liability.
+    return float(getattr(found, figure).item()) if found.value.item() > 0 else 0.0
+
+
+_NO_EQUITY = "This model or engine does not say what the shares are worth."
 _WORTHLESS = "The bond is worthless."
 # How to read each output, and why it can be missing.
 OUTPUTS: dict[str, tuple[Callable[[Result], float | None], str]] = {
@@ -58,6 +69,8 @@ OUTPUTS: dict[str, tuple[Callable[[Result], float | None], str]] = {
     "duration": (lambda result: result.effective_duration, _WORTHLESS),
     "probability": (lambda result: result.default_probability, ""),
     "boundary": (default_boundary, "The next decision date has no default boundary in range."),
+    "equity": (lambda result: _equity(result, "value"), _NO_EQUITY),
+    "equity_delta": (lambda result: _equity(result, "firm_slope"), _NO_EQUITY),
 }
 
 
@@ -68,16 +81,24 @@ def reading(result: Result, output: str) -> Output:
     return Output(value, "" if result.converged else "The price missed its tolerance.")
 
 
-def holding_barrier(question: Question, matched: Scenario) -> Question:
-    """`question` with the barrier of `matched`, in place of matching again."""
-    side = question.exogenous
-    default = replace(side.scenario.default, level=matched.default.level)
-    held = replace(side, scenario=replace(side.scenario, default=default))
-    return replace(question, exogenous=held, match=False)
+def holding_match(question: Question, today: Comparison) -> Question:
+    """`question` with what matching solved `today`, in place of matching again.
+
+    A barrier that `question` moves stays as moved. A recovery that it moves takes the solved one
+    along, point for point.
+    """
+    scenario, solved = question.exogenous.scenario, today.exogenous.scenario.default
+    rule, asked = scenario.default, today.question.exogenous.scenario.default
+    if rule.level is not None and rule.level == asked.level:
+        scenario = replace(scenario, default=replace(rule, level=solved.level))
+    if rule.level is not None and rule.recovery and asked.recovery and solved.recovery:
+        rate = rule.recovery.rate + (solved.recovery.rate - asked.recovery.rate)
+        scenario = with_recovery(scenario, min(max(rate, 0.0), 1.0))
+    return replace(question, exogenous=replace(question.exogenous, scenario=scenario), match=False)
 
 
 def readings(comparison: Comparison, output: str) -> dict[str, Output]:
     found = {side: reading(result, output) for side, result in comparison.results.items()}
     if comparison.why_unmatched:
-        found["exogenous"] = Output(np.nan, "No barrier matches the endogenous price.")
+        found["exogenous"] = Output(np.nan, "The barrier model cannot match the endogenous price.")
     return found

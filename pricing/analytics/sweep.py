@@ -21,7 +21,7 @@ from pricing.numerics.arrays import Floats, floats
 Readings = dict[str, Output]  # by side
 # Of a question, on a level or else to its own tolerance.
 Reader = Callable[[int | None, Question], Readings]
-_BOUNDS = {"probability": (0.0, 1.0), "price": (0.0, np.inf)}
+_BOUNDS = {"probability": (0.0, 1.0), "price": (0.0, np.inf), "equity": (0.0, np.inf)}
 
 
 class Resolution(NamedTuple):
