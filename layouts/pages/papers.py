@@ -68,7 +68,15 @@ def findings(paper: Paper, computed: Computed) -> list[Any]:
     charted = [c for panel in computed.panels if panel.kind != "table" for c in panel.checks]
     if charted:
         found.append(parts.row("", "Printed against recomputed", [], *_comparison(charted)))
-    return [*found, html.P([paper.citation, " ", paper.summary], className="source")]
+    source = html.P([paper.citation, " ", paper.summary], className="source")
+    return [*found, _absent(paper), source]
+
+
+def _absent(paper: Paper) -> html.Section | html.P:
+    if not paper.absent:
+        return html.P(f"Every figure and table of {paper.name} is here.", className="source")
+    table = parts.table(("Exhibit", "Why"), paper.absent.items(), words=(1,))
+    return parts.row("", f"Not recomputed from {paper.name}", [], table)
 
 
 def _claim(verdict: Verdict) -> html.Li:

@@ -178,4 +178,10 @@ PAPER = Paper(
         hedging.FIGURE_8,
         TABLE_1,
     ],
+    absent={
+        "Figure 6B": (
+            "It plots Duffee's (1998) estimates of equation 16 by rating, and the paper prints "
+            "neither them nor their data. The Market data page runs that regression on your own."
+        )
+    },
 )

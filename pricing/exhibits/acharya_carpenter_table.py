@@ -47,7 +47,7 @@ def _same_price_opposite_hedge(panels: Panels) -> bool:
 _ROUNDED = (
     "Firm value is printed as a whole number; its rounding moves the spread by more than this."
 )
-_NO_BARRIER = "The paper gives no barrier, only a mean firm value at default, used as one here."
+_AT_75 = "The barrier of 75 gives a narrower spread. The last row finds the one that matches."
 _SIGN_ONLY = "The sign reproduces, but the size does not"
 
 TABLE_1 = Exhibit(
@@ -58,7 +58,8 @@ TABLE_1 = Exhibit(
         "A ten-year 9% bond either defaults by choice with full recovery, or at a barrier with 20% "
         "of the host bond; the last row, which is ours, moves that barrier until the prices agree. "
         "Firm volatility is 15%, payout 12% and ρ = −0.2, and the CIR rate has r = θ = 9%, "
-        "κ = 0.5 and σᵣ = 7.8%."
+        "κ = 0.5 and σᵣ = 7.8%. The barrier is 75, the printed mean firm value at default. That "
+        "is coupon ÷ payout, as Figure 7's barrier of 220 is."
     ),
     scenario=_ENDOGENOUS,
     # The dashboard has one firm value. Under a barrier only its ratio to the barrier matters.
@@ -85,7 +86,7 @@ TABLE_1 = Exhibit(
                 Line(
                     "Spread",
                     measure=_after_matching(SPREAD),
-                    printed=Printed([Differs(720, _ROUNDED), Differs(720, _NO_BARRIER), None], 0),
+                    printed=Printed([Differs(720, _ROUNDED), Differs(720, _AT_75), None], 0),
                 ),
                 Line(
                     "Duration",

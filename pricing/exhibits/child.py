@@ -31,16 +31,24 @@ _SETTING = (
     f"The base case is a 4.25% annual coupon, recovery of half of face, {MARKET}, from 5% today. "
     "Figures 6 and 7 state these inputs; the lines and maturities drawn are our choice."
 )
+# Whole years keep the bond free of accrued interest.
+_TO_10_YEARS = evenly(1, 10, 10)
+_TO_25_YEARS = evenly(1, 25, 25)
 
 
-def _prices(lines: Sequence[Line], *, rich: bool = False, key: str = "A") -> Sweep:
+def _prices(
+    lines: Sequence[Line],
+    *,
+    rich: bool = False,
+    key: str = "A",
+    years: Sequence[float] = _TO_10_YEARS,
+) -> Sweep:
     return Sweep(
         key=key,
         title=f"Price against maturity, for a firm worth {'40 times' if rich else 'twice'} face",
         changes=_RICH if rich else {},
         along=MATURITY,
-        # Whole years keep the bond free of accrued interest.
-        values=evenly(1, 10, 10),
+        values=years,
         measure=PRICE,
         lines=lines,
     )
@@ -77,34 +85,40 @@ _FIGURE_1 = _figure(
     Claim("Discounting dominates: a higher long-run rate lowers the price.", ordered("A")),
 )
 
-_SPEEDS = family(REVERSION, (0.8, 0.4, 0.2), "κ = ")
 _FIGURE_2 = _figure(
     2,
     "The speed of mean reversion",
     "A rate that reverts slowly strays further, which adds default risk but raises the host bond.",
-    [_prices(_SPEEDS), _prices(_SPEEDS, rich=True, key="B")],
-    Claim("Slower reversion lowers the price of a short bond.", ordered("A", over=(1, 5))),
+    [_prices(family(REVERSION, (0.8, 0.4, 0.3), "κ = "), years=_TO_25_YEARS)],
+    Claim("Slower reversion lowers the price of a short bond.", ordered("A", over=(1, 10))),
     Claim(
-        "Slower reversion raises the price of a long bond.",
-        ordered("A", "κ = 0.2", "κ = 0.4", "κ = 0.8", over=(10, 10)),
-        "Not by ten years for this firm. It does for the rich firm, whose chart we add.",
+        "Slower reversion raises the price of a long bond, here one of 25 years.",
+        ordered("A", "κ = 0.3", "κ = 0.4", "κ = 0.8", over=(25, 25)),
     ),
 )
 
 _RATE_VOLATILITIES = family(RATE_VOLATILITY, (0.13, 0.08, 0.03), "σᵣ = ")
-_FIGURE_3 = _figure(
-    3,
-    "The volatility of the rate",
-    "A volatile rate raises the host bond, and with positive correlation makes default likelier.",
-    [_prices(_RATE_VOLATILITIES), _prices(_RATE_VOLATILITIES, rich=True, key="B")],
-    Claim(
-        "A less volatile rate lowers the price.",
-        ordered("A"),
-        "At these inputs default risk dominates, and a less volatile rate raises the price.",
+_FIGURE_3 = replace(
+    _figure(
+        3,
+        "The volatility of the rate",
+        "A volatile rate raises the host bond, and with positive correlation makes default "
+        "likelier. The caption gives no ρ, and the result depends on it, so two are drawn.",
+        [
+            replace(
+                _prices(_RATE_VOLATILITIES, key=key),
+                subtitle=f"The correlation ρ is {CORRELATION.text(correlation)}.",
+                changes=CORRELATION.at(correlation),
+            )
+            for key, correlation in (("A", 0), ("B", 0.5))
+        ],
+        Claim("A less volatile rate lowers the price, at ρ = 0.", ordered("A")),
+        Claim(
+            "Our addition: at ρ = 0.5 default risk dominates, and the order reverses.",
+            ordered("B", *(line.name for line in reversed(_RATE_VOLATILITIES))),
+        ),
     ),
-    Claim(
-        "It does lower the price where default is remote, in the chart that we add.", ordered("B")
-    ),
+    opens_with=CORRELATION.at(0),
 )
 
 _FIGURE_4 = _figure(
@@ -149,12 +163,13 @@ _FIGURE_7 = _figure(
     7,
     "Recovery",
     "At default holders get the firm, but no more than the recovery rate times face.",
-    [_prices(family(RECOVERY, (1, 0.75, 0.5, 0.25), "Recovery "))],
+    [_prices(family(RECOVERY, (1, 0.75, 0.5, 0.25), "Recovery "), years=_TO_25_YEARS)],
     Claim("A lower recovery lowers the price.", ordered("A")),
     Claim(
         "The price rises with maturity.",
         rises("A"),
-        "It falls: a longer bond has more time to default, and the coupon does not offset it.",
+        "At the caption's own inputs every bond is dearest at one year: a longer one has more "
+        "time to default, and the coupon does not offset it.",
     ),
 )
 
@@ -170,10 +185,33 @@ PAPER = Paper(
         child_checks.TABLE_1,
         child_checks.TABLE_2,
         child_checks.TABLE_4,
+        child_checks.TABLE_5,
         child_checks.TABLE_6,
         child_barriers.TABLE_7,
         child_barriers.TABLE_8,
         child_barriers.TABLE_9,
         *(_FIGURE_1, _FIGURE_2, _FIGURE_3, _FIGURE_4, _FIGURE_5, _FIGURE_6, _FIGURE_7),
     ],
+    absent={
+        "Table 3": (
+            "Its rows are mislabelled: the closed form and the thesis's method change places, so "
+            "a row's inputs are uncertain. Table 2 makes the same test."
+        ),
+        "Tables 10 to 12": (
+            "They count and summarise TRACE trades joined to other WRDS data, all licensed. "
+            "The command bondscope clean-trace cleans your own trades."
+        ),
+        "Tables 13 and 14": (
+            "They are correlations and spread regressions on the same licensed data. The Market "
+            "data page runs that regression on your own."
+        ),
+        "Table 15": (
+            "It fits Vasicek to the 20-year Treasury yield, and Bondscope ships no market data. "
+            "The Market data page fits FRED's DGS20, which gives similar values but not the same."
+        ),
+        "Table 16": "It prices nine traded bonds from licensed prices and firm data.",
+        "Figure 5.1": "It draws the first Chebyshev polynomials, and holds no result.",
+        "Figures 8 to 16": "They plot monthly spreads by rating, from the licensed data.",
+        "Figure 17": "It plots the 20-year Treasury yield that Table 15 fits.",
+    },
 )

@@ -1,4 +1,4 @@
-"""Child's Tables 1, 2, 4 and 6: the thesis's checks of its own method."""
+"""Child's Tables 1, 2 and 4 to 6: the thesis's checks of its own method."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from pricing.exhibits.child_bonds import (
     per_unit,
 )
 from pricing.exhibits.claims import Claim, Panels, converges, falls
+from pricing.exhibits.computed import rounding
 from pricing.exhibits.exhibit import Exhibit
 from pricing.exhibits.inputs import FIRM_VALUE, GRID_SIZE, SHORT_RATE, Input
 from pricing.exhibits.lines import Line
@@ -251,6 +252,73 @@ _GAINS_MASS = (
     "The thesis's coarse grids overshoot the host bond, as weights that sum to more than one "
     "would. Ours are scaled to sum to one."
 )
+_UNCONVERGED = "The thesis's grid has not yet converged."
+_HOST = Line("Host bond", measure=per_unit(HOST_PRICE), role="reference")
+
+
+def _richer_firm_pays_more(panels: Panels) -> bool:
+    return bool((panels["A"]["Firm worth 400"].y > panels["A"]["Risky bond"].y).all())
+
+
+_ROUNDS_UP = "The recomputed price is just past the point at which it rounds up."
+TABLE_5 = Exhibit(
+    id="child-table-5",
+    label="Table 5",
+    title="An indebted firm's coupon bond as the grid grows",
+    description=(
+        "Shareholders choose on each coupon date whether to default on a 4.25% annual bond of "
+        f"4.172 years. The firm is worth twice face, with full recovery, {MARKET}. The printed "
+        "table is transposed. We read its rows as m = 20 to 100 and 200, and its nine columns as "
+        "rates of 2% to 10%."
+    ),
+    scenario=COUPON_BOND,
+    panels=[
+        Table(
+            title="Price against the short rate",
+            subtitle="The printed values are the thesis's last row. Table 6 has the richer firm.",
+            along=SHORT_RATE,
+            values=_RATES[1:],
+            measure=UNIT_PRICE,
+            lines=[
+                Line(
+                    "Risky bond",
+                    printed=Printed(
+                        [
+                            *(1.00, Differs(0.98, _ROUNDS_UP), 0.97, 0.96, 0.94, 0.93),
+                            *(Differs(0.91, _ROUNDS_UP), 0.90, 0.89),
+                        ],
+                        decimals=2,
+                    ),
+                ),
+                Line("Firm worth 400", {"firm.value": 400}),
+                _HOST,
+            ],
+        ),
+        _as_the_grid_grows(
+            Line(
+                "r = 5%",
+                printed=Printed(
+                    [
+                        *(Differs(value, _GAINS_MASS) for value in (4.35, 1.76, 1.29, 1.08)),
+                        *(Differs(value, _UNCONVERGED) for value in (0.99, 0.97)),
+                        *(0.96, 0.96, 0.96, 0.96),
+                    ],
+                    decimals=2,
+                ),
+            ),
+            subtitle="From m = 80 the printed error is rounding to two decimals.",
+        ),
+    ],
+    claims=[
+        Claim("The price falls as the short rate rises.", falls("A")),
+        Claim("The richer firm's bond is worth more at every rate.", _richer_firm_pays_more),
+        Claim(
+            "By m = 100 the method has converged to the two decimals printed.",
+            converges("B", within=rounding(2), over=(20, 100)),
+        ),
+    ],
+)
+
 TABLE_6 = Exhibit(
     id="child-table-6",
     label="Table 6",
@@ -274,7 +342,7 @@ TABLE_6 = Exhibit(
                         numbers("1.12 1.10 1.08 1.06 1.04 1.02 1.00 0.99 0.97 0.95"), 2
                     ),
                 ),
-                Line("Host bond", measure=per_unit(HOST_PRICE), role="reference"),
+                _HOST,
             ],
         ),
         _as_the_grid_grows(
@@ -283,7 +351,7 @@ TABLE_6 = Exhibit(
                 printed=Printed(
                     [
                         *(Differs(value, _GAINS_MASS) for value in (1.89, 1.40, 1.18, 1.08)),
-                        Differs(1.05, "The thesis's grid has not yet converged."),
+                        Differs(1.05, _UNCONVERGED),
                         *(1.04, 1.04, 1.04),
                     ],
                     decimals=2,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pricing.exhibits.case import Case, Changes, changed
@@ -60,10 +60,14 @@ class Exhibit:
 
 @dataclass(frozen=True, kw_only=True)
 class Paper:
-    """`name` is short, such as "Schöbel (1997)". `summary` is one line."""
+    """`name` is short, such as "Schöbel (1997)". `summary` is one line.
+
+    `absent` gives the reason for each figure or table that has no exhibit, by its label.
+    """
 
     id: str
     name: str
     citation: str
     summary: str
     exhibits: Sequence[Exhibit]
+    absent: Mapping[str, str] = field(default_factory=dict)

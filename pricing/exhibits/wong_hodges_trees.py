@@ -89,7 +89,10 @@ _EXHIBIT_2 = Exhibit(
     id="wong-hodges-exhibit-2",
     label="Exhibit 2",
     title="One-year zeros in closed form",
-    description=f"Merton's formula with a random rate gives the trees their target. {MARKET}",
+    description=(
+        f"Merton's formula with a random rate gives the trees their target. {MARKET} The paper "
+        "prints σᵣ as 0.031, but its prices are those of √0.001, which every exhibit here uses."
+    ),
     scenario=ZERO,
     panels=[
         Table(

@@ -37,3 +37,20 @@ def test_an_implied_barrier_gives_back_the_endogenous_price():
         scenario, default={"rule": "barrier", "level": level, **recovering(0.5, "host")}
     )
     assert longstaff_schwartz_1995(barrier) == pytest.approx(price(scenario).dirty_price, abs=0.01)
+
+
+def test_table_5_read_transposed_is_within_rounding_but_for_two_near_misses():
+    checks = computed("child-table-5")["A"].checks
+    misses = [abs(check.difference) for check in checks if not check.matches_every_digit]
+    assert (len(checks), len(misses)) == (9, 2)
+    assert max(misses) == pytest.approx(0.005, abs=3e-4)
+
+
+def test_speed_of_reversion_at_25_years_gives_the_independently_recomputed_prices():
+    found = computed("child-figure-2")["A"]
+    prices = [found[f"κ = {kappa}"].y[-1] for kappa in (0.3, 0.4, 0.8)]
+    assert prices == pytest.approx([77.62, 77.25, 76.30], abs=0.01)
+
+
+def test_at_every_recovery_the_one_year_bond_is_the_dearest():
+    assert [line.y.argmax() for line in computed("child-figure-7")["A"].series] == [0] * 4

@@ -3,8 +3,9 @@
 import pytest
 
 from pricing import price
+from pricing.exhibits.case import changed
 from pricing.exhibits.wong_hodges import PAPER
-from pricing.exhibits.wong_hodges_bonds import ZERO
+from pricing.exhibits.wong_hodges_bonds import TWO_YEAR, ZERO
 from pricing.exhibits.wong_hodges_trees import zero_on_unequal_trees
 from tests.pricing.exhibits.checks import check_exhibit, computed, every_exhibit
 
@@ -35,3 +36,11 @@ def test_the_option_tables_hold_the_independently_recomputed_values():
     found = [by_strike[key]["Strike 65"].y[at_4_percent] for key in "ABC"]
     found += [by_expiry[key]["5 years"].y[at_4_percent] for key in "AB"]
     assert found == pytest.approx([1.295, 4.580, 9.959, 0.197, 12.635], abs=0.005)
+
+
+def test_at_high_volatility_a_4_percent_bonds_spread_rises_faster_than_an_8_percent_bonds():
+    def spread(coupon, volatility):
+        changes = {"bond.coupon": coupon, "firm.volatility": volatility}
+        return price(changed(TWO_YEAR, changes), tolerance=1e-5).z_spread
+
+    assert spread(0.04, 0.4) - spread(0.04, 0.3) > spread(0.08, 0.4) - spread(0.08, 0.3)
