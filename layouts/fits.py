@@ -19,6 +19,11 @@ from pricing.market.regression import Coefficient, PredictedSlopes
 from pricing.model.rates import Rates
 
 _SIMULATED = "A fit to simulated data stays here. Choose your own file to use one in the dashboard."
+_PARALLEL = (
+    "Y is the bill's yield and TERM the long yield less Y, so b is the response to a parallel "
+    "shift. The models' b holds firm value fixed, as the paper's does. With one rate factor, they "
+    "predict no separate c."
+)
 
 
 def _typed(found: Mapping[Number, float]) -> dict[str, Any]:
@@ -112,18 +117,25 @@ def _estimate(found: Coefficient, decimals: int, scale: float = 1.0) -> list[Any
 
 
 def regression(fit: SpreadRegression, models: Mapping[str, PredictedSlopes]) -> html.Section:
+    on_term = fit.groups[0].term_changes is not None
     rows: list[list[Any]] = [
         [
             group.group,
-            *(_estimate(group.a, 1, 1e4), _estimate(group.b, 3), _estimate(group.c, 2, 100)),
+            *(_estimate(group.a, 1, 1e4), _estimate(group.b, 3)),
+            _estimate(group.c, 3) if on_term else _estimate(group.c, 2, 100),
             *(fixed(group.r_squared, 2), f"{group.observations:,}"),
         ]
         for group in fit.groups
     ]
     for side, slopes in models.items():
-        held = html.Small(f"{fixed(slopes.b_fixed_firm, 3)} at a fixed firm value")
         name = f"{style.MODELS[side].name} model, your bond"
-        rows.append([name, "", [fixed(slopes.b, 3), held], fixed(slopes.c, 2, 100), "", ""])
-    header = ("ΔS = a + b ΔY + c I", "a (bp)", "b", "c (bp for a 1% return)", "R²", "Changes")
-    notes = ("Under each estimate are its 95% interval and its t-statistic.", *fit.notes)
+        if on_term:
+            rows.append([name, "", fixed(slopes.b_fixed_firm, 3), "", "", ""])
+        else:
+            held = html.Small(f"{fixed(slopes.b_fixed_firm, 3)} at a fixed firm value")
+            rows.append([name, "", [fixed(slopes.b, 3), held], fixed(slopes.c, 2, 100), "", ""])
+    term, c = ("ΔTERM", "c") if on_term else ("I", "c (bp for a 1% return)")
+    header = (f"ΔS = a + b ΔY + c {term}", "a (bp)", "b", c, "R²", "Changes")
+    notes = ["Under each estimate are its 95% interval and its t-statistic."]
+    notes += [_PARALLEL] * on_term + list(fit.notes)
     return _result([], [parts.table(header, rows)], fit.warnings, notes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -16,6 +17,7 @@ from layouts.figures import market as figures
 from layouts.figures.style import Figure
 from layouts.pages import market as page
 from pricing import ScenarioError, market
+from pricing.market.reading.long_rates import SHORTEST_YEARS, also_using, read_long_rates
 
 Shown = tuple[html.Section | None, list[Figure]]
 _NOTHING: Shown = (None, [])
@@ -77,7 +79,22 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     )
 
 
+def _is_on_term(request: Request) -> bool:
+    return bool(
+        request.read[page.TASK.id] == "regression" and request.read[page.EQUATION.id] == "term"
+    )
+
+
 def _regression(request: Request, files: Uploads) -> Shown:
+    fit = (_on_term if _is_on_term(request) else _on_equity)(request, files)
+    if not fit:
+        return _NOTHING
+    results, tolerance = request.comparison.results, request.question.tolerance
+    models = {side: market.predicted_slopes(result, tolerance) for side, result in results.items()}
+    return fits.regression(fit, models), figures.regression(fit, models)
+
+
+def _on_equity(request: Request, files: Uploads) -> market.SpreadRegression | None:
     spreads, rates, prices = files.read("spreads", market.read_spreads), None, None
     if joins := request.read[page.JOIN.id] == "own_files":
         rates, prices = (
@@ -85,12 +102,45 @@ def _regression(request: Request, files: Uploads) -> Shown:
             files.read("prices", market.read_prices),
         )
     if not spreads or (joins and not (rates and prices)):
-        return _NOTHING
+        return None
     _check_not_mixed(files)
-    fit = market.regress_spreads(spreads, rates, prices, **_dates(request))
-    results, tolerance = request.comparison.results, request.question.tolerance
-    models = {side: market.predicted_slopes(result, tolerance) for side, result in results.items()}
-    return fits.regression(fit, models), figures.regression(fit, models)
+    return market.regress_spreads(spreads, rates, prices, **_dates(request))
+
+
+def _on_term(request: Request, files: Uploads) -> market.SpreadRegression | None:
+    name, found = request.read[page.LONG_COLUMN.id], []
+
+    def with_long(reader: Callable[..., Any]) -> Callable[..., Any]:
+        def read(content: bytes, **corrections: Any) -> Any:
+            data = reader(content, **corrections)
+            if long := read_long_rates(content, data.reading, name, corrections):
+                found.append(long)
+                return replace(data, reading=also_using(data.reading, long.name))
+            return data
+
+        return read
+
+    spreads, rates = files.read("spreads", with_long(market.read_spreads), equity_column=""), None
+    if joins := request.read[page.JOIN.id] == "own_files":
+        rates = files.read("rates", with_long(market.read_rates))
+    if not spreads or (joins and not rates):
+        return None
+    _check_not_mixed(files)
+    if files.examples and not name:
+        example = market.example_file("long_rates")
+        long, source = market.read_rates(example.data), example.description
+    elif found:
+        long, source = found[-1], f"The long yield is the column “{found[-1].name}”."
+    else:
+        wanted = (
+            f"is called “{name}”" if name else f"names a tenor of {SHORTEST_YEARS} years or more"
+        )
+        raise ScenarioError(
+            f"The term slope needs a long yield, but no column {wanted}. Add one to the file of "
+            f"rates or of spreads, or type its name under “{page.LONG_COLUMN.label}”."
+        )
+    fit = market.regress_spreads(spreads, rates, long_rates=long, **_dates(request))
+    return replace(fit, notes=(source, *fit.notes))
 
 
 _TASKS: dict[str, Callable[[Request, Uploads], Shown]] = {
@@ -111,7 +161,9 @@ def panels(request: Request) -> dict[str, str]:
     except ScenarioError as error:
         result, charts = fits.failure(str(error)), []
     shown: Props = {
-        page.ABOUT: {"children": page.PURPOSES[task]},
+        page.ABOUT: {
+            "children": page.TERM_PURPOSE if _is_on_term(request) else page.PURPOSES[task]
+        },
         page.FILES: {"children": request.uploads.cards},
         page.RESULT: {"children": [result] if result else []},
         **parts.showing(page.CHARTS, charts),

@@ -160,13 +160,15 @@ def implied(found: Implied, side: str, title: str, scale: float) -> list[Figure]
 def regression(fit: SpreadRegression, models: Mapping[str, PredictedSlopes]) -> list[Figure]:
     # Plotly reads some HTML, and these names are the user's.
     names = [html.escape(group.group, quote=False) for group in fit.groups]
-    clouds = []
+    clouds, on_term = [], fit.groups[0].term_changes is not None
     for name, group, colour in zip(names, fit.groups, cycle(style.SERIES), strict=False):
-        net = group.spread_changes - group.c.value * group.equity_returns
+        residuals = group.spread_changes - group.fitted
+        net = group.a.value + group.b.value * group.rate_changes + residuals
         clouds.append(_dots(name, 1e4 * group.rate_changes, 1e4 * net, colour, 5))
+    explained = "the term slope explains" if on_term else "share returns explain"
     layout = style.layout(
         "Spreads against the riskless rate",
-        "Changes, net of the part that share returns explain",
+        f"Changes, net of the part that {explained}",
         "regression",
     )
     layout |= {"showlegend": len(clouds) > 1}
@@ -189,14 +191,14 @@ def regression(fit: SpreadRegression, models: Mapping[str, PredictedSlopes]) -> 
     traces = [data]
     for side, found in models.items():
         model = style.MODELS[side]
-        if found.b is not None:
+        if (b := found.b_fixed_firm if on_term else found.b) is not None:
             marker = {"size": 11, "color": model.colour, "symbol": "diamond"}
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "markers",
                     "name": model.name,
-                    "x": [found.b],
+                    "x": [b],
                     "y": [f"{model.name} model"],
                     "marker": marker,
                 }

@@ -79,15 +79,25 @@ SIDE = Choice(
     "endogenous", {side: model.name for side, model in style.MODELS.items()},
     off=(*_QUOTE, Off(lambda values: values.get(UNKNOWN.id) == "barrier", hides=True)),
 )
+EQUATION = Choice(
+    "equation", "On the rate and",
+    "Longstaff and Schwartz use share returns. Acharya and Carpenter use the term slope.",
+    "equity", {"equity": "Share returns", "term": "Term slope"}, off=only_if(TASK, "regression"),
+)
+LONG_COLUMN = Text(
+    "long_column", "Long yield's column",
+    "In the file of rates or of spreads. Empty takes the longest tenor.", "", "30 Yr",
+    off=only_if(TASK, "regression") + only_if(EQUATION, "term"),
+)
 JOIN = Choice(
-    "regressors", "Rates and shares are in", "Separate files are joined on their dates.",
+    "regressors", "Regressors are in", "Separate files are joined on their dates.",
     "same_file", {"same_file": "The same file", "own_files": "Their own files"},
     off=only_if(TASK, "regression"),
 )
 # fmt: on
 FIELDS = (
     *(TASK, MODEL, DATE, QUOTED_AS, *QUOTES.values(), COMPOUNDING, UNKNOWN, SIDE),
-    *(JOIN, START, END),
+    *(EQUATION, JOIN, LONG_COLUMN, START, END),
 )
 PURPOSES = {
     "history": "κ, θ and rate volatility by exact maximum likelihood.",
@@ -97,6 +107,11 @@ PURPOSES = {
     "regression": "Longstaff and Schwartz's regression of changes in spreads on changes in the "
     "riskless rate and on share returns, beside what each model predicts for your bond.",
 }
+TERM_PURPOSE = (
+    "Acharya and Carpenter's regression (equation 16) of changes in spreads on changes in the "
+    "3-month bill's yield and in the term slope, which is the 30-year yield less the bill's. Give "
+    "both yields in the file of spreads, or in one rate history such as the Treasury's."
+)
 _ELSEWHERE: list[Any] = [
     "To start from a real bond's curve, shares and quote, go to ",
     action("Your bond", "choose", "page=your_bond", className="link"),

@@ -20,6 +20,7 @@ from pricing.numerics.decay import decay_integral
 _SEED = 5
 _HISTORY = Vasicek(x0=0.06, kappa=1.2, theta=0.04, sigma=0.012)
 _PRICING_KAPPA, _PRICING_THETA = 0.35, 0.05
+_LONG_SHARE = 0.3  # of a move in the short rate
 _SHARE_VOLATILITY, _SHARE_CORRELATION, _SHARE_YEARS = 0.45, -0.2, 5
 _TENORS = {f"{n} Mo": n / 12 for n in (1, 3, 6)} | {
     f"{n} Yr": n for n in (1, 2, 3, 5, 7, 10, 20, 30)
@@ -39,7 +40,7 @@ class ExampleFile(NamedTuple):
 
 
 def example_file(kind: str) -> ExampleFile:
-    """A simulated CSV file of ``rates``, ``curve``, ``prices`` or ``spreads``."""
+    """A simulated CSV file of ``rates``, ``long_rates``, ``curve``, ``prices`` or ``spreads``."""
     check_choice("kind", kind, tuple(_files()))
     return _files()[kind]
 
@@ -90,6 +91,9 @@ def _files() -> dict[str, ExampleFile]:
             for at, level in zip(ends, levels, strict=True)
         ]
 
+    walk = 0.0003 * random.standard_normal(days.size).cumsum()
+    long_rates = _PRICING_THETA + _LONG_SHARE * (rates - _HISTORY.theta) + walk
+
     slopes = "; ".join(f"{name}: b {b:g}, c {c:g}" for name, (_, b, c, _) in _RATINGS.items())
     return {
         "rates": _file(
@@ -98,6 +102,13 @@ def _files() -> dict[str, ExampleFile]:
             f"σ {_HISTORY.sigma:.1%}.",
             "Date,Short rate (%)",
             (f"{day},{100 * rate:.2f}" for day, rate in zip(days, rates, strict=True)),
+        ),
+        "long_rates": _file(
+            "long_rates",
+            f"a daily 30-year yield that follows {_LONG_SHARE:.0%} of each move in the example "
+            "rate, plus a random walk on which the example spreads do not depend.",
+            "Date,30-year yield (%)",
+            (f"{day},{100 * rate:.2f}" for day, rate in zip(days, long_rates, strict=True)),
         ),
         "curve": _file(
             "curve",

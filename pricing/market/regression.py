@@ -1,15 +1,17 @@
-"""Longstaff and Schwartz's (1995) regression of spreads on rates and equity.
+"""Regressions of spreads on rates.
 
-    ΔS = a + b ΔY + c I
+    ΔS = a + b ΔY + c I        Longstaff and Schwartz (1995)
+    ΔS = a + b ΔY + c ΔTERM    Acharya and Carpenter (2002), equation 16, after Duffee (1998)
 
 ΔS and ΔY are changes in the spread and the riskless yield, and I is the equity's simple return.
-All are decimals, so b and c are what they would be with all three in percent.
+In the second, Y is the bill yield and TERM is a long yield less Y, so b is the response to a
+parallel shift. All are decimals, so b and c are what they would be with all in percent.
 """
 
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,8 +22,10 @@ from pricing.errors import ScenarioError, invalid
 from pricing.market.equity import price_warnings
 from pricing.market.joining import Calendar
 from pricing.market.periods import Dates
-from pricing.market.reading.questions import AmbiguousInput, listed
+from pricing.market.reading.bills import LONGEST_TERM
+from pricing.market.reading.questions import AmbiguousInput, listed, quoted
 from pricing.market.reading.spreads import Spreads
+from pricing.market.reading.tenors import tenor_in
 from pricing.market.series import Series, between
 from pricing.model.host import host_rate_slope, host_yield_slope
 from pricing.numerics.arrays import Floats, Integers, floats
@@ -42,20 +46,24 @@ class Coefficient(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GroupRegression:
-    """Ordinary least squares on the mean change, in each period, of a group's bonds."""
+    """Ordinary least squares on the mean change, in each period, of a group's bonds.
+
+    `c` is the slope on `equity_returns` or on `term_changes`. The other is None.
+    """
 
     group: str
     a: Coefficient
     b: Coefficient
     c: Coefficient
     r_squared: float | None
-    correlation: float  # of I with ΔY
+    correlation: float  # of ΔY with I or ΔTERM
     observations: int
     dates: Dates = field(repr=False)
     spread_changes: Floats = field(repr=False)
     rate_changes: Floats = field(repr=False)
-    equity_returns: Floats = field(repr=False)
+    equity_returns: Floats | None = field(repr=False)
     fitted: Floats = field(repr=False)
+    term_changes: Floats | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,38 +106,58 @@ def regress_spreads(
     rates: Series | None = None,
     equity: Series | None = None,
     *,
+    long_rates: Series | None = None,
     start: str | dt.date | None = None,
     end: str | dt.date | None = None,
 ) -> SpreadRegression:
     """One regression for each group of `spreads`.
 
     `rates` and the prices `equity` are joined on dates, in place of the file's own columns.
+    With `long_rates`, such as the 30-year yield, the term slope takes the equity's place. The
+    rate is then the 3-month bill's yield.
     """
-    _check_inputs(spreads, rates, equity)
+    _check_inputs(spreads, rates, equity, long_rates)
     dates = np.unique(spreads.dates)
     whole = Series(dates, np.zeros(dates.size), spreads.reading.column, spreads.timing)
-    named = {f"{spreads.kind}s": whole, "rates": rates, "share prices": equity}
+    named = {
+        f"{spreads.kind}s": whole,
+        "rates": rates,
+        "share prices": equity,
+        "long rates": long_rates,
+    }
     given = {
         name: between(each, start, end, _LEAST_CHANGES + 1)
         for name, each in named.items()
         if each is not None
     }
     calendar = Calendar(given)
-    if equity is None and spreads.equity_kind == "return" and calendar.is_faster(whole.frequency):
+    has_returns = not (equity or long_rates) and spreads.equity_kind == "return"
+    if has_returns and calendar.is_faster(whole.frequency):
         message = f"The returns are {whole.frequency}, but the rates only {calendar.frequency}."
         raise ScenarioError(f"{message} Give rates that are as frequent.", "rates")
     warnings = [*spreads.reading.warnings, *calendar.warnings, *(rates.warnings if rates else ())]
     if equity:
         warnings += price_warnings(given["share prices"])
+    if long_rates:
+        warnings += long_rates.warnings
+        if rates and (tenor_in(rates.name) or 0) > LONGEST_TERM:
+            warnings.append(
+                f"The rate is {quoted(rates.name)}, but this regression takes a bill's."
+            )
 
     results, left_out, used = [], [], 0
-    for group, (index, changes) in _mean_changes(spreads, calendar, rates, equity).items():
+    means = _mean_changes(spreads, calendar, rates, equity, long_rates)
+    for group, (index, changes) in means.items():
         if index.size < _LEAST_CHANGES or not _has_full_rank(changes[1:3]):
             left_out.append(group)
         else:
-            results.append(_least_squares(group, calendar.dates[index], *changes[:3]))
+            found = _least_squares(group, calendar.dates[index], *changes[:3])
+            if long_rates:
+                found = replace(found, equity_returns=None, term_changes=changes[2])
+            results.append(found)
             used += int(changes[3].sum())
-    need = f"{_LEAST_CHANGES} consecutive changes in which the rate and the equity move apart"
+    other = "term slope" if long_rates else "equity"
+    need = f"{_LEAST_CHANGES} consecutive changes in which the rate and the {other} move apart"
     if not results:
         spans = "; ".join(f"{name} {s.dates[0]} to {s.dates[-1]}" for name, s in given.items())
         message = f"The regression needs {need}, on dates that all series share ({spans})."
@@ -140,20 +168,37 @@ def regress_spreads(
         *calendar.notes,
         f"The {spreads.dates.size:,} rows give {used:,} changes between consecutive shared dates.",
     ]
-    if spreads.kind == "yield":
+    if spreads.kind == "yield" and not long_rates:
         notes.append("Each spread is the yield less the riskless rate.")
+    elif spreads.kind == "yield" and rates and spreads.rates is not None:
+        notes.append("Each spread is the yield less the riskless rate in its own file.")
+    elif spreads.kind == "yield":
+        warnings.append(
+            "Each spread is the yield less the bill's, so c includes the move of the Treasury "
+            "curve itself. Give spreads over Treasuries of the bonds' own maturity."
+        )
     if len(spreads.groups) > len(set(spreads.groups)):
         notes.append(f"Changes in the file's {len(spreads.groups):,} series are averaged by date.")
     return SpreadRegression(tuple(results), calendar.frequency, tuple(notes), tuple(warnings))
 
 
-def _check_inputs(spreads: Spreads, rates: Series | None, equity: Series | None) -> None:
+def _check_inputs(
+    spreads: Spreads, rates: Series | None, equity: Series | None, long_rates: Series | None
+) -> None:
     if not isinstance(spreads, Spreads):
         raise invalid("spreads", spreads, "it must come from read_spreads.")
+    if equity is not None and long_rates is not None:
+        message = "The regression on the term slope has no equity term."
+        raise ScenarioError(f"{message} Give equity or long_rates, not both.", "long_rates")
     others = [name for name in spreads.reading.columns if name != spreads.reading.column]
     for own, series, name, meaning in (
         (spreads.rates, rates, "rate", "a riskless rate"),
-        (spreads.equity, equity, "equity", "share prices or returns"),
+        (
+            spreads.equity,
+            equity if long_rates is None else long_rates,
+            "equity",
+            "share prices or returns",
+        ),
     ):
         if own is None and series is None:
             message = f"The regression needs {meaning}. Give a second file, or name a column."
@@ -163,11 +208,17 @@ def _check_inputs(spreads: Spreads, rates: Series | None, equity: Series | None)
 
 
 def _mean_changes(
-    spreads: Spreads, calendar: Calendar, rates: Series | None, equity: Series | None
+    spreads: Spreads,
+    calendar: Calendar,
+    rates: Series | None,
+    equity: Series | None,
+    long_rates: Series | None,
 ) -> dict[str, tuple[Integers, Floats]]:
-    """For each group, the calendar's indices that end a step, and rows of ΔS, ΔY, I and bonds."""
+    """By group, the calendar's indices that end a step, and rows of ΔS, ΔY, I or ΔTERM, bonds."""
     periods, frequency = calendar.periods, spreads.reading.frequency or ""
-    shared = [calendar.of(each).at(periods) if each else None for each in (rates, equity)]
+    shared = [
+        calendar.of(each).at(periods) if each else None for each in (rates, long_rates or equity)
+    ]
     present = np.ones(periods.size, bool)
     for values in shared:
         present &= values is None or ~np.isnan(values)
@@ -181,10 +232,18 @@ def _mean_changes(
             return calendar.sample(spreads.dates[rows], values[rows], frequency).at(periods)
 
         rate = own(spreads.rates) if shared[0] is None else shared[0]
-        share = own(spreads.equity) if shared[1] is None else shared[1]
-        spread = own(spreads.values) - (rate if spreads.kind == "yield" else 0.0)
-        is_return = equity is None and spreads.equity_kind == "return"
-        gain = share[after] if is_return else share[after] / share[before] - 1
+        other = own(spreads.equity) if shared[1] is None else shared[1]
+        spread = own(spreads.values)
+        if spreads.kind == "yield":
+            # A bill is the wrong benchmark for a bond, so the file's own comes first.
+            has_benchmark = long_rates is not None and spreads.rates is not None
+            spread = spread - (own(spreads.rates) if has_benchmark else rate)
+        if long_rates:
+            gain = (other - rate)[after] - (other - rate)[before]
+        elif equity is None and spreads.equity_kind == "return":
+            gain = other[after]
+        else:
+            gain = other[after] / other[before] - 1
         # The last row counts the bonds that have a change in each step.
         changes = floats(
             [spread[after] - spread[before], rate[after] - rate[before], gain, np.ones(after.size)]

@@ -12,6 +12,8 @@ from callbacks.cache import cache
 from callbacks.request import solved
 from pricing import market
 from tests.callbacks.asking import CURVE, SMALL, Answer, values
+from tests.pricing.market.files import month_ends
+from tests.pricing.market.test_regression import table, term_market
 
 RATES = market.example_file("rates").data
 
@@ -121,3 +123,52 @@ def test_an_upload_leaves_nothing_on_the_server(monkeypatch):
     assert mine.text("market-result") != example.text("market-result")
     assert stored == []
     assert ask().props == example.props
+
+
+def on_term(files=None, **changes):
+    return ask(files, fit="regression", equation="term", **changes)
+
+
+@pytest.mark.parametrize("regressors", ["same_file", "own_files"])
+def test_on_the_term_slope_the_models_hold_firm_value_fixed(regressors):
+    answer = on_term(regressors=regressors)
+    result = solved(form.read_question(values(**SMALL))).results["endogenous"]
+    assert answer.line("market-right", "Endogenous")["x"] == [
+        pytest.approx(result.spread_rate_slope)
+    ]
+    assert "ΔTERM" in answer.text("market-result")
+    assert "Simulated: a daily 30-year yield" in answer.text("market-result")
+
+
+def test_the_long_yield_is_the_longest_tenor_of_a_rate_history_unless_another_is_named():
+    dates, (spread, bill, long) = month_ends(40), term_market(40)
+    curves = table("Date,3 Mo,10 Yr,30 Yr", dates, 100 * bill, 50 * (bill + long), 100 * long)
+    files = {
+        "spreads": upload(table("date,spread (bp)", dates, 1e4 * spread)),
+        "rates": upload(curves, column="3 Mo"),
+    }
+    answer = on_term(files, regressors="own_files")
+    assert re.search("−0.200 .* −0.100 .*“30 Yr”", answer.text("market-result"))
+    assert "columns left out 1" in answer.text("market-files")
+    answer = on_term(files, regressors="own_files", long_column="10 yr")
+    assert re.search("−0.200 .*t = .* −0.200 .*“10 Yr”", answer.text("market-result"))
+    answer = on_term(files, regressors="own_files", long_column="20 Yr")
+    assert "no column is called “20 Yr”" in answer.text("market-result")
+
+
+def test_one_file_can_hold_several_ratings_and_both_yields():
+    dates, (spread, bill, long) = month_ends(40), term_market(40)
+    rows = [
+        (day, rating, size * 1e4 * s, 100 * b, 100 * y)
+        for rating, size in (("A", 1), ("BB", 3))
+        for day, s, b, y in zip(dates, spread, bill, long, strict=True)
+    ]
+    data = table("date,rating,spread (bp),DGS3MO,DGS30", *zip(*rows, strict=True))
+    answer = on_term({"spreads": upload(data, rate_column="DGS3MO", group_column="rating")})
+    assert list(answer.line("market-right", "Estimate")["x"]) == pytest.approx([-0.2, -0.6])
+
+
+def test_a_users_spreads_never_meet_the_simulated_long_yield():
+    answer = on_term({"spreads": upload(market.example_file("spreads").data)})
+    assert "needs a long yield" in answer.text("market-result")
+    assert answer.figures() == {}

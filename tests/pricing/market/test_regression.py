@@ -11,6 +11,7 @@ from pricing.market import (
     clean_trace,
     example_file,
     predicted_slopes,
+    read_rates,
     read_spreads,
     regress_spreads,
 )
@@ -154,3 +155,82 @@ def test_the_predicted_slopes_explain_the_spread_of_a_repriced_bond():
         spread, y, i = priced(130 + value, 0.04 + rate)[1] - priced(130 - value, 0.04 - rate)[1]
         assert spread == pytest.approx(found.b * y + found.c * i, rel=1e-4)
     assert found.b_fixed_firm == pytest.approx(spread / y, rel=1e-4)
+
+
+def term_market(count, noise=0.0):
+    """Spreads, bill yields and long yields, with b = -0.2 and c = -0.1."""
+    random = np.random.default_rng(1)
+    bill = 0.04 + random.normal(0, 0.002, count).cumsum()
+    long = 0.04 + 0.4 * bill + random.normal(0, 0.001, count).cumsum()
+    return 0.03 - 0.2 * bill - 0.1 * (long - bill) + random.normal(0, noise, count), bill, long
+
+
+def spreads_alone(dates, spread):
+    return read_spreads(table("date,spread (bp)", dates, 1e4 * spread))
+
+
+def test_the_regression_on_the_term_slope_matches_scipys_least_squares():
+    dates, (spread, bill, long) = month_ends(60), term_market(60, noise=0.0003)
+    rates, long_rates = (Series(dates, each, timing="end") for each in (bill, long))
+    (found,) = regress_spreads(spreads_alone(dates, spread), rates, long_rates=long_rates).groups
+    causes = [np.diff(bill), np.diff(long - bill)]
+    values, covariance = optimize.curve_fit(
+        lambda x, a, b, c: a + b * x[0] + c * x[1],
+        causes,
+        np.diff(spread),
+        method="trf",
+        gtol=1e-15,
+    )
+    errors = np.sqrt(np.diag(covariance))
+    expected = [values, errors, values / errors, *stats.t.interval(0.95, 56, values, errors)]
+    assert pytest.approx(np.array(expected), rel=1e-5) == np.array([found.a, found.b, found.c]).T
+    assert (found.equity_returns, found.term_changes) == (None, pytest.approx(causes[1]))
+
+
+def test_the_term_slope_ignores_the_files_equity_and_takes_its_rate_as_the_bill():
+    dates, (spread, bill, long) = month_ends(40), term_market(40)
+    header = "date,spread (bp),treasury,stock"
+    spreads = read_spreads(table(header, dates, 1e4 * spread, 100 * bill, market(40)[2]))
+    found = regress_spreads(spreads, long_rates=Series(dates, long, timing="end"))
+    assert slopes(found) == pytest.approx((-0.2, -0.1))
+
+
+def test_daily_yields_are_sampled_at_month_ends_and_a_gap_in_the_long_yield_is_left_out():
+    days, (spread, bill, long) = weekdays(800), term_market(800)
+    months = days.astype("datetime64[M]")
+    ends = np.flatnonzero(months[1:] != months[:-1])
+    quoted = (months < months[ends[10]]) | (months > months[ends[14]])
+    long_rates = Series(days[quoted], long[quoted])
+    spreads = spreads_alone(days[ends], spread[ends])
+    found = regress_spreads(spreads, Series(days, bill), long_rates=long_rates)
+    assert slopes(found) == pytest.approx((-0.2, -0.1))
+    assert found.groups[0].observations == ends.size - 1 - 6
+
+
+def test_a_yield_is_taken_over_its_own_treasury_and_over_the_bill_only_with_a_warning():
+    dates, (spread, bill, long) = month_ends(40), term_market(40)
+    rates, long_rates = (Series(dates, each, timing="end") for each in (bill, long))
+    matched = (bill + long) / 2
+    data = table("date,yield,treasury", dates, 100 * (matched + spread), 100 * matched)
+    found = regress_spreads(read_spreads(data), rates, long_rates=long_rates)
+    assert (slopes(found), found.warnings) == (pytest.approx((-0.2, -0.1)), ())
+    found = regress_spreads(read_spreads(data, rate_column=""), rates, long_rates=long_rates)
+    assert slopes(found) == pytest.approx((-0.2, 0.4))
+    assert "less the bill's" in found.warnings[0]
+
+
+def test_the_term_slope_refuses_an_equity_and_a_curve_that_only_shifts_and_doubts_a_note():
+    dates, (spread, bill, long) = month_ends(40), term_market(40)
+    spreads, rates = spreads_alone(dates, spread), Series(dates, bill, "DGS10", "end")
+    long_rates = Series(dates, long, timing="end")
+    with pytest.raises(ScenarioError, match="not both"):
+        regress_spreads(spreads, rates, rates, long_rates=long_rates)
+    with pytest.raises(ScenarioError, match="the rate and the term slope move apart"):
+        regress_spreads(spreads, rates, long_rates=Series(dates, bill + 0.01))
+    assert "takes a bill's" in regress_spreads(spreads, rates, long_rates=long_rates).warnings[0]
+
+
+def test_the_example_spreads_do_not_depend_on_the_example_long_yield():
+    spreads = read_spreads(example_file("spreads").data, group_column="rating")
+    found = regress_spreads(spreads, long_rates=read_rates(example_file("long_rates").data))
+    assert [group.c.low < 0 < group.c.high for group in found.groups] == [True] * 3
