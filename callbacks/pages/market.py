@@ -128,7 +128,8 @@ def _on_term(request: Request, files: Uploads) -> market.SpreadRegression | None
     _check_not_mixed(files)
     if files.examples and not name:
         example = market.example_file("long_rates")
-        long, source = market.read_rates(example.data), example.description
+        long = market.read_rates(example.data)
+        source = f"{example.description} The c in the file's description is for share returns."
     elif found:
         long, source = found[-1], f"The long yield is the column “{found[-1].name}”."
     else:

@@ -207,7 +207,7 @@ PAPER = Paper(
         ),
         "Table 15": (
             "It fits Vasicek to the 20-year Treasury yield, and Bondscope ships no market data. "
-            "The Market data page fits FRED's DGS20, which gives similar values but not the same."
+            "FRED's DGS20 on the Market data page comes only roughly near."
         ),
         "Table 16": "It prices nine traded bonds from licensed prices and firm data.",
         "Figure 5.1": "It draws the first Chebyshev polynomials, and holds no result.",

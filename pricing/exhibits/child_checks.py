@@ -257,7 +257,7 @@ _HOST = Line("Host bond", measure=per_unit(HOST_PRICE), role="reference")
 
 
 def _richer_firm_pays_more(panels: Panels) -> bool:
-    return bool((panels["A"]["Firm worth 400"].y > panels["A"]["Risky bond"].y).all())
+    return bool((panels["A"]["Richer firm"].y > panels["A"]["Risky bond"].y).all())
 
 
 _ROUNDS_UP = "The recomputed price is just past the point at which it rounds up."
@@ -275,7 +275,7 @@ TABLE_5 = Exhibit(
     panels=[
         Table(
             title="Price against the short rate",
-            subtitle="The printed values are the thesis's last row. Table 6 has the richer firm.",
+            subtitle="The printed values are the thesis's last row. The richer firm is Table 6's.",
             along=SHORT_RATE,
             values=_RATES[1:],
             measure=UNIT_PRICE,
@@ -290,7 +290,7 @@ TABLE_5 = Exhibit(
                         decimals=2,
                     ),
                 ),
-                Line("Firm worth 400", {"firm.value": 400}),
+                Line("Richer firm", {"firm.value": 400}),
                 _HOST,
             ],
         ),
