@@ -38,7 +38,7 @@ window.dash_clientside.downloads = (() => {
   }
 
   function plotted({ data, layout }) {
-    const title = (axis) => layout[axis]?.title?.text || layout.scene?.[axis].title.text || "Item";
+    const title = (axis) => layout[axis]?.title?.text || layout.meta.axes?.[axis] || "Item";
     if (layout.meta.table) {
       const columns = Object.values(layout.meta.table);
       return [Object.keys(layout.meta.table), ...columns[0].map((_, row) => columns.map((column) => column[row]))];

@@ -101,7 +101,8 @@ _EQUITY = Lesson("Equity as an option on the firm", "Why shareholders like risk.
     Step({"page": "sensitivities", "output": "equity", "across": "firm_value"}, "sweep-left",
          lambda look: (
         "Here is equity itself, in blue. It has a call's curve: flat at zero where shareholders "
-        f"would walk away, worth {_equity(look)} at 130, and rising one for one with a safe firm.")),
+        f"would walk away, worth {_equity(look)} at 130, and rising one for one with a safe "
+        "firm.")),
 ))
 _RATES = Lesson("Why falling rates can trigger default", "Debt gets dearer to keep.", (
     Step(_LOSSLESS, "endogenous-map", lambda look: (
@@ -170,20 +171,20 @@ _HIGH_YIELD = Lesson("Why high yield has a short duration", "The spread moves ag
     Step(PRESETS["typical_high_yield"].changes | {"curve_axis": "rate"}, "price-curve",
          lambda look: (
         "This is a seven-year bond of a typical high-yield firm. If its spread stayed at "
-        f"{_spread(look)} basis points, its duration would be {_fixed_spread_duration(look)} years, "
-        "and its line about as steep as the dotted one of the host bond. It is far flatter.")),
+        f"{_spread(look)} basis points, its duration would be {_fixed_spread_duration(look)} "
+        "years, and its line nearly as steep as the host bond's dotted one. It is far flatter.")),
     Step({}, "spread-curve", lambda look: (
         "The spread does not stay. Higher rates make the firm grow faster and its old debt cheaper "
-        f"to carry, so default recedes. For each 100 basis points that the host's yield rises, the "
+        "to carry, so default recedes. For each 100 basis points that the host's yield rises, the "
         f"spread narrows by {fixed(-(look().endogenous.spread_rate_slope or 0), 0, 100)}.")),
     Step({"surface_style": "contour"}, "endogenous-duration-chart", lambda look: (
         f"That leaves a duration of {_duration(look().endogenous)} years. It depends on how near "
         f"default is: with the firm at 400 it would be {_duration(look(firm_value=400).endogenous)}"
         f", and at 130 it would be {_duration(look(firm_value=130).endogenous)}.")),
     Step({"surface_view": "difference"}, "exogenous-duration-chart", lambda look: (
-        f"A barrier gives {_duration(look().exogenous)} years at the same price. The theories differ"
-        f", but both say that a hedge sized for {_fixed_spread_duration(look)} years sells far too "
-        "many Treasuries.")),
+        f"A barrier gives {_duration(look().exogenous)} years at the same price. The theories "
+        f"differ, but both say that a hedge sized for {_fixed_spread_duration(look)} years sells "
+        "far too many Treasuries.")),
 ))
 # fmt: on
 

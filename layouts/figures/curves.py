@@ -93,8 +93,8 @@ def spread_figure(comparison: Comparison, curves: Curves, baseline: Curves, axis
     drawn = _lines(curves, baseline, axis, "spread", 1e4)
     subtitle = "Continuous yield over the host bond's."
     if rights := comparison.endogenous.scenario.schedule.live_rights:
-        subtitle = "Continuous yield over the host's, options included"
-        subtitle += ", so it can be negative." if rights - {"call"} else "."
+        effect = "Options can make it negative." if rights - {"call"} else "The call adds to it."
+        subtitle = f"Continuous yield over the host's. {effect}"
     layout = style.layout(
         f"Spread against {_AXES[axis].name}", _caveat(curves) or subtitle, f"spread-{axis}"
     )

@@ -53,34 +53,38 @@ def region_labels(
 ) -> list[Figure]:
     """A name that cannot lie or stand in its region goes beside it, with a line to it.
 
-    Each area has `ROWS` by `COLUMNS` cells over `spans`. No label covers a cell that is `taken`.
+    Each area has `ROWS` by `COLUMNS` cells over `spans`. Labels avoid cells that are `taken`.
     """
     x, y = cell_centres(spans[0], COLUMNS), cell_centres(spans[1], ROWS)
-    free = np.ones((ROWS, COLUMNS), bool) if taken is None else ~taken
+    free = np.ones((ROWS, COLUMNS), bool)
     if today:
         row, column = np.abs(y - today[1]).argmin(), np.abs(x - today[0]).argmin()
         free[max(row - 1, 0) : row + 5, max(column - 4, 0) : column + 5] = False
     held = ~np.any([np.zeros_like(free), *areas.values()], axis=0)
     labels = []
     for name, area in {**areas, HOLD: held}.items():
-        if not area.any():
-            continue
-        look, middle = looks[name], np.argwhere(area).mean(axis=0)
-        texts = dict.fromkeys((look.name, look.name.replace(" ", "<br>")))
-        lying = [_Shape(text, 0) for text in texts]
-        tries = [(shape, area) for shape in (*lying, _Shape(look.name, -90))]
-        if name != HOLD:
-            tries += [(shape, each) for each in (held, *areas.values()) for shape in lying[::-1]]
-        for shape, host in tries:
-            if (cell := _place(host & free, shape.reach, middle, host is area)) is not None:
-                (j, i), (rows, columns) = cell, shape.reach
-                free[
-                    max(j - rows - 1, 0) : j + rows + 2, max(i - columns - 1, 0) : i + columns + 2
-                ] = 0
-                label = style.label(shape.text, x[i], y[j], look.ink, textangle=shape.angle)
-                labels.append(label if host is area else label | _pointer(area, cell, x, y, look))
-                break
+        hosts = [] if name == HOLD else [held, *areas.values()]
+        if area.any() and (found := _spot(looks[name].name, area, hosts, free, taken)):
+            shape, (j, i) = found
+            rows, columns = (each + 1 for each in shape.reach)
+            free[max(j - rows, 0) : j + rows + 1, max(i - columns, 0) : i + columns + 1] = False
+            label = style.label(shape.text, x[i], y[j], looks[name].ink, textangle=shape.angle)
+            labels.append(
+                label if area[j, i] else label | _pointer(area, (j, i), x, y, looks[name])
+            )
     return labels
+
+
+def _spot(
+    name: str, area: Flags, hosts: list[Flags], free: Flags, taken: Flags | None
+) -> tuple[_Shape, tuple[int, int]] | None:
+    middle, folded = np.argwhere(area).mean(axis=0), _Shape(name.replace(" ", "<br>"), 0)
+    for room in [area & free] if taken is None else [area & free & ~taken, area & free]:
+        for shape in dict.fromkeys((_Shape(name, 0), folded, _Shape(name, -90))):
+            if cell := _place(room, shape.reach, middle, (3, 1, 0)):
+                return shape, cell
+    cells = [cell for host in hosts if (cell := _place(host & free, folded.reach, middle, (1,)))]
+    return (folded, min(cells, key=lambda cell: math.dist(cell, middle))) if cells else None
 
 
 def _pointer(area: Flags, cell: tuple[int, int], x: Floats, y: Floats, look: Look) -> Figure:
@@ -96,12 +100,12 @@ def _nearest(cells: Flags, point: Floats) -> tuple[int, int]:
 
 
 def _place(
-    room: Flags, reach: tuple[int, int], middle: Floats, is_own: bool
+    room: Flags, reach: tuple[int, int], middle: Floats, margins: tuple[int, ...]
 ) -> tuple[int, int] | None:
-    """The cell nearest to `middle` of those that have the widest margin, up to a few cells."""
+    """The cell nearest to `middle` of those that leave the first of `margins` that any can."""
     sums = np.zeros((ROWS + 1, COLUMNS + 1), np.int32)
     sums[1:, 1:] = room.cumsum(axis=0).cumsum(axis=1)
-    for margin in (3, 1, 0) if is_own else (2, 1):
+    for margin in margins:
         tall, wide = (2 * (each + margin) + 1 for each in reach)
         if tall <= ROWS and wide <= COLUMNS:
             strips = sums[tall:] - sums[:-tall]

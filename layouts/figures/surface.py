@@ -77,17 +77,16 @@ def _in_three_dimensions(layout: Figure, trace: Figure, field: Field, key: Key) 
     look = {"gridcolor": "#d9dde2", "zeroline": False, "showspikes": False, "tickangle": 0}
     layout["scene"] = {
         name: {
-            "title": {"text": title, "font": {"size": 12}},
+            "title": {"text": ""},
             "tickfont": {"size": 11},
             "range": list(span),
             "nticks": ticks,
             **look,
         }
-        # The key beside it names the height.
-        for name, title, span, ticks in (
-            ("xaxis", style.FIRM_AXIS, field.firm_span, 7),
-            ("yaxis", style.RATE_AXIS, field.rate_span, 4),
-            ("zaxis", "", scale, 7),
+        for name, span, ticks in (
+            ("xaxis", field.firm_span, 7),
+            ("yaxis", field.rate_span, 4),
+            ("zaxis", scale, 7),
         )
     }
     # The lowest tick would collide with the first of the axis below it.
@@ -95,9 +94,18 @@ def _in_three_dimensions(layout: Figure, trace: Figure, field: Field, key: Key) 
     heights = gap * np.arange(np.floor(scale.low / gap + 0.5) + 1, scale.high / gap + 1e-9)
     layout["scene"]["zaxis"]["tickvals"] = style.points(heights)
     layout["scene"] |= {"camera": _CAMERA, "aspectmode": "manual", "dragmode": "turntable"}
-    layout["scene"]["annotations"] = _todays_flag(field)
+    layout["scene"]["annotations"] = [*_axis_titles(field, scale.low), *_todays_flag(field)]
+    layout["meta"]["axes"] = {"xaxis": style.FIRM_AXIS, "yaxis": style.RATE_AXIS}
     layout["margin"] = {"l": 0, "r": 56, "t": 42, "b": 0}
     return {"data": [mesh], "layout": layout}
+
+
+def _axis_titles(field: Field, floor: float) -> list[Figure]:
+    """A scene's own titles run into its ticks. The key names the height."""
+    firm, rate = field.firm_span, field.rate_span
+    below = style.label(style.FIRM_AXIS, sum(firm) / 2, rate.low, style.MUTED, z=floor)
+    beside = style.label("Short<br>rate (%)", firm.high, sum(rate) / 2, style.MUTED, z=floor)
+    return [below | {"xshift": -24, "yshift": -38}, beside | {"xshift": 44, "yshift": -26}]
 
 
 def _todays_flag(field: Field) -> list[Figure]:

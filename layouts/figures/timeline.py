@@ -13,7 +13,7 @@ from layouts.figures.style import Figure
 from layouts.text import day
 from pricing import Region, Result
 from pricing.analytics.comparison import Comparison
-from pricing.analytics.timeline import REPAID, Timeline, defaults_at_any_time, timelines
+from pricing.analytics.timeline import REPAID, Timeline, is_open_at_any_time, timelines
 from pricing.model.limits import Range
 from pricing.numerics.arrays import Flags, Floats
 
@@ -27,7 +27,8 @@ _ENDINGS = {
 }
 _INKS = (style.INK, style.SERIES[2], style.SERIES[3])
 _HOVER = "<br>%{y:,.1f} in year %{x:.2f}<extra></extra>"
-_TO_COME = 0.3  # the opacity of what lies after the chosen year
+_MOST_DOTS = 40
+_TO_COME = 0.45  # the opacity of what lies after the chosen year
 
 
 def timeline_figures(comparison: Comparison, now: float) -> list[Figure]:
@@ -41,12 +42,10 @@ def _figure(side: str, result: Result, found: Timeline, now: float) -> Figure:
     up = firm_span(result) if is_bank(scenario) else firm
     traces, areas = [], {}
     for name, region in found.regions.items():
-        is_watched = name == "default" and defaults_at_any_time(scenario)
-        is_dated = not (
-            is_watched or name.removeprefix("forced_") in scenario.schedule.anytime_rights
-        )
-        dates, region = _from_today(found.dates, region) if is_watched else (found.dates, region)
-        traces += _band(dates, region, LOOKS[name], firm, has_dots=is_dated and dates.size <= 40)
+        is_open = is_open_at_any_time(scenario, name)
+        dates, region = _from_today(found.dates, region) if is_open else (found.dates, region)
+        has_dots = not is_open and dates.size <= _MOST_DOTS
+        traces += _band(dates, region, LOOKS[name], firm, has_dots=has_dots)
         areas[name] = _cells(dates, region, across, up)
     endings, taken = [], np.zeros((ROWS, COLUMNS), bool)
     for n, path in enumerate(found.paths):
@@ -55,8 +54,10 @@ def _figure(side: str, result: Result, found: Timeline, now: float) -> Figure:
         endings.append(f"{name[-1]} {_ENDINGS[path.outcome]}")
         taken |= _passed(times, path.firm_values, across, up)
     traces.append(style.today_marker(0.0, scenario.firm.value, cliponaxis=False))
-    subtitle = f"Of three simulated paths, {', '.join(endings)}. Rates keep to their expected path."
-    layout = style.layout(f"{model.name}: decisions over time", subtitle, "map-time", model.colour)
+    subtitle = f"With rates as expected, {', '.join(endings)}"
+    layout = style.layout(
+        f"{model.name}: three simulated paths", subtitle, "map-time", model.colour
+    )
     title = f"Years after {day(scenario.settlement)}" if scenario.settlement else "Years from today"
     layout["xaxis"] = style.bottom_axis(title, across, mirror=True)
     layout["yaxis"] = style.side_axis(style.FIRM_AXIS, up, showline=True, mirror=True)
@@ -71,7 +72,7 @@ def _figure(side: str, result: Result, found: Timeline, now: float) -> Figure:
 
 
 def _from_today(dates: Floats, region: Region) -> tuple[Floats, Region]:
-    """A barrier is watched before the first date on which it is reported."""
+    """A barrier is watched before the first date that reports it."""
     lower, upper = (np.append(edge[0], edge) for edge in (region.lower, region.upper))
     return np.append(0.0, dates), Region(lower, upper, [])
 
@@ -121,7 +122,7 @@ def _path(name: str, times: Floats, values: Floats, now: float, ink: str) -> lis
     return [
         line | {"x": x, "y": y, "opacity": _TO_COME},
         line | {"x": x[:past], "y": y[:past]},
-        end | {"opacity": 1.0 if past == times.size else 2 * _TO_COME},
+        end | {"opacity": 1.0 if past == times.size else 0.75},
     ]
 
 

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from contourpy import contour_generator
 
 from pricing.engines.solution import Solution
-from pricing.model.decisions import OUTCOME_NAMES
+from pricing.model import rights
+from pricing.model.decisions import CALL, CONVERSION, DEFAULT, FORCED_CONVERSION, OUTCOME_NAMES
 from pricing.model.host import host_value
 from pricing.model.scenario import Scenario
 from pricing.numerics.arrays import Floats
+
+_NEAR_FORCING = 0.97
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def boundaries(
     scenario: Scenario, solution: Solution, time: float, firm: Floats, x: Floats
 ) -> Boundaries:
     face, rate = scenario.bond.face, scenario.rate_model.short_rates(x, time)
-    fields = solution.regions(time, firm / scenario.debt_face, x)
+    fields = region_fields(scenario, solution, time, firm / scenario.debt_face, x)
     mesh = np.array(np.meshgrid(firm, rate))
     regions = {
         OUTCOME_NAMES[outcome]: _region(field, mesh)
@@ -54,6 +58,34 @@ def boundaries(
         if (field > 0).any()
     }
     return Boundaries(time, rate, face * host_value(scenario, x, time), regions)
+
+
+def region_fields(
+    scenario: Scenario, solution: Solution, time: float, firm: Floats, x: Floats
+) -> dict[int, Floats]:
+    """The solution's, except where a tie leaves them to rounding error.
+
+    With a call and a conversion both open at any time, the bond is worth exactly its shares
+    wherever those exceed the call price. Waiting, converting and calling then all tie, so all of
+    that is shown as forced conversion, and the call's region runs up to it.
+    """
+    fields, schedule = solution.regions(time, firm, x), scenario.schedule
+    if scenario.firm.debt or time >= scenario.maturity:
+        return fields
+    terms = rights.terms_at(scenario, time, anytime=True)
+    if not (terms.may_convert and terms.ratio and terms.call_price < math.inf):
+        return fields
+    forcing = (terms.call_price + schedule.accrued_at(time).item()) / terms.ratio
+    above = np.tile(100 * (firm - forcing), (x.size, 1))
+    kept = {outcome: np.minimum(field, -above) for outcome, field in fields.items()}
+    if CALL in fields:
+        kept[CALL] = np.minimum(np.maximum.accumulate(fields[CALL], axis=1), -above)
+    if DEFAULT in fields:
+        kept[DEFAULT], above = fields[DEFAULT], np.minimum(above, -fields[DEFAULT])
+    # A conversion that only the tie's edge holds up is a sliver of the same error.
+    if CONVERSION in kept and not (kept[CONVERSION][:, firm < _NEAR_FORCING * forcing] > 0).any():
+        del kept[CONVERSION]
+    return kept | {FORCED_CONVERSION: above}
 
 
 def _region(field: Floats, mesh: Floats) -> Region:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.analytics.boundaries import Region, edges
+from pricing.analytics.boundaries import Region, edges, region_fields
 from pricing.engines.simulation.assets import asset_law, todays_mix
 from pricing.engines.solution import firm_to_face
 from pricing.model.contract import assets_of
@@ -40,7 +40,7 @@ class Timeline(NamedTuple):
 
 
 def timelines(results: Mapping[str, Result]) -> dict[str, Timeline]:
-    """With up to three paths, chosen to show how the models' outcomes differ."""
+    """With three paths, chosen to show how the models' outcomes differ."""
     scenario = next(iter(results.values())).scenario
     dates = {side: _dates(result.scenario) for side, result in results.items()}
     even = np.linspace(0, scenario.maturity, _STEPS + 1)
@@ -77,7 +77,8 @@ def _regions(result: Result, dates: Floats) -> dict[str, Region]:
     fields = {name: np.full((dates.size, firm.size), -1.0) for name in OUTCOME_NAMES.values()}
     for n, date in enumerate(dates.tolist()):
         x = np.atleast_1d(rates.mean(rates.x0, date))
-        for outcome, field in result._solution.regions(date, firm / scenario.debt_face, x).items():
+        found = region_fields(scenario, result._solution, date, firm / scenario.debt_face, x)
+        for outcome, field in found.items():
             fields[OUTCOME_NAMES[outcome]][n] = field[0]
     return {name: Region(*edges(x, firm), []) for name, x in fields.items() if (x > 0).any()}
 
@@ -104,9 +105,13 @@ def _firm_values(scenario: Scenario, times: Floats, growth: Floats) -> Floats:
     return scenario.debt_face * values
 
 
-def defaults_at_any_time(scenario: Scenario) -> bool:
-    is_watched = scenario.default.level is not None or scenario.is_one_issue
-    return is_watched or scenario.schedule.pays_continuously
+def is_open_at_any_time(scenario: Scenario, outcome: str) -> bool:
+    """Otherwise it can happen on a decision date alone."""
+    if outcome == "default":
+        is_watched = scenario.default.level is not None or scenario.is_one_issue
+        return is_watched or scenario.schedule.pays_continuously
+    right = "call" if outcome == "forced_conversion" else outcome
+    return right in scenario.schedule.anytime_rights
 
 
 def _ends(
@@ -117,11 +122,10 @@ def _ends(
     steps, outcomes = np.full(CANDIDATES, times.size), np.full(CANDIDATES, REPAID, object)
     for name, region in regions.items():
         lower, upper = np.full((2, times.size), np.nan)
-        if name == "default" and defaults_at_any_time(result.scenario):
-            lower[:], upper = 0.0, np.interp(times, dates, region.upper)
-        else:
-            at = times.searchsorted(dates.round(9))
-            lower[at], upper[at] = region.lower, region.upper
+        if is_open_at_any_time(result.scenario, name):
+            lower, upper = (np.interp(times, dates, x) for x in (region.lower, region.upper))
+        at = times.searchsorted(dates.round(9))
+        lower[at], upper[at] = region.lower, region.upper
         meets = (lower * (1 - 1e-9) <= inside) & (inside <= upper * (1 + 1e-9))
         first = np.where(meets.any(axis=1), meets.argmax(axis=1), times.size)
         steps, outcomes = np.minimum(first, steps), np.where(first < steps, name, outcomes)
@@ -132,8 +136,10 @@ def _telling(ends: list[tuple[Integers, np.ndarray]], count: int) -> list[int]:
     """A path that defaults under one model alone, one under both and one under neither."""
     (left_steps, left), (right_steps, right) = ends
     defaults = (left == "default").astype(int) + (right == "default")
-    # A path that lasts about half of the bond's life is the easiest to follow.
-    order = np.argsort(np.abs(np.minimum(left_steps, right_steps) - 0.45 * count), kind="stable")
-    firsts = (order[defaults[order] == models][:1] for models in (1, 2, 0))
-    chosen = np.concatenate(list(firsts)).tolist()
-    return [*chosen, *(n for n in order[:3].tolist() if n not in chosen)][:3]
+    lasts, chosen = np.minimum(left_steps, right_steps) / count, list[int]()
+    # Paths that end at different times are the easiest to tell apart.
+    for models, share in ((1, 0.55), (2, 0.2), (0, 0.35)):
+        misfit = np.abs(lasts - share) + (defaults != models)
+        misfit[chosen] = np.inf
+        chosen.append(int(misfit.argmin()))
+    return chosen
