@@ -61,7 +61,7 @@ window.dash_clientside.charts = (() => {
 
   function draw(id) {
     const frame = document.getElementById(id);
-    const { data, layout } = fitted(id, app.theme.applied(figure(id)), sizes.get(id));
+    const { data, layout } = fitted(id, app.theme.applied(figure(id), "enlarged" in frame.parentElement.dataset), sizes.get(id));
     const isFirst = !frame.firstChild;
     const plot = frame.firstChild || frame.appendChild(Object.assign(document.createElement("div"), { ariaHidden: true }));
     delete frame.dataset.outdated;

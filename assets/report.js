@@ -3,7 +3,7 @@ window.dash_clientside = window.dash_clientside || {};
 
 window.dash_clientside.report = (() => {
   const app = window.dash_clientside;
-  const SIZE = { width: 500, height: 340 };
+  const SIZE = { width: 500, height: 290 };
   const WIDE = { width: 1020, height: 440 };
   const LOOK_MS = 100;
   const STYLES = /\/(theme|page|content|report|your_bond|portfolio)\.css/;

@@ -40,8 +40,8 @@ window.dash_clientside.theme = (() => {
     }));
   }
 
-  function applied(figure) {
-    const sized = root.dataset.present === "on" ? enlarged(figure, PRESENTATION_SCALE) : figure;
+  function applied(figure, fillsScreen) {
+    const sized = fillsScreen || root.dataset.present === "on" ? enlarged(figure, PRESENTATION_SCALE) : figure;
     if (root.dataset.theme !== "on") return sized;
     const dark = JSON.parse(JSON.stringify(sized).replace(COLOURS, darkened));
     // A shaded surface turns muddy in dark colours, and stands out well as it is.

@@ -117,8 +117,8 @@ BARRIER_BASIS = Choice(
     * _cannot_recover_host(values),
 )
 EXOGENOUS_RECOVERY = Number(
-    "exogenous_recovery", "Exogenous recovery, if different",
-    "Leave it empty and the Recovery slider drives both models.",
+    "exogenous_recovery", "Exogenous recovery",
+    "Leave it empty and the Recovery slider drives both models. Matching by Recovery solves it.",
     "", None, 1, limits.FRACTION, example="50",
 )
 FIXED_COST = Number(

@@ -80,24 +80,28 @@ def _in_three_dimensions(layout: Figure, trace: Figure, field: Field, key: Key) 
             "title": {"text": ""},
             "tickfont": {"size": 11},
             "range": list(span),
-            "nticks": ticks,
+            "nticks": 7,
             **look,
         }
-        for name, span, ticks in (
-            ("xaxis", field.firm_span, 7),
-            ("yaxis", field.rate_span, 4),
-            ("zaxis", scale, 7),
+        for name, span in (
+            ("xaxis", field.firm_span),
+            ("yaxis", field.rate_span),
+            ("zaxis", scale),
         )
     }
-    # The lowest tick would collide with the first of the axis below it.
-    gap = style.round_step(scale.high - scale.low, 7)
-    heights = gap * np.arange(np.floor(scale.low / gap + 0.5) + 1, scale.high / gap + 1e-9)
-    layout["scene"]["zaxis"]["tickvals"] = style.points(heights)
+    layout["scene"]["yaxis"]["tickvals"] = _ticks_past_corner(field.rate_span, 5)
+    layout["scene"]["zaxis"]["tickvals"] = _ticks_past_corner(scale, 8)
     layout["scene"] |= {"camera": _CAMERA, "aspectmode": "manual", "dragmode": "turntable"}
     layout["scene"]["annotations"] = [*_axis_titles(field, scale.low), *_todays_flag(field)]
     layout["meta"]["axes"] = {"xaxis": style.FIRM_AXIS, "yaxis": style.RATE_AXIS}
     layout["margin"] = {"l": 0, "r": 56, "t": 42, "b": 0}
     return {"data": [mesh], "layout": layout}
+
+
+def _ticks_past_corner(span: Range, most: int) -> Floats:
+    """The lowest would collide with a tick of the firm's axis."""
+    gap = style.round_step(span.high - span.low, most)
+    return (gap * np.arange(np.floor(span.low / gap + 0.5) + 1, span.high / gap + 1e-9)).round(9)
 
 
 def _axis_titles(field: Field, floor: float) -> list[Figure]:

@@ -105,6 +105,13 @@ class Dashboard:
             button.click()
         return Path(download.value.path()).read_bytes()
 
+    def report(self, *more_pages):
+        self.button("Download report").click()
+        dialog = self.page.get_by_role("dialog")
+        for name in more_pages:
+            dialog.get_by_label(name).check()
+        return self.downloaded(dialog.get_by_role("button", name="Make the report")).decode()
+
     def text(self, name):
         return self.page.locator(f"#{name}").inner_text()
 

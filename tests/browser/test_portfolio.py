@@ -98,7 +98,7 @@ def test_a_dropped_list_is_priced_and_its_rows_open_in_your_bond(opened):
     assert "Quillon Rail" in tab.downloaded(tab.button("Download CSV")).decode("utf-8-sig")
     book = openpyxl.load_workbook(io.BytesIO(tab.downloaded(tab.button("Download xlsx"))))
     assert book["Bonds"].max_row == 4
-    report = tab.downloaded(tab.button("Download report")).decode()
+    report = tab.report()
     assert "Rate risk and Treasury hedge" in report
     assert "curve.csv" in report
     assert (tab.pricings, tab.text("portfolio-risk")) == (pricings, whole)

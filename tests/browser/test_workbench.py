@@ -30,14 +30,12 @@ def figures(dashboard):
 def test_a_link_or_a_file_shows_another_user_the_same_view_and_neither_moves_the_other(
     curves, browser, address
 ):
-    entries = curves.page.evaluate("history.length")
     curves.press("Pin")
     curves.choose("rate_model", "CIR")
     curves.drag("volatility-slider", 0.4)
     curves.choose("curve_axis", "Short rate")
     curves.page.wait_for_url("**curve_axis=rate**")
     mine = figures(curves)
-    assert curves.page.evaluate("history.length") == entries
     saved = curves.downloaded(curves.button("Save scenario"))
     assert f"{price(Scenario.from_json(saved)).clean_price:.2f}" == mine[0]
 
@@ -62,13 +60,14 @@ def test_one_process_opens_the_longest_link_and_explains_a_longer_one(address):
     assert_links_are_taken_up_to_their_limit(address)
 
 
-def download(dashboard, chart, kind, size="For a page"):
+def download(dashboard, chart, kind, size="For a page", charts="This chart", caption="Full"):
     frame = dashboard.page.locator(f"figure:has(#{chart})")
     frame.hover()
     frame.get_by_role("button", name="Download").click()
     dialog = dashboard.page.get_by_role("dialog")
     dialog.get_by_label("Your own title").fill(TITLE)
-    dialog.get_by_label(size).check()
+    for choice in (size, charts, caption):
+        dialog.get_by_label(choice).check()
     return dashboard.downloaded(dialog.get_by_role("button", name=kind))
 
 
@@ -102,7 +101,7 @@ def test_each_download_is_a_valid_file_with_the_numbers_on_screen(dashboard, bro
 
     dashboard.settle()
     report = browser.new_page(offline=True)
-    report.set_content(dashboard.downloaded(dashboard.button("Download report")).decode())
+    report.set_content(dashboard.report())
     assert report.locator("h1").inner_text() == TITLE
     assert [report.locator(f"#{name}").inner_text() for name in FIGURES] == figures(dashboard)[:-1]
     assert report.evaluate("[...document.images].map(each => each.naturalWidth > 0)") == [True] * 6

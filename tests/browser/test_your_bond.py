@@ -115,7 +115,7 @@ def test_an_edited_call_schedule_keeps_none_of_the_examples_rows(example):
 
 def test_the_report_has_the_answer_and_says_what_was_assumed(example, browser):
     report = browser.new_page(offline=True)
-    report.set_content(example.downloaded(example.button("Download report")).decode())
+    report.set_content(example.report())
     assert report.locator("#your-spread-total").inner_text() == example.text("your-spread-total")
     assumed = report.locator(".inputs").filter(has_text="Assumed")
     assert assumed.locator("div").filter(has_text="Recovery").locator("dd").inner_text() == "50%"

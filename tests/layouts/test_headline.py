@@ -18,8 +18,7 @@ def texts(engine, tolerance, *, is_draft=False):
 
 @pytest.fixture
 def no_work_to_spare(monkeypatch):
-    for name in ("_WORK_LIMIT", "_WORK_LIMIT_IF_NEAR"):
-        monkeypatch.setattr(levels, name, 1.0)
+    monkeypatch.setattr(levels, "_WORK_LIMIT", 1.0)
 
 
 def test_a_price_within_its_tolerance_names_its_engine_and_error_and_does_not_warn():
