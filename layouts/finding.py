@@ -31,7 +31,8 @@ def finding(comparison: Comparison) -> tuple[str, str]:
         return "The firm is already past its default boundary.", way_out
     if comparison.why_unmatched:
         way_out = "Matching by Recovery reaches further." * (not comparison.question.by_recovery)
-        return "Prices not matched.", f"The right-hand card says why. {way_out}".strip()
+        used = f"Your barrier of {boundary(right)} is used, and its card says why."
+        return "Prices not matched.", f"{used} {way_out}".strip()
     gap, found = right.dirty_price - left.dirty_price, _differences(left, right)
     model = "cash-flow" if right.scenario.default.level is None else "barrier"
     same_price = comparison.is_matched or abs(gap) < _SAME_PRICE

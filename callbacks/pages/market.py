@@ -63,6 +63,8 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     kind, unknown = read[page.QUOTED_AS.id], read[page.UNKNOWN.id]
     side = "exogenous" if unknown == "barrier" else read[page.SIDE.id]
     scenario, compounding = request.comparison.results[side].scenario, read[page.COMPOUNDING.id]
+    if unknown == "barrier":  # It takes the match's place, so it goes with the user's recovery.
+        scenario = request.question.exogenous.scenario
     value = read[page.QUOTES[kind].id] * (f.FACE if kind == "clean_price" else 1)
     quote = market.Quote(kind, value, int(compounding) if compounding.isdigit() else compounding)
     found = market.implied_by(scenario, quote, unknown, tolerance=request.question.tolerance)
@@ -71,8 +73,8 @@ def _quote(request: Request, _files: Uploads) -> Shown:
     held: dict[str, Any] = {f.default.MATCH.id: []} if side == "exogenous" else {}
     if unknown != "barrier" and scenario.default.level is not None:
         held[f.default.BARRIER.id] = f"{f.FACE * scenario.default.level:.6g}"
-    if held and request.question.by_recovery and (recovery := scenario.default.recovery):
-        held[f.default.EXOGENOUS_RECOVERY.id] = f"{100 * recovery.rate:.6g}"
+        if request.question.by_recovery and (recovery := scenario.default.recovery):
+            held[f.default.EXOGENOUS_RECOVERY.id] = f"{100 * recovery.rate:.6g}"
     title = f"{field.label} ({field.unit or 'per 100'})"
     return fits.implied(found, field, unit, held), figures.implied(
         found, side, title, field.scale / unit

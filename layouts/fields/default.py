@@ -72,7 +72,8 @@ MATCH_BY = Choice(
     "moves smoothly with every slider. By barrier, both models keep your recovery, but there may "
     "be no barrier that fits.",
     "barrier", {"recovery": "Recovery", "barrier": "Barrier"}, opens_on="recovery",
-    off=(Off(lambda values: _is_cash_flow(values) or not values.get(MATCH.id)),), caption="never",
+    off=(Off(lambda values: _is_cash_flow(values) or not values.get(MATCH.id), hides=True),),
+    caption="never",
 )
 EXOGENOUS_RULE = Choice(
     "exogenous_rule", "Exogenous rule",

@@ -60,7 +60,7 @@ def _in_three_dimensions(layout: Figure, trace: Figure, field: Field, key: Key) 
     scale, (lowest, highest) = key.span, key.colour_span or key.span
     step = style.round_step(scale.high - scale.low, 10)
     levels = {"start": scale.low + step, "end": scale.high, "size": step}
-    mesh = trace | {
+    mesh: Figure = trace | {
         "type": "surface",
         "cmin": lowest,
         "cmax": highest,
@@ -71,7 +71,7 @@ def _in_three_dimensions(layout: Figure, trace: Figure, field: Field, key: Key) 
         },
         "lighting": {"ambient": 0.85, "diffuse": 0.25, "specular": 0.02, "fresnel": 0.05},
     }
-    mesh["colorbar"] |= {"len": 0.8, "x": 1, "xanchor": "left"}
+    mesh["colorbar"] = trace["colorbar"] | {"len": 0.8, "x": 1, "xanchor": "left"}
     if field.edge is not None:
         mesh["x"] = style.points(np.maximum(field.firm_values, field.edge[:, None]))
     look = {"gridcolor": "#d9dde2", "zeroline": False, "showspikes": False, "tickangle": 0}

@@ -17,7 +17,7 @@ from pricing.engines.solution import firm_to_face
 from pricing.model.contract import assets_of
 from pricing.model.decisions import OUTCOME_NAMES
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats, Integers
+from pricing.numerics.arrays import Floats, Integers, floats
 from pricing.result import Result
 
 CANDIDATES = 400
@@ -67,7 +67,7 @@ def timelines(results: Mapping[str, Result]) -> dict[str, Timeline]:
 def _dates(scenario: Scenario) -> Floats:
     dates = scenario.decision_dates
     if dates.size > _MOST_DATES:
-        return dates[np.unique(np.linspace(0, dates.size - 1, _MOST_DATES).round().astype(int))]
+        dates = dates[np.unique(np.linspace(0, dates.size - 1, _MOST_DATES).round().astype(int))]
     return dates
 
 
@@ -91,7 +91,8 @@ def _growth(scenario: Scenario, times: Floats) -> Floats:
     middles = (times[:-1] + steps / 2).tolist()
     rate = np.ravel([rates.short_rates(rates.mean(rates.x0, time), time) for time in middles])
     normals = np.random.default_rng(0).standard_normal((CANDIDATES, steps.size))
-    return np.exp((rate - payout - variance / 2) * steps + np.sqrt(variance * steps) * normals)
+    drift = (rate - payout - variance / 2) * steps
+    return floats(np.exp(drift + np.sqrt(variance * steps) * normals))
 
 
 def _firm_values(scenario: Scenario, times: Floats, growth: Floats) -> Floats:
@@ -102,7 +103,7 @@ def _firm_values(scenario: Scenario, times: Floats, growth: Floats) -> Floats:
     values = np.full((CANDIDATES, times.size), firm_to_face(scenario))
     for step in range(times.size - 1):
         values[:, step + 1] = np.maximum(values[:, step] - sold[step], 0.0) * growth[:, step]
-    return scenario.debt_face * values
+    return floats(scenario.debt_face * values)
 
 
 def is_open_at_any_time(scenario: Scenario, outcome: str) -> bool:

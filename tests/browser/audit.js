@@ -23,7 +23,7 @@
     const [dark, light] = [element instanceof SVGElement ? style.fill : style.color, background(element)]
       .map(luminance).sort();
     if ((light + 0.05) / (dark + 0.05) < 4.5) faults.push(`contrast: ${describe(element)}`);
-    const frame = element.closest(".chart, .card, .side, #your-inputs, #your-answer, #portfolio, main")?.getBoundingClientRect();
+    const frame = element.closest(".chart, .card, aside, .masthead, .scenario-tools, #your-inputs, #your-answer, #portfolio, main")?.getBoundingClientRect();
     const box = element.getBoundingClientRect();
     const isOutside = frame && (box.right > frame.right + 1 || box.left < frame.left - 1);
     if (isOutside && !element.closest("section:not(.card) > .table, div > .table")) {

@@ -76,15 +76,15 @@ def test_zoom_and_camera_outlast_an_update_and_both_sides_share_them(tab):
         mouse.down()
         mouse.move(box["x"] + 300, box["y"] + 125, steps=3)
         mouse.up()
-    dashboard.until_chart("exogenous-duration-chart", "plot.layout.scene.camera.eye.x !== 0.42")
+    dashboard.until_chart("exogenous-duration-chart", "plot.layout.scene.camera.eye.x !== 0.55")
     eye = "plot._fullLayout.scene._scene.getCamera().eye"
     zoom = dashboard.chart("price-curve", "plot.layout.xaxis.range")
     camera = dashboard.chart("exogenous-duration-chart", eye)
-    height = dashboard.chart("endogenous-duration-chart", "plot.data[1].z[0]")
+    height = dashboard.chart("endogenous-duration-chart", "plot.data[0].z[9][30]")
     assert 60 < zoom[0] < zoom[1] < 250
 
     dashboard.type("volatility", 40)
-    dashboard.until_chart("endogenous-duration-chart", f"plot.data[1].z[0] !== {height}")
+    dashboard.until_chart("endogenous-duration-chart", f"plot.data[0].z[9][30] !== {height}")
     assert dashboard.chart("price-curve", "plot.layout.xaxis.range") == zoom
     for side in SIDES:
         assert dashboard.chart(f"{side}-duration-chart", eye) == pytest.approx(camera, abs=1e-3)

@@ -128,7 +128,7 @@ def test_a_firm_of_several_assets_shows_its_progress_and_can_be_cancelled(tab):
     tab.visit("?page=sensitivities&sweep=tornado&maturity=1&call=never&conversion_ratio=0")
     tab.control("asset_count").fill("40")
     tab.page.wait_for_function(
-        "document.body.dataset.working === 'true' && document.querySelector('progress').value > 0"
+        "document.querySelector('[data-working=true] #work progress')?.value > 0"
     )
     tab.button("Cancel").click()
     expect(tab.page.locator("#status")).to_contain_text("Cancelled")

@@ -65,7 +65,7 @@ def test_every_disabled_control_says_why(changes):
     answer = ask(**changes, tolerance="1e-3")
     names = [field.id for field in fields.INPUTS if field.has_control]
     disabled = [name for name in names if answer.props[f"{name}-field"]["disabled"]]
-    assert "barrier" in disabled
+    assert ("barrier" if "exogenous_rule" in changes else "exogenous_recovery") in disabled
     assert all(answer.text(f"{name}-note") for name in disabled)
 
 

@@ -16,6 +16,7 @@ from pricing import (
     price_instrument,
 )
 from pricing.analytics.outputs import default_boundary
+from pricing.analytics.recovery_matching import with_recovery
 from tests.callbacks.asking import CURVE, DATED, SMALL, Answer, act, ask, values
 from tests.reference import changed, reference
 
@@ -55,23 +56,28 @@ def test_every_view_is_a_valid_figure_with_a_title_and_named_axes(changes):
     assert answer.figures()
     for figure in answer.figures().values():
         layout = go.Figure(figure).layout
-        axes = layout.scene if "scene" in figure["layout"] else layout
         assert layout.title.text
-        assert axes.xaxis.title.text or axes.yaxis.title.text
+        if "scene" in figure["layout"]:
+            assert layout.meta["axes"]["xaxis"] in [each.text for each in layout.scene.annotations]
+        else:
+            assert layout.xaxis.title.text or layout.yaxis.title.text
 
 
 def test_the_opening_page_has_one_price_and_two_durations():
     answer = ask()
     assert answer.text("endogenous-price") == answer.text("exogenous-price") == "89.54"
-    assert answer.text("verdict-detail") == "The barrier model's duration is 2.4 years longer."
+    assert answer.text("verdict-detail") == (
+        "The barrier model's duration is 2.3 years longer, and its default probability is 64% "
+        "against 40%."
+    )
     names = {trace.get("name") for trace in answer.figures()["endogenous-map"]["data"]}
     assert {"Default", "Call", "Forced conversion"} <= names
 
 
 def test_without_a_match_the_users_barrier_is_used_and_the_page_says_why():
-    answer = ask(recovery=90, barrier=70)
-    assert "your barrier of 70.00" in answer.text("verdict")
-    assert "Lower the recovery" in answer.text("verdict-detail")
+    answer = ask(recovery=90, barrier=70, match_by="barrier")
+    assert "Your barrier of 70.00" in answer.text("verdict-detail")
+    assert "Lower the recovery" in answer.text("exogenous-remark")
     assert not answer.props["barrier-field"]["disabled"]
 
 
@@ -95,7 +101,8 @@ def test_a_pinned_bond_stays_on_the_chart_and_the_headline_shows_the_change():
 
 def test_a_sweep_holds_the_matched_barrier_or_solves_it_again_as_asked():
     # With an engine chosen, each point is priced to the tolerance.
-    today, swept = sides(SMALL), SWEEP | {"across": "payout", "exogenous_engine": "lattice"}
+    swept = SWEEP | {"across": "payout", "exogenous_engine": "lattice", "match_by": "barrier"}
+    today = sides(SMALL | {"match_by": "barrier"})
     held, again = (ask(**swept, sweep_barrier=how) for how in ("held", "solved"))
     payout = {"payout": held.line("sweep-left", "Exogenous")["x"][-1] / 100}
     expected = price(changed(today["exogenous"], firm=payout)).clean_price
@@ -108,12 +115,23 @@ def test_a_sweep_holds_the_matched_barrier_or_solves_it_again_as_asked():
     assert "solved again" in again.text("sweep-barrier-note")
 
 
+def test_a_sweep_of_recovery_moves_the_solved_one_with_it():
+    today = sides(SMALL)["exogenous"]
+    line = ask(**SWEEP, across="recovery", exogenous_engine="lattice").line(
+        "sweep-left", "Exogenous"
+    )
+    moved = with_recovery(today, today.default.recovery.rate + (line["x"][6] - 60) / 100)
+    assert line["y"][6] == pytest.approx(price(moved).clean_price, abs=1e-3)
+
+
 def test_a_sweep_matches_where_it_can_even_if_today_it_cannot():
-    answer = ask(**SWEEP, recovery=99, across="recovery", sweep_barrier="solved")
+    answer = ask(
+        **SWEEP, match_by="barrier", recovery=99, across="recovery", sweep_barrier="solved"
+    )
     gaps = answer.line("sweep-right", "Difference")["y"]
     assert (gaps[10], gaps[-1]) == (pytest.approx(0, abs=0.01), None)
-    assert "No barrier matches" in answer.figures()["sweep-left"]["layout"]["title"]["text"]
-    assert ["The matched barrier is", "Solved again"] in answer.caption["Sensitivities"]
+    assert "cannot match" in answer.figures()["sweep-left"]["layout"]["title"]["text"]
+    assert ["The match is", "Solved again"] in answer.caption["Sensitivities"]
 
 
 @pytest.mark.parametrize(("test", "boundary"), [("before_coupon", 8), ("after_coupon", 16)])
@@ -130,7 +148,7 @@ def test_the_cash_flow_rules_default_boundary_is_the_coupon(test, boundary):
     [("hedging", "hedging-exogenous-table"), ("instruments", "instrument-exogenous-remark")],
 )
 def test_other_pages_also_say_when_prices_are_not_matched(page, element):
-    assert "not matched" in ask(**SMALL, recovery=99, page=page).text(element)
+    assert "not matched" in ask(**SMALL, recovery=99, match_by="barrier", page=page).text(element)
 
 
 def test_a_point_that_cannot_be_priced_is_a_gap_with_a_reason():

@@ -41,7 +41,8 @@ def test_a_link_and_a_file_each_give_back_the_whole_view(held):
 
 
 def test_a_link_holds_only_what_differs_in_readable_words():
-    assert links.query(values(volatility=30, page="hedging")) == "v=1&volatility=30&page=hedging"
+    found = links.query(values(volatility=30, page="hedging"))
+    assert found == "v=1&volatility=30&match_by=recovery&page=hedging"
 
 
 def test_a_version_1_link_means_the_same_bond_whatever_the_page_opens_on(monkeypatch):
@@ -121,7 +122,10 @@ def test_every_exhibit_opens_in_the_dashboard_whole(exhibit):
     outcome = act("open_exhibit", held=values(page="papers", exhibit=exhibit.id))
     assert outcome["values"]["page"] == "compare"
     assert form.read_question(outcome["values"]).endogenous.scenario.rates.model
-    assert loading.not_held(exhibit.dashboard_scenario, outcome["values"]) == []
+    # Where the exhibit solves for its barrier, the solved one replaces the first guess.
+    solves = exhibit.dashboard_scenario.to_dict().get("compare", {}).get("match", False)
+    changed = loading.not_held(exhibit.dashboard_scenario, outcome["values"])
+    assert changed == ["compare.default.level"] * solves
 
 
 def test_a_damaged_file_keeps_what_is_valid_and_names_the_rest():

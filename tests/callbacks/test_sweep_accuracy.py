@@ -43,7 +43,7 @@ def test_a_curve_is_within_its_stated_error_of_accurate_prices(bond, output, acr
     for n, x in list(enumerate(lines["endogenous"]["x"]))[1::5]:
         moved = question(bond | {across: x})
         if barrier == "held":
-            moved = outputs.holding_barrier(moved, today.exogenous.scenario)
+            moved = outputs.holding_match(moved, today)
         for side, exact in outputs.readings(compare(moved), output).items():
             if np.isfinite(exact.value):
                 expected, compared = OUTPUTS[output].scale * exact.value, compared + 1

@@ -80,7 +80,7 @@ def test_a_call_that_starts_at_maturity_is_no_call():
 
 
 def test_auto_hands_a_bond_that_is_slow_on_the_lattice_to_the_spectral_engine():
-    long_and_wild = random_scenario(10655)
+    long_and_wild = random_scenario(11196)
     result, rough = price(long_and_wild), price(long_and_wild, "lattice", 1e-3)
     assert (result.engine, result.converged) == ("spectral", True)
     assert result.dirty_price == pytest.approx(rough.dirty_price, abs=rough.error_estimate)
