@@ -66,12 +66,15 @@ window.dash_clientside.downloads = (() => {
     const read = (text) => (SHOWN_NUMBER.test(text) ? Number(text.replace("−", "-").replace(/,/g, "")) : text);
     const cells = [...button.parentElement.querySelector("table").rows].map((row) => [...row.cells].map((each) => {
       const own = each.cloneNode(true);
-      const notes = [...own.querySelectorAll("small, sup")].map((part) => part.parentNode.removeChild(part).textContent);
-      return [own.textContent.trim(), notes.join(" ").trim()];
+      for (const footnote of own.querySelectorAll("sup")) footnote.remove();
+      const small = own.querySelector("small");
+      small?.remove();
+      const [, kind = "note", note = small?.textContent] = small?.textContent.match(/^([a-z]+) (\S*\d)$/) || [];
+      return [own.textContent.trim(), note, kind];
     }));
-    const hasNotes = (column) => cells.some((row) => row[column]?.[1]);
+    const kindIn = (column) => cells.find((row) => row[column]?.[1])?.[column][2];
     const rows = cells.map((row, n) => row.flatMap(([text, note], column) => (
-      [n ? read(text) : text, ...(hasNotes(column) ? [n ? read(note) : note || `${text}, note`] : [])])));
+      (n ? [read(text), read(note)] : [text, note || `${text}, ${kindIn(column)}`]).slice(0, kindIn(column) ? 2 : 1))));
     const heading = button.closest(".card, .row, section, .view").querySelector("h2, h3");
     const title = heading?.textContent || "Table";
     saveRows(title, ["Table", title], rows);

@@ -5,6 +5,7 @@ window.dash_clientside.report = (() => {
   const app = window.dash_clientside;
   const SIZE = { width: 500, height: 290 };
   const WIDE = { width: 1020, height: 440 };
+  const LONG_VALUE = 45; // characters
   const LOOK_MS = 100;
   const STYLES = /\/(theme|page|content|report|your_bond|portfolio)\.css/;
   const LEFT_OUT = "button, #portfolio-inputs, #portfolio-work, #portfolio-bonds, #your-inputs, #your-next, #your-assumed, .options, .toolbar, .corrections, .chart-tools, [hidden]";
@@ -28,7 +29,7 @@ window.dash_clientside.report = (() => {
       "section",
       { className: "row inputs" },
       element("header", {}, element("h2", {}, heading)),
-      element("dl", {}, ...pairs.map(([label, text]) => element("div", {}, element("dt", {}, label), element("dd", {}, text)))),
+      element("dl", {}, ...pairs.map(([label, text]) => element("div", { className: text.length > LONG_VALUE ? "long" : "" }, element("dt", {}, label), element("dd", {}, text)))),
     );
   }
 

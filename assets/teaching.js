@@ -14,6 +14,8 @@ window.dash_clientside.teaching = (() => {
     for (const part of document.querySelectorAll("[data-enlarged]")) delete part.dataset.enlarged;
     const frame = id && document.getElementById(id).parentElement;
     if (frame && frame !== before) {
+      const { left } = frame.closest("#your-answer, main").getBoundingClientRect();
+      document.documentElement.style.setProperty("--enlarged-left", `${left}px`);
       frame.dataset.enlarged = "";
       (frame.closest(".row") || frame.parentElement).dataset.enlarged = "row";
     }

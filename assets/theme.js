@@ -62,6 +62,7 @@ window.dash_clientside.theme = (() => {
   function toggle(name) {
     root.dataset[name] = root.dataset[name] === "on" ? "off" : "on";
     stored(name, root.dataset[name]);
+    if (name === "present") window.dash_clientside.teaching.enlarge();
     window.dash_clientside.charts.redraw();
   }
 

@@ -10,7 +10,7 @@ from pricing.analytics.outputs import default_boundary
 
 _SAME_PRICE = 0.005  # A smaller gap would print as zero.
 # A gap is worth saying if it is at least this large, and this share of the larger figure.
-_DURATION_GAP, _PROBABILITY_GAP = (0.1, 0.05), (0.01, 0.1)
+_DURATION_GAP, _PROBABILITY_GAP = (0.2, 0.05), (0.01, 0.1)
 
 
 def boundary(result: Result) -> str:

@@ -227,6 +227,9 @@ def _remark(result: Result) -> str:
         return f"{words} Inputs about its future have no effect."
     if words := _if_negative(result):
         return words
+    recovery = scenario.default.recovery
+    if recovery and (recovery.of, recovery.rate) == ("host", 1) and result.default_probability:
+        return "Holders recover the whole host bond, so default costs them nothing."
     is_all_debt = scenario.firm.debt is None
     if (
         is_all_debt

@@ -28,7 +28,7 @@ def idle_inputs(result: Result) -> str:
         floor = f"{100 * share:.4g}%"
         found.append(f"Recovery has no effect below {floor}: holders can always convert into that.")
     elif (chance := result.default_probability) is not None and chance < _REMOTE_PROBABILITY:
-        found.append("Default is too remote for Recovery or the firm's risk to matter much.")
+        found.append("In this model default is too remote for Recovery to matter.")
     if scenario.rates.sigma == 0:
         found.append("Correlation has no effect while rate volatility is 0.")
     if scenario.rates.kappa == 0 and not scenario.rates.curve:

@@ -100,7 +100,7 @@ _EQUITY = Lesson("Equity as an option on the firm", "Why shareholders like risk.
         "the 100 that it owes.")),
     Step({"page": "sensitivities", "output": "equity", "across": "firm_value"}, "sweep-left",
          lambda look: (
-        "Here is equity itself, in blue. It has a call's curve: flat at zero where shareholders "
+        "Here is equity itself. It has a call's curve: flat at zero where shareholders "
         f"would walk away, worth {_equity(look)} at 130, and rising one for one with a safe "
         "firm.")),
 ))

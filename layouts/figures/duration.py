@@ -27,6 +27,7 @@ _WHOLE_STEPS = [step for step in range(1, _PARTS) if _PARTS % step == 0]
 _TITLE, _GAP_TITLE = "Duration (years)", "Difference (years)"
 _POSITIVE = ("#e9e2bd", "#93c7a6", "#469f9b", "#2a7086", "#24425e")
 _NEGATIVE = "#8d2a5b"
+_LEAST_GAP = 0.5  # years, for the deepest colour: a smaller scale would colour noise
 _NEUTRAL = "#ece8de"
 _WHY_NEGATIVE = "Negative where higher rates help the firm more than they hurt the bond."
 # Duration jumps on a default boundary. One that a grid finds is only known to within its cell.
@@ -49,7 +50,7 @@ def difference_figures(comparison: Comparison, kind: str) -> list[Figure]:
     """The difference, and beside it both durations along today's short rate."""
     field = _sample(list(comparison.results.values()), kind)
     scale = _scale([field])
-    reach = max(-scale.low, scale.high)
+    reach = max(-scale.low, scale.high, _LEAST_GAP)
     blue, orange = (model.colour for model in style.MODELS.values())
     key = Key(_GAP_TITLE, scale, [[0, blue], [0.5, _NEUTRAL], [1, orange]], Range(-reach, reach))
     subtitle = "Orange where the exogenous is longer, blue where shorter. Both firms are alive."

@@ -79,4 +79,6 @@ def line_chart(
     longest = max((len(look.name) for look in named), default=0)
     layout["margin"]["r"] = 16 + round(_PIXELS_PER_LETTER * longest)
     layout["hovermode"] = "x unified"
+    if len({marker["marker"]["color"] for marker in markers}) > 1:
+        markers[0]["marker"]["size"] += 5  # It then shows around a dot that lies on top of it.
     return {"data": [*map(_trace, _told_apart(drawn)), *markers], "layout": layout}

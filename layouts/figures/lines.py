@@ -14,7 +14,7 @@ from pricing.numerics.arrays import Floats
 
 SOLID: Figure = {"width": 2.2}
 # The second model's, so that the first shows through wherever they agree.
-DASHED: Figure = {"width": 2.2, "dash": "7px,4px"}
+DASHED: Figure = {"width": 2.2, "dash": "6px,5px"}
 REFERENCE: Figure = {"width": 1.2, "dash": "dot"}
 SPIKE: Figure = {"spikecolor": style.RULE, "spikethickness": 1, "spikedash": "solid"}
 # The height of a line's label, as a share of the plot's.

@@ -132,12 +132,14 @@ def _todays_flag(field: Field) -> list[Figure]:
 def _as_contours(layout: Figure, trace: Figure, field: Field, key: Key) -> Figure:
     firm, rate, scale = field.firm_span, field.rate_span, key.colour_span or key.span
     step = style.round_step(scale.high - scale.low, 14)
+    # With colours on either side of zero, it lies in the middle of a band.
+    first = step * (np.floor(scale.low / step) + 0.5) if key.colour_span else scale.low + step
     contours = trace | {
         "type": "contour",
         "zmin": scale.low,
         "zmax": scale.high,
         "autocontour": False,
-        "contours": {"start": scale.low + step, "end": scale.high - step / 2, "size": step},
+        "contours": {"start": float(first), "end": scale.high - step / 4, "size": step},
         "line": {"color": "rgba(255,255,255,0.7)", "width": 0.7},
     }
     layout["xaxis"] = style.bottom_axis(style.FIRM_AXIS, firm)

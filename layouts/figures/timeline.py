@@ -50,7 +50,7 @@ def _figure(side: str, result: Result, found: Timeline, now: float) -> Figure:
     endings, taken = [], np.zeros((ROWS, COLUMNS), bool)
     for n, path in enumerate(found.paths):
         times, name = found.times[: path.firm_values.size], f"Path {'ABC'[n]}"
-        traces += _path(name, times, path.firm_values, now, _INKS[n])
+        traces += _path(name, times, path.firm_values, now, _INKS[n], up)
         endings.append(f"{name[-1]} {_ENDINGS[path.outcome]}")
         taken |= _passed(times, path.firm_values, across, up)
     traces.append(style.today_marker(0.0, scenario.firm.value, cliponaxis=False))
@@ -110,12 +110,14 @@ def _band(
     return [area, *edges]
 
 
-def _path(name: str, times: Floats, values: Floats, now: float, ink: str) -> list[Figure]:
+def _path(
+    name: str, times: Floats, values: Floats, now: float, ink: str, up: Range
+) -> list[Figure]:
     past = int(times.searchsorted(now + 1e-9))
     line = {"type": "scatter", "mode": "lines", "name": name, "line": {"color": ink, "width": 1.4}}
     line["hovertemplate"] = name + _HOVER
     x, y = style.points(times), style.points(values, 2)
-    end = style.today_marker(float(x[-1]), float(y[-1]), ink, name=name, cliponaxis=False)
+    end = style.today_marker(float(x[-1]), float(y[-1].clip(*up)), ink, name=name, cliponaxis=False)
     end |= {"mode": "markers+text", "text": [f"<b>{name[-1]}</b>"]}
     end |= {"textfont": {"color": style.PAPER, "size": 10}}
     end["marker"]["size"] = 16

@@ -17,7 +17,7 @@ from pricing.engines.solution import firm_to_face
 from pricing.model.contract import assets_of
 from pricing.model.decisions import OUTCOME_NAMES
 from pricing.model.scenario import Scenario
-from pricing.numerics.arrays import Floats, Integers, floats
+from pricing.numerics.arrays import Flags, Floats, Integers, floats
 from pricing.result import Result
 
 CANDIDATES = 400
@@ -52,7 +52,8 @@ def timelines(results: Mapping[str, Result]) -> dict[str, Timeline]:
         side: _ends(results[side], dates[side], regions[side], times, values[side])
         for side in results
     }
-    chosen = _telling(list(ends.values()), times.size)
+    ceiling = next(iter(results.values())).firm_value_range[1]
+    chosen = _telling(list(ends.values()), np.maximum(*values.values()) > ceiling)
     return {
         side: Timeline(
             dates[side],
@@ -66,6 +67,8 @@ def timelines(results: Mapping[str, Result]) -> dict[str, Timeline]:
 
 def _dates(scenario: Scenario) -> Floats:
     dates = scenario.decision_dates
+    if scenario.default.rule == "growing_barrier":  # It moves between the dates too.
+        dates = np.linspace(0, scenario.maturity, _MOST_DATES // 2 + 1)
     if dates.size > _MOST_DATES:
         dates = dates[np.unique(np.linspace(0, dates.size - 1, _MOST_DATES).round().astype(int))]
     return dates
@@ -133,14 +136,19 @@ def _ends(
     return np.minimum(steps, times.size - 1), outcomes
 
 
-def _telling(ends: list[tuple[Integers, np.ndarray]], count: int) -> list[int]:
+def _telling(ends: list[tuple[Integers, np.ndarray]], is_off_chart: Flags) -> list[int]:
     """A path that defaults under one model alone, one under both and one under neither."""
     (left_steps, left), (right_steps, right) = ends
     defaults = (left == "default").astype(int) + (right == "default")
-    lasts, chosen = np.minimum(left_steps, right_steps) / count, list[int]()
+    count, chosen = is_off_chart.shape[1], list[int]()
+    lasts, longest = (
+        np.minimum(left_steps, right_steps) / count,
+        np.maximum(left_steps, right_steps),
+    )
+    leaves = (is_off_chart & (np.arange(count) <= longest[:, None])).any(axis=1)
     # Paths that end at different times are the easiest to tell apart.
     for models, share in ((1, 0.55), (2, 0.2), (0, 0.35)):
-        misfit = np.abs(lasts - share) + (defaults != models)
+        misfit = np.abs(lasts - share) + leaves + 2 * (defaults != models)
         misfit[chosen] = np.inf
         chosen.append(int(misfit.argmin()))
     return chosen

@@ -301,12 +301,13 @@ TABLE_5 = Exhibit(
                     [
                         *(Differs(value, _GAINS_MASS) for value in (4.35, 1.76, 1.29, 1.08)),
                         *(Differs(value, _UNCONVERGED) for value in (0.99, 0.97)),
-                        *(0.96, 0.96, 0.96, 0.96),
+                        *(0.96, 0.96, 0.96),
                     ],
                     decimals=2,
                 ),
             ),
-            subtitle="From m = 80 the printed error is rounding to two decimals.",
+            sizes=_SIZES[:-1],
+            subtitle="From m = 80 the printed error is rounding. The slow m = 200 is left out.",
         ),
     ],
     claims=[

@@ -139,6 +139,15 @@ def test_a_table_downloads_as_numbers(tab):
     assert float(slope) == pytest.approx(result.spread_rate_slope, abs=0.005)
 
 
+def test_a_papers_printed_values_download_in_a_column_of_their_own(tab):
+    tab.visit("?page=papers&exhibit=acharya-carpenter-table-1")
+    button = tab.page.locator("#exhibit-findings").get_by_role("button", name="CSV").first
+    _, (header, first, *_) = table_of(tab.downloaded(button))
+    spread = next(n for n, title in enumerate(header) if title.startswith("Spread"))
+    assert header[spread + 1] == f"{header[spread]}, printed"
+    assert (float(first[spread]), first[spread + 1]) == (pytest.approx(714.6, abs=0.6), "720")
+
+
 def test_a_pair_is_one_picture_with_the_caption_that_was_chosen(tab):
     tab.curves_only().visit(OPENING)
     words = {}

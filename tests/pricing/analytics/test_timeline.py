@@ -35,12 +35,20 @@ def test_the_edges_are_those_of_the_map_at_the_expected_rate():
 @pytest.mark.parametrize("changes", [{}, {"frequency": "continuous"}])
 def test_as_many_paths_default_as_the_engine_says_when_the_rate_is_certain(changes, monkeypatch):
     monkeypatch.setattr(timeline, "CANDIDATES", 4000)
-    monkeypatch.setattr(timeline, "_telling", lambda ends, count: range(4000))
+    monkeypatch.setattr(timeline, "_telling", lambda *_: range(4000))
     found = compared(scenario_with(STRAIGHT | {"rate_volatility": 0} | changes))
     for side, line in timeline.timelines(found.results).items():
         share = np.mean([path.outcome == "default" for path in line.paths])
         # Three standard errors, and the crossings that fall between two steps.
         assert share == pytest.approx(found.results[side].default_probability, abs=0.045)
+
+
+def test_a_growing_barrier_starts_at_todays_level():
+    rule = {"exogenous_rule": "growing_barrier", "barrier": 100, "match": [], "payout": 0}
+    found = compared(scenario_with(STRAIGHT | rule | {"firm_value": 103, "coupon": 0}))
+    line = timeline.timelines(found.results)["exogenous"]
+    assert (line.dates[0], line.regions["default"].upper[0]) == (0, pytest.approx(100))
+    assert all(path.firm_values.size > 1 for path in line.paths)
 
 
 @pytest.mark.parametrize("preset", ["several_assets", "typical_high_yield", "soft_call"])

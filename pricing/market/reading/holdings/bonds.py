@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import unicodedata
 from collections import Counter
 from functools import cache, partial
 
@@ -208,4 +209,4 @@ class Bonds:
 
 
 def _code(currency: str) -> str:
-    return currency[:20].upper()
+    return unicodedata.normalize("NFKC", currency[:20]).upper().rstrip(".")

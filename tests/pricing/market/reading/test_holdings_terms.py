@@ -93,6 +93,11 @@ def test_a_price_at_odds_with_its_market_value_is_noted():
     assert "98.5 per 100 of par, but the price is 0.985" in odd.notes[0]
 
 
+def test_one_currency_typed_in_several_ways_is_one():
+    rows = ({"Currency": code} for code in ("USD", "usd.", "\uff35\uff33\uff24"))
+    assert {bond.currency for bond in read(*rows).bonds} == {"USD"}
+
+
 def test_several_currencies_are_warned_of_and_sized_in_one():
     home = {"Currency": "USD", "Par": 2000, "Market Value": 1970}
     rows = home, home, {"Currency": "EUR", "Par": 2000, "Market Value": 2300}
