@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import argparse
 import asyncio
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future, InvalidStateError
+from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
 from pricing.errors import ScenarioError, invalid
@@ -15,6 +16,8 @@ Found = TypeVar("Found")
 _CONNECT_SECONDS = 10.0
 # Workers that were started with the scheduler take a moment to join it.
 _JOIN_SECONDS = 10.0
+_WATCH_SECONDS = 0.5
+_LOST = "the connection to the scheduler was lost"
 
 
 def add_workers(command: argparse._ActionsContainer) -> None:
@@ -32,7 +35,8 @@ def executor_from(options: argparse.Namespace) -> Iterator[Executor | None]:
         return
     with _connect(address) as client:
         _check_workers(client, address)
-        yield _Cluster(client)
+        with _Cluster(client) as cluster:
+            yield cluster
 
 
 def _refusal(address: str, rule: str) -> ScenarioError:
@@ -101,9 +105,25 @@ class _Cluster(Executor):
     def __init__(self, client: Any) -> None:
         self._client, self._executor = client, client.get_executor(pure=False)
         self._max_workers = sum(client.nthreads().values())
+        self._pending: set[Future[Any]] = set()
+        self._is_shut = threading.Event()
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, fn: Callable[..., Found], /, *args: Any, **kwargs: Any) -> Future[Found]:
         if self._client.status != "running":
-            raise BrokenExecutor("the connection to the scheduler was lost")
+            raise BrokenExecutor(_LOST)
         future: Future[Found] = self._executor.submit(fn, *args, **kwargs)
+        self._pending.add(future)
+        future.add_done_callback(self._pending.discard)
         return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._is_shut.set()
+
+    def _watch(self) -> None:
+        """Dask never settles a future that was submitted just as the connection went."""
+        while not self._is_shut.wait(_WATCH_SECONDS):
+            if self._client.status != "running":
+                for future in self._pending.copy():
+                    with suppress(InvalidStateError):
+                        future.set_exception(BrokenExecutor(_LOST))

@@ -4,12 +4,13 @@ import json
 import socket
 import sys
 from argparse import Namespace
+from concurrent.futures import Future
 
 import distributed
 import pytest
 
 from app import main
-from pricing.commands._workers import executor_from
+from pricing.commands._workers import _Cluster, executor_from
 from pricing.market.workers import map_in_order
 from tests.pricing.market.test_book import EXAMPLE, row, table
 
@@ -101,6 +102,17 @@ def test_a_scheduler_that_goes_away_leaves_a_message_in_each_row(monkeypatch):
         rest = list(results)
     assert len(rest) == 4999
     assert "returned no result" in rest[-1]
+
+
+def test_work_that_is_sent_as_the_connection_goes_is_not_awaited_for_ever():
+    sender = Namespace(submit=lambda *_: Future())
+    client = Namespace(
+        status="running", nthreads=lambda: {"a": 1}, get_executor=lambda pure: sender
+    )
+    with _Cluster(client) as cluster:
+        future = cluster.submit(abs, -1)
+        client.status = "connecting"
+        assert "was lost" in str(future.exception(timeout=30))
 
 
 @pytest.mark.parametrize("is_listening", [False, True])
