@@ -95,6 +95,8 @@ class _Queue:
                 if len(self._turns) >= MOST_REQUESTS:
                     raise Busy
                 self._turns.append(turn)
+                # A slow one that comes back from waiting for another's work needs a place again.
+                is_slow, turn.is_slow = is_slow or turn.is_slow, False
             if is_slow and not turn.is_slow:
                 if sum(each.is_slow for each in self._turns) >= MOST_SLOW:
                     raise Busy

@@ -107,3 +107,13 @@ def test_a_cached_answer_needs_no_place_in_the_queue(monkeypatch):
     monkeypatch.setattr(turns, "MOST_REQUESTS", 0)
     assert ask(**SMALL, volatility=46).props == before.props
     assert ask(**SMALL, volatility=47).status == str(turns.Busy())
+
+
+def test_a_slow_request_that_left_the_queue_cannot_come_back_past_the_limit(monkeypatch):
+    monkeypatch.setattr(turns, "MOST_SLOW", 1)
+    queue, (first, second) = turns._Queue(), (turns.Turn(lambda: None) for _ in range(2))
+    queue.join(first, is_slow=True)
+    queue.leave(first)
+    queue.join(second, is_slow=True)
+    with pytest.raises(turns.Busy):
+        queue.join(first)
