@@ -163,5 +163,5 @@ window.dash_clientside.gate = (() => {
     }, true);
   }
 
-  return { request, answered, failed, cancel: () => stop(CANCELLED), retry: () => send(false) };
+  return { request, answered, failed, cancel: () => stop(CANCELLED), retry: () => send(false), isPointerDown: () => isPointerDown };
 })();

@@ -25,7 +25,6 @@ window.dash_clientside.view = (() => {
   const followed = {}; // each control with a follow-up -> the value that the others agree with
   let count = 0;
   let gesture = null; // the control that was last changed, and when
-  let isPointerDown = false;
 
   const isSame = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -137,7 +136,7 @@ window.dash_clientside.view = (() => {
   function changed(control, value) {
     if (isSame(values[control], value)) return;
     // One drag, or one run of keys, is one step for the Back button.
-    const goesOn = gesture?.control === control && (isPointerDown || performance.now() - gesture.at < SAME_GESTURE_MS);
+    const goesOn = gesture?.control === control && (app.gate.isPointerDown() || performance.now() - gesture.at < SAME_GESTURE_MS);
     if (!goesOn) app.address.startEntry();
     gesture = { control, at: performance.now() };
     values = { ...values, [control]: value };
@@ -147,9 +146,7 @@ window.dash_clientside.view = (() => {
   // A page that asks the server by itself says when it is waiting.
   const isBusy = () => document.body.dataset.state !== "idle" || Boolean(document.querySelector(".view:not([hidden]) [aria-busy=true]"));
 
-  addEventListener("pointerdown", () => { [isPointerDown, gesture] = [true, null]; }, true);
-  for (const release of ["pointerup", "pointercancel"]) addEventListener(release, () => { isPointerDown = false; }, true);
-  addEventListener("popstate", () => { gesture = null; });
+  for (const ends of ["pointerdown", "popstate"]) addEventListener(ends, () => { gesture = null; }, true);
 
   return { isBusy, open, changed, answered, failed, act, start, load, choose, visit, refresh, notify, value: (name) => values[name] };
 })();
