@@ -229,7 +229,7 @@ def _remark(result: Result) -> str:
         return words
     recovery = scenario.default.recovery
     if recovery and (recovery.of, recovery.rate) == ("host", 1) and result.default_probability:
-        return "Holders recover the whole host bond, so default costs them nothing."
+        return "Holders recover the whole host bond, so default costs them no promised payment."
     is_all_debt = scenario.firm.debt is None
     if (
         is_all_debt
